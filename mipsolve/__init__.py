@@ -1,0 +1,3 @@
+"""mipsolve: a solver for mixed-integer linear programs."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,85 @@
+"""Check a point against a problem. Nothing here depends on how the point was found."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mipsolve.jit import Floats
+from mipsolve.model import Model
+from mipsolve.problem import Problem, extend_point, from_model
+from mipsolve.tolerances import FEASIBILITY, ROUNDOFF
+
+
+@dataclass(frozen=True)
+class Violation:
+    """`index` is a row for the kind "row", a set for "set", an indicator for "indicator", and else a column."""
+
+    kind: str
+    index: int
+    amount: float
+
+
+def _set_excess(members: Floats, kind: int) -> float:
+    """The largest member left outside the best run of `kind` neighbours."""
+    sizes = np.abs(members)
+    if len(sizes) <= kind:
+        return 0.0
+    first = int(np.argmax(sizes if kind == 1 else sizes[:-1] + sizes[1:]))
+    return float(np.delete(sizes, slice(first, first + kind)).max())
+
+
+def _excesses(problem: Problem, values: Floats) -> dict[str, Floats]:
+    activity = problem.matrix @ values
+    rows = np.maximum(problem.row_lower - activity, activity - problem.row_upper)
+    if rows.max(initial=0) > FEASIBILITY:
+        rows -= ROUNDOFF * (abs(problem.matrix) @ np.abs(values))
+    excesses = {
+        "row": rows,
+        "bound": np.maximum(problem.lower - values, values - problem.upper) - ROUNDOFF * np.abs(values),
+        "integrality": np.where(problem.integer, np.abs(values - np.round(values)), 0.0),
+    }
+    if rules := problem.disjunctions:
+        semi = values[rules.semi_column]
+        outside = np.maximum(rules.semi_lower - semi, semi - rules.semi_upper)
+        excesses["semi-continuity"] = np.zeros(len(values))
+        excesses["semi-continuity"][rules.semi_column] = np.minimum(np.abs(semi), outside)
+        members = np.split(values[rules.set_column], rules.set_start[1:-1])
+        excesses["set"] = np.array([_set_excess(*pair) for pair in zip(members, rules.set_kind, strict=False)])
+        switched = np.abs(values[rules.switch_column] - rules.switch_value) < 0.5
+        excesses["indicator"] = np.where(switched, np.abs(values[rules.slack_column]), 0.0)
+    return excesses
+
+
+def violations(problem: Problem, values: Floats, tolerance: float = FEASIBILITY) -> list[Violation]:
+    """All that the point violates, the worst first."""
+    if not np.isfinite(values).all():
+        return [Violation("bound", int(np.argmin(np.isfinite(values))), np.inf)]
+    found = [
+        Violation(kind, int(index), float(excess[index]))
+        for kind, excess in _excesses(problem, values).items()
+        for index in np.flatnonzero(excess > tolerance)
+    ]
+    return sorted(found, key=lambda violation: -violation.amount)
+
+
+def is_feasible(problem: Problem, values: Floats, tolerance: float = FEASIBILITY) -> bool:
+    if not np.isfinite(values).all():
+        return False
+    return all(excess.max(initial=0) <= tolerance for excess in _excesses(problem, values).values())
+
+
+def model_violations(model: Model, values: Floats, tolerance: float = FEASIBILITY) -> list[Violation]:
+    return violations(from_model(model), extend_point(model, values), tolerance)
+
+
+def describe(model: Model, violation: Violation) -> str:
+    """The violation in the model's own names."""
+    if violation.kind == "row":
+        subject = f"row {model.row_names[violation.index]}"
+    elif violation.kind == "set":
+        subject = f"special ordered set {model.sets[violation.index].name}"
+    elif violation.kind == "indicator":
+        subject = f"indicator row {model.row_names[model.indicators[violation.index].row]}"
+    else:
+        subject = f"the {violation.kind} of {model.column_names[violation.index]}"
+    return f"{subject} is violated by {violation.amount:.3g}"

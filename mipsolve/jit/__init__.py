@@ -1,0 +1,46 @@
+"""Kernels: plain Python functions that Numba compiles, and that run unchanged without it.
+
+docs/kernels.md says what a kernel may contain.
+"""
+
+from mipsolve.jit.kernel import inline, kernel
+from mipsolve.jit.primitives import ceil, floor, highest_bit, lowest_bit
+from mipsolve.jit.state import State
+from mipsolve.jit.vectors import (
+    Bytes,
+    Flags,
+    Floats,
+    Ints,
+    Longs,
+    as_floats,
+    as_ints,
+    flags,
+    floats,
+    grown,
+    ints,
+    longs,
+    small_ints,
+)
+
+__all__ = [
+    "Bytes",
+    "Flags",
+    "Floats",
+    "Ints",
+    "Longs",
+    "State",
+    "as_floats",
+    "as_ints",
+    "ceil",
+    "flags",
+    "floats",
+    "floor",
+    "grown",
+    "highest_bit",
+    "inline",
+    "ints",
+    "kernel",
+    "longs",
+    "lowest_bit",
+    "small_ints",
+]

@@ -1,0 +1,80 @@
+"""The two kernel decorators, and the fingerprint that names a kernel's machine code in the cache."""
+
+import functools
+import hashlib
+import inspect
+import types
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from mipsolve.jit import runtime
+from mipsolve.jit.state import State, is_state
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@functools.cache
+def _describe(kind: Any) -> str:
+    if not is_state(kind):
+        return str(kind)
+    fields = ",".join(f"{name}:{_describe(field.kind)}" for name, field in cast(type[State], kind).layout.items())
+    return hashlib.sha1(f"{kind.__name__}({fields})".encode(), usedforsecurity=False).hexdigest()
+
+
+class Kernel:
+    """A function, its signature, and the way it is run at present."""
+
+    def __init__(self, function: Any, inlined: bool) -> None:
+        self.function = function
+        self.inlined = inlined
+        self.symbol = f"{function.__module__}.{function.__name__}"
+        self.native: Callable[..., Any] | None = None
+        self.__doc__ = function.__doc__
+
+    def __call__(self, *arguments: Any) -> Any:
+        return (self.native or runtime.resolve(self))(*arguments)
+
+    @functools.cached_property
+    def signature(self) -> tuple[dict[str, Any], Any]:
+        """The parameters' kinds by name, and the result's kind."""
+        kinds = dict(inspect.get_annotations(self.function, eval_str=True))
+        result = kinds.pop("return")
+        return kinds, result
+
+    @functools.cached_property
+    def interface(self) -> str:
+        parameters, result = self.signature
+        return f"{self.symbol}({','.join(map(_describe, parameters.values()))}){result}"
+
+    @functools.cached_property
+    def references(self) -> dict[str, Any]:
+        """The module-level names that the body may read."""
+        scope = self.function.__globals__
+        return {name: scope[name] for name in self.function.__code__.co_names if name in scope}
+
+    @functools.cached_property
+    def callees(self) -> list["Kernel"]:
+        found = (getattr(value, "inlined_kernel", value) for value in self.references.values())
+        return [value for value in found if isinstance(value, Kernel)]
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """Covers all that enters this kernel's machine code, so that an edit recompiles only what it touches."""
+        code: types.CodeType = self.function.__code__
+        constants = [(name, value) for name, value in self.references.items() if isinstance(value, int | float | tuple)]
+        callees = [callee.fingerprint if callee.inlined else callee.interface for callee in self.callees]
+        text = repr((self.interface, code.co_code, code.co_consts, code.co_names, constants, callees))
+        return hashlib.sha1(text.encode(), usedforsecurity=False).hexdigest()[:20]
+
+
+def kernel(function: Function) -> Function:
+    """Compile a fully annotated function on its own. Python and other kernels call it by position."""
+    wrapped = Kernel(function, inlined=False)
+    runtime.register(wrapped)
+    return cast(Function, wrapped)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small, fully annotated function into each kernel that calls it. From Python it runs uncompiled."""
+    function.inlined_kernel = Kernel(function, inlined=True)  # type: ignore[attr-defined]
+    return function

@@ -1,0 +1,71 @@
+"""Load cached machine code and call it. Only llvmlite is needed for this, which starts far sooner than Numba."""
+
+import ctypes
+import functools
+import struct
+import typing
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import llvmlite.binding as llvm
+
+from mipsolve.jit.state import address_of_state, is_state
+from mipsolve.jit.vectors import ELEMENT_TYPES, address_of
+
+if TYPE_CHECKING:
+    from mipsolve.jit.kernel import Kernel
+
+_SCALAR_TYPES = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
+_RESULT_CODES = {int: "q", float: "d", bool: "?"}
+
+
+def target_machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    features = llvm.get_host_cpu_features().flatten()
+    return target.create_target_machine(cpu=llvm.get_host_cpu_name(), features=features, opt=3, jit=True)
+
+
+@functools.cache
+def _engine() -> Any:
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+
+
+def load(objects: Iterable[bytes]) -> None:
+    """Link object files into the process. Every kernel they call must be among them or loaded before."""
+    for code in objects:
+        _engine().add_object_file(llvm.ObjectFileRef.from_data(code))
+    _engine().finalize_object()
+
+
+def bind(kernel: "Kernel") -> Callable[..., Any]:
+    """Wrap a loaded kernel. Numba's convention is (result address, exception address, flattened arguments)."""
+    parameters, result = kernel.signature
+    c_types: list[Any] = [ctypes.c_void_p, ctypes.c_void_p]
+    plan = []
+    for name, kind in parameters.items():
+        element = ELEMENT_TYPES.get(kind)
+        plan.append((f"{kernel.symbol}: {name}", element, kind if is_state(kind) else None))
+        if element is None:
+            c_types.append(_SCALAR_TYPES.get(kind, ctypes.c_void_p))
+        else:
+            c_types += [ctypes.c_void_p, ctypes.c_int64]
+    function = ctypes.CFUNCTYPE(ctypes.c_int32, *c_types)(_engine().get_function_address(kernel.symbol))
+    members = typing.get_args(result)
+    unpack = struct.Struct("".join(_RESULT_CODES.get(kind, "q") for kind in members or (result,))).unpack_from
+    make_buffer = ctypes.c_int64 * (len(members) + 2)
+
+    def call(*arguments: Any) -> Any:
+        flat: list[Any] = []
+        for value, (name, element, state) in zip(arguments, plan, strict=True):
+            if element is not None:
+                flat += address_of(value, element, name), len(value)
+            else:
+                flat.append(address_of_state(value, state, name) if state else value)
+        output = make_buffer()
+        if function(output, make_buffer(), *flat) > 0:
+            raise RuntimeError(f"{kernel.symbol} raised an exception; run with MIPSOLVE_JIT=0 to see it")
+        return None if result is None else unpack(output) if members else unpack(output)[0]
+
+    return call

@@ -1,0 +1,1 @@
+"""Logical reduction: bounds, implications, probing and conflicts."""

@@ -1,0 +1,79 @@
+"""A model as the user wrote it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from mipsolve.jit import Flags, Floats, Ints
+
+INFINITE = 1e20  # a bound or right-hand side of this size or more means "none"
+
+
+@dataclass
+class SpecialOrderedSet:
+    """At most `kind` (1 or 2) members are nonzero, and they are neighbours. Members are in order of weight."""
+
+    name: str
+    kind: int
+    columns: Ints
+    weights: Floats
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """Row `row` holds only when the zero-one column `column` equals `value`."""
+
+    row: int
+    column: int
+    value: int
+
+
+@dataclass
+class Model:
+    """Optimise `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`.
+
+    A column marked in `semi` may also be 0. Missing bounds are infinities. Column names are distinct.
+    """
+
+    matrix: csc_array
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    integer: Flags
+    semi: Flags
+    column_names: list[str]
+    row_names: list[str]
+    offset: float = 0.0
+    maximize: bool = False
+    name: str = ""
+    objective_name: str = "obj"
+    sets: list[SpecialOrderedSet] = field(default_factory=list)
+    indicators: list[Indicator] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def rows(self) -> int:
+        return len(self.row_lower)
+
+    @property
+    def columns(self) -> int:
+        return len(self.cost)
+
+    @property
+    def sign(self) -> float:
+        """Turns this model's objective into one to minimise, and back."""
+        return -1.0 if self.maximize else 1.0
+
+    @property
+    def binary(self) -> Flags:
+        return np.asarray(self.integer & (self.lower >= 0) & (self.upper <= 1))
+
+    @property
+    def is_linear(self) -> bool:
+        return not (self.integer.any() or self.semi.any() or self.sets or self.indicators)
+
+    def objective(self, values: Floats) -> float:
+        return float(self.cost @ values + self.offset)

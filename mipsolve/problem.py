@@ -1,0 +1,161 @@
+"""The solver's view of a model: nameless, minimising, with every logical condition stated on columns alone."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import scipy.sparse as sparse
+from scipy.sparse import csc_array
+
+from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, flags, floats, ints
+from mipsolve.model import INFINITE, Model
+from mipsolve.tolerances import INTEGRALITY
+
+
+@dataclass
+class Disjunctions:
+    """Conditions that the relaxation leaves out and branching enforces."""
+
+    # Semi-continuous: column is 0 or within [semi_lower, semi_upper], an interval that excludes 0.
+    semi_column: Ints = field(default_factory=lambda: ints(0))
+    semi_lower: Floats = field(default_factory=lambda: floats(0))
+    semi_upper: Floats = field(default_factory=lambda: floats(0))
+    # Set k is set_column[set_start[k]:set_start[k + 1]], with at most set_kind[k] neighbouring nonzeros.
+    set_start: Ints = field(default_factory=lambda: ints(1))
+    set_column: Ints = field(default_factory=lambda: ints(0))
+    set_kind: Ints = field(default_factory=lambda: ints(0))
+    # Indicator: when switch_column equals switch_value, slack_column is 0.
+    switch_column: Ints = field(default_factory=lambda: ints(0))
+    switch_value: Ints = field(default_factory=lambda: ints(0))
+    slack_column: Ints = field(default_factory=lambda: ints(0))
+
+    def __len__(self) -> int:
+        return len(self.semi_column) + len(self.set_kind) + len(self.switch_column)
+
+    def columns(self) -> Ints:
+        return np.concatenate([self.semi_column, self.set_column, self.switch_column, self.slack_column])
+
+    def renumbered(self, new_index: Ints) -> "Disjunctions":
+        return replace(
+            self,
+            semi_column=as_ints(new_index[self.semi_column]),
+            set_column=as_ints(new_index[self.set_column]),
+            switch_column=as_ints(new_index[self.switch_column]),
+            slack_column=as_ints(new_index[self.slack_column]),
+        )
+
+
+@dataclass
+class Problem:
+    """Minimise `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`.
+
+    The matrix has 32-bit indices, sorted, with no stored zeros. Treat the arrays as read-only and use
+    `dataclasses.replace` for a variant.
+    """
+
+    matrix: csc_array
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    integer: Flags
+    offset: float = 0.0
+    disjunctions: Disjunctions = field(default_factory=Disjunctions)
+
+    def __post_init__(self) -> None:
+        self.matrix = canonical(self.matrix)
+
+    @property
+    def rows(self) -> int:
+        return len(self.row_lower)
+
+    @property
+    def columns(self) -> int:
+        return len(self.cost)
+
+    @property
+    def is_linear(self) -> bool:
+        return not (self.integer.any() or self.disjunctions)
+
+    @property
+    def binary(self) -> Flags:
+        return np.asarray(self.integer & (self.lower >= 0) & (self.upper <= 1))
+
+    def objective(self, values: Floats) -> float:
+        return float((self.cost * values).sum() + self.offset)
+
+    def relaxed(self) -> "Problem":
+        return replace(self, integer=flags(self.columns), disjunctions=Disjunctions())
+
+    def with_rows(self, rows: "sparse.sparray", lower: Floats, upper: Floats) -> "Problem":
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, rows], format="csc"),
+            row_lower=np.concatenate([self.row_lower, lower]),
+            row_upper=np.concatenate([self.row_upper, upper]),
+        )
+
+    def with_whole_bounds(self) -> "Problem":
+        """The same problem with the integer columns' bounds rounded inward."""
+        lower = np.where(self.integer, np.ceil(self.lower - INTEGRALITY), self.lower)
+        upper = np.where(self.integer, np.floor(self.upper + INTEGRALITY), self.upper)
+        return replace(self, lower=lower + 0.0, upper=upper + 0.0)
+
+
+def canonical(matrix: "sparse.sparray") -> csc_array:
+    result = matrix if isinstance(matrix, csc_array) else csc_array(matrix)
+    if result.dtype != np.float64 or not result.has_canonical_format or not result.data.all():
+        result = result.astype(np.float64, copy=True)
+        result.sum_duplicates()
+        result.eliminate_zeros()
+    result.indices = np.ascontiguousarray(result.indices, np.int32)
+    result.indptr = np.ascontiguousarray(result.indptr, np.int32)
+    return result
+
+
+def _with_infinities(values: Floats) -> Floats:
+    return np.where(np.abs(values) >= INFINITE, np.copysign(np.inf, values), values)
+
+
+def from_model(model: Model) -> Problem:
+    """Rows and columns keep their places; each indicator row gains one free slack column at the end."""
+    lower, upper = _with_infinities(model.lower), _with_infinities(model.upper)
+    empty = model.semi & (lower > upper)
+    lower[empty] = upper[empty] = 0.0
+    semi = np.flatnonzero(model.semi & ((lower > 0) | (upper < 0)))
+    count = len(model.indicators)
+    disjunctions = Disjunctions(
+        as_ints(semi),
+        lower[semi],
+        upper[semi],
+        as_ints(np.cumsum([0] + [len(members.columns) for members in model.sets])),
+        as_ints(np.concatenate([ints(0)] + [members.columns for members in model.sets])),
+        as_ints([members.kind for members in model.sets]),
+        as_ints([indicator.column for indicator in model.indicators]),
+        as_ints([indicator.value for indicator in model.indicators]),
+        as_ints(model.columns + np.arange(count)),
+    )
+    lower[semi], upper[semi] = np.minimum(lower[semi], 0), np.maximum(upper[semi], 0)
+    matrix = model.matrix
+    if count:
+        rows = [indicator.row for indicator in model.indicators]
+        slacks = csc_array((np.ones(count), (rows, np.arange(count))), shape=(model.rows, count))
+        matrix = sparse.hstack([matrix, slacks], format="csc")
+    return Problem(
+        matrix,
+        np.concatenate([model.sign * as_floats(model.cost), floats(count)]),
+        np.concatenate([lower, floats(count, -np.inf)]),
+        np.concatenate([upper, floats(count, np.inf)]),
+        _with_infinities(model.row_lower),
+        _with_infinities(model.row_upper),
+        np.concatenate([model.integer, flags(count)]),
+        model.sign * model.offset,
+        disjunctions,
+    )
+
+
+def extend_point(model: Model, values: Floats) -> Floats:
+    """A point of the model as a point of `from_model(model)`: the indicators' slacks take up what their rows miss."""
+    rows = [indicator.row for indicator in model.indicators]
+    activity = (model.matrix @ values)[rows]
+    return np.concatenate([values, np.clip(activity, model.row_lower[rows], model.row_upper[rows]) - activity])

@@ -1,0 +1,61 @@
+"""What a solve returns, in the model's own names and sense."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from mipsolve.basis import Basis
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    TIME_LIMIT = "time_limit"
+    NODE_LIMIT = "node_limit"
+    MEMORY_LIMIT = "memory_limit"
+    INTERRUPTED = "interrupted"
+    NUMERICAL_ERROR = "numerical_error"
+
+
+@dataclass
+class Part:
+    """One row of the statistics. `gains` counts what the part produces: cuts, fixings, solutions and so on."""
+
+    calls: int = 0
+    seconds: float = 0.0
+    gains: int = 0
+
+
+@dataclass
+class Solution:
+    objective: float
+    values: dict[str, float]
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None or not math.isfinite(objective - bound):
+        return None
+    return abs(objective - bound) / max(abs(objective), abs(bound), 1e-9)
+
+
+@dataclass
+class Result:
+    status: Status
+    method: str
+    objective: float | None = None
+    bound: float | None = None
+    values: dict[str, float] = field(default_factory=dict)  # empty when there is no solution
+    # Duals are d(objective)/d(right-hand side). Only a solved linear program has these three.
+    duals: dict[str, float] = field(default_factory=dict)
+    reduced_costs: dict[str, float] = field(default_factory=dict)
+    basis: Basis | None = None
+    pool: list[Solution] = field(default_factory=list)  # the best first
+    counts: dict[str, int] = field(default_factory=dict)  # nodes, branches, iterations, and a method's own
+    seconds: dict[str, float] = field(default_factory=dict)  # compile and solve
+    parts: dict[str, Part] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)

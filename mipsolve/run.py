@@ -1,0 +1,155 @@
+"""What every method needs while it solves one problem: limits, the best solutions, counters and a listener."""
+
+import contextlib
+import math
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mipsolve import events
+from mipsolve.basis import Basis, LinearSolution
+from mipsolve.control import Watchdog
+from mipsolve.feasibility import is_feasible
+from mipsolve.jit import Floats, runtime
+from mipsolve.model import Model
+from mipsolve.options import Options
+from mipsolve.problem import Problem
+from mipsolve.result import Part, Status
+from mipsolve.tolerances import ABSOLUTE_GAP
+
+
+class Run:
+    """A method is a function from a Run to a Status. It offers solutions and raises the bound as it goes.
+
+    `objective` and `bound` are those of the minimising `problem`; only events are in the model's sense.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options | None = None,
+        watchdog: Watchdog | None = None,
+        model: Model | None = None,
+        listener: events.Listener | None = None,
+    ) -> None:
+        self.problem = problem
+        self.options = options or Options()
+        self.watchdog = watchdog or Watchdog()
+        self.control = self.watchdog.control
+        self.model = model  # gives names and sense; a sub-problem has none
+        self.listener = listener
+        self.solutions: list[tuple[float, Floats]] = []  # the best first
+        self.objective = math.inf  # set it before the solve to look only for solutions below a value
+        self.bound = -math.inf
+        self.linear: LinearSolution | None = None  # of a linear problem, once solved
+        self.start_basis: Basis | None = None  # a warm start for the relaxation of `problem`
+        self.known_optimum: Floats | None = None  # for debugging: nothing may exclude this point
+        self.counts: Counter[str] = Counter(nodes=0, branches=0, iterations=0)
+        self.open_nodes = 0
+        self.parts: defaultdict[str, Part] = defaultdict(Part)
+        self.warnings: list[str] = []
+
+    @property
+    def values(self) -> Floats | None:
+        return self.solutions[0][1] if self.solutions else None
+
+    @contextlib.contextmanager
+    def child(self, problem: Problem, **changes: Any) -> Iterator["Run"]:
+        """A silent run on a sub-problem, under the same clock, with changed options. Its pivots count here."""
+        options = replace(self.options, **{"node_limit": None, "trace": False, "pool": 1, "threads": 1, **changes})
+        run = Run(problem, options, self.watchdog)
+        try:
+            yield run
+        finally:
+            self.counts["iterations"] += run.counts["iterations"]
+
+    def limit(self) -> Status | None:
+        """The reason to stop now, if there is one."""
+        if self.options.node_limit is not None and self.counts["nodes"] >= self.options.node_limit:
+            return self.watchdog.reason or Status.NODE_LIMIT
+        return self.watchdog.reason
+
+    def allowed_gap(self) -> float:
+        """How far the bound may stay below the best solution for that solution to count as optimal."""
+        return max(ABSOLUTE_GAP, 0.999 * self.options.gap * abs(self.objective) / (1 + self.options.gap))
+
+    def cutoff(self) -> float:
+        """Whatever cannot go below this value need not be searched."""
+        return self.objective - self.allowed_gap() if self.objective < math.inf else math.inf
+
+    def offer(self, values: Floats, source: str) -> bool:
+        """Keep a point if it is feasible and good enough. Return whether it is the new best."""
+        rounded = np.where(self.problem.integer, np.round(values), values) + 0.0
+        if not is_feasible(self.problem, rounded):
+            return False
+        objective = self.problem.objective(rounded)
+        improves = objective < self.objective
+        if improves or (self.solutions and self.options.pool > 1):
+            self._keep(objective, rounded)
+        if improves:
+            self.objective = objective
+            self.emit(events.NewSolution(self.sign * objective, rounded, source, self.progress()))
+        return improves
+
+    def _keep(self, objective: float, values: Floats) -> None:
+        # Solutions are distinct when their integer parts differ.
+        telling = self.problem.integer if self.problem.integer.any() else slice(None)
+        for place, (other_objective, other) in enumerate(self.solutions):
+            if np.allclose(other[telling], values[telling], rtol=0, atol=1e-6):
+                if other_objective <= objective:
+                    return
+                del self.solutions[place]
+                break
+        self.solutions = sorted([*self.solutions, (objective, values)], key=lambda pair: pair[0])[: self.options.pool]
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = min(max(self.bound, bound), self.objective)
+
+    @property
+    def sign(self) -> float:
+        return self.model.sign if self.model else 1.0
+
+    def in_model_sense(self, value: float) -> float | None:
+        return self.sign * value + 0.0 if math.isfinite(value) else None
+
+    def progress(self) -> events.Progress:
+        objective, bound = self.in_model_sense(self.objective), self.in_model_sense(min(self.bound, self.objective))
+        nodes, iterations = self.counts["nodes"], self.counts["iterations"]
+        return events.Progress(nodes, self.open_nodes, objective, bound, iterations, self.watchdog.elapsed())
+
+    def emit(self, event: events.Event) -> None:
+        if self.listener:
+            self.listener(event)
+
+    def report_progress(self) -> None:
+        """Cheap enough to call often: the log decides what to show."""
+        if self.listener:
+            self.listener(self.progress())
+
+    def note(self, text: str) -> None:
+        self.emit(events.Note(text))
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+            self.emit(events.Warned(text))
+
+    def uses(self, part: str) -> bool:
+        """False if the part, such as "cuts/gomory", or its family, "cuts", is switched off."""
+        family = part.partition("/")[0]
+        return getattr(self.options, family, True) is not False and not {part, family} & self.options.without
+
+    @contextlib.contextmanager
+    def timed(self, name: str) -> Iterator[Part]:
+        """Count one call of a part in the statistics; add to `gains` inside the block."""
+        part = self.parts[name]
+        start = time.perf_counter() - runtime.compile_seconds()
+        try:
+            yield part
+        finally:
+            part.calls += 1
+            part.seconds += max(0.0, time.perf_counter() - runtime.compile_seconds() - start)

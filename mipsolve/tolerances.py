@@ -1,0 +1,6 @@
+"""The tolerances that more than one layer relies on."""
+
+FEASIBILITY = 1e-6  # what a reported solution may violate a row or bound by
+INTEGRALITY = 1e-6  # how far from whole an integer column may be
+ROUNDOFF = 1e-12  # a sum cannot be checked more finely than this share of its terms' size
+ABSOLUTE_GAP = 1e-7  # objective values closer than this are equal, even under --gap 0
