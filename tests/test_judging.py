@@ -14,7 +14,7 @@ from scripts.judging import FAMILIES, Answer, disagreement, judge, random_model,
 def test_the_judges_points_pass_both_checks(family):
     models = [random_model(seed, family, large=False) for seed in range(12)]
     answers = [judge(model) for model in models]
-    assert any(answer.status == "optimal" for answer in answers)
+    assert any(answer.status == ("infeasible" if family == "infeasible" else "optimal") for answer in answers)
     for model, answer in zip(models, answers, strict=True):
         assert disagreement(model, answer, answer) is None
         assert answer.values is None or not model_violations(model, answer.values)

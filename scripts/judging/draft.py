@@ -52,7 +52,7 @@ class Draft:
 
     def add_empties(self, random: Generator) -> None:
         self.add_row(np.zeros(len(self.cost)), random.choice([-np.inf, -1, 0, 0]), random.choice([np.inf, 0, 2]))
-        self.add_column(np.zeros(len(self.matrix)), random.integers(-2, 3), -1.5, 2.5, random.random() < 0.5)
+        self.add_column(np.zeros(len(self.matrix)), int(random.integers(-2, 3)), -1.5, 2.5, random.random() < 0.5)
 
     def to_model(self, random: Generator, name: str) -> Model:
         """In a random sense, with a random offset, and with some rows negated."""
@@ -74,7 +74,7 @@ class Draft:
             maximize=maximize,
             name=name,
             sets=[
-                SpecialOrderedSet(f"s{number}", kind, as_ints(members), 1.0 + np.arange(len(members)))
+                SpecialOrderedSet(f"s{number}", kind, as_ints(members), as_floats(range(1, len(members) + 1)))
                 for number, (kind, members) in enumerate(self.logic.sets)
             ],
             indicators=self.logic.indicators,

@@ -177,7 +177,8 @@ def _add_semi(random: Generator, draft: Draft) -> None:
 def _add_indicator(random: Generator, draft: Draft) -> None:
     indicators = draft.logic.indicators
     if not indicators or random.random() < 0.6:
-        draft.add_column(_sparse(random, (len(draft.matrix), 1), -4, 4, 0.3), random.integers(-9, 10), 0, 1, True)
+        column = _sparse(random, (len(draft.matrix), 1), -4, 4, 0.3)
+        draft.add_column(column, int(random.integers(-9, 10)), 0, 1, True)
         switch = len(draft.cost) - 1
     else:
         switch = indicators[-1].column

@@ -69,7 +69,7 @@ def _has_ray(model: Model, box: Box) -> bool:
     reach = np.concatenate([np.ones(columns), np.full(model.rows, np.inf)])
     cone = Box(np.where(np.isinf(box.lower), -reach, 0), np.where(np.isinf(box.upper), reach, 0))
     _, ray = _minimise(model, cost, cone, np.zeros(columns, bool))
-    return ray is not None and cost @ ray < -1e-7
+    return ray is not None and float(cost @ ray) < -1e-7
 
 
 def _rank(model: Model, answer: Answer) -> float:
