@@ -1,0 +1,1 @@
+"""Heuristics: ways to find good solutions early. They prove nothing, and their callers check each point."""

@@ -1,0 +1,81 @@
+"""Improve a feasible point by moving one column, or one integer column and a partner that repairs the rows."""
+
+import numpy as np
+
+from mipsolve.control import Control, halted
+from mipsolve.heuristics.moves import SLACK, Point, allowed_step, excess, improve_singly, shift, shortfall
+from mipsolve.jit import Floats, Ints, as_ints, inline, kernel
+from mipsolve.problem import Problem
+
+LEAST_GAIN = 1e-9  # as a share of the objective
+
+
+@inline
+def _is_broken(point: Point, row: int) -> bool:
+    return excess(point, row, point.activity[row]) > SLACK
+
+
+@kernel
+def _repairs(point: Point, column: int, step: float, broken: int) -> bool:
+    """Whether the step mends all `broken` violated rows and breaks no other."""
+    for k in range(point.column_start[column], point.column_start[column + 1]):
+        row = point.column_row[k]
+        point.work += 1
+        if excess(point, row, point.activity[row] + step * point.column_entry[k]) > SLACK:
+            return False
+        if _is_broken(point, row):
+            broken -= 1
+    return broken <= 0
+
+
+@kernel
+def _move_pair(point: Point, column: int, step: float) -> bool:
+    """Take the step if the cheapest repair costs less than it gains. A partner must be in every broken row."""
+    shift(point, column, step)
+    broken, shortest, length = 0, -1, len(point.values) + 1
+    for k in range(point.column_start[column], point.column_start[column + 1]):
+        row = int(point.column_row[k])
+        if _is_broken(point, row):
+            broken += 1
+            if point.row_start[row + 1] - point.row_start[row] < length:
+                shortest, length = row, int(point.row_start[row + 1] - point.row_start[row])
+    if broken == 0:
+        return True
+    price = -step * point.cost[column] - LEAST_GAIN * (1.0 + abs(point.objective))
+    need, partner, partner_step = shortfall(point, shortest), -1, 0.0
+    for k in range(point.row_start[shortest], point.row_start[shortest + 1]):
+        other = int(point.row_column[k])
+        repair = allowed_step(point, other, need / point.row_entry[k])
+        if other != column and repair != 0.0 and repair * point.cost[other] < price:
+            if _repairs(point, other, repair, broken):
+                partner, partner_step, price = other, repair, repair * point.cost[other]
+    point.work += length
+    if partner < 0:
+        shift(point, column, -step)
+        return False
+    shift(point, partner, partner_step)
+    return True
+
+
+@kernel
+def _descend(point: Point, control: Control, order: Ints, work: int) -> None:
+    improved = True
+    while improved and point.work < work and not halted(control):
+        improved = improve_singly(point)
+        for place in range(len(order)):
+            column = int(order[place])
+            step = allowed_step(point, column, -1.0 if point.cost[column] > 0.0 else 1.0)
+            if step != 0.0:
+                if point.work >= work or halted(control):
+                    return
+                if _move_pair(point, column, step):
+                    improved = True
+
+
+def local_search(problem: Problem, control: Control, values: Floats, *, work: int) -> Floats | None:
+    """A better point than the feasible `values`, or None. Disjunctions are left to the caller."""
+    point = Point(problem, values)
+    before = point.objective
+    movers = np.flatnonzero(problem.integer & (problem.cost != 0))
+    _descend(point, control, as_ints(movers[np.argsort(-np.abs(problem.cost[movers]), kind="stable")]), work)
+    return point.values if point.objective < before - LEAST_GAIN * (1 + abs(before)) else None
