@@ -1,0 +1,339 @@
+"""Read the CPLEX LP format. The reader walks a position through the text, since a row may break anywhere."""
+
+import math
+import re
+from array import array
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from mipsolve.formats import lp_syntax as syntax
+from mipsolve.formats.draft import Draft
+from mipsolve.formats.numbers import check_sides, parse_bound, parse_coefficient
+from mipsolve.formats.source import LineError, Source, quote
+from mipsolve.model import INFINITE, Model
+
+_DIRECTION = {"<": -1, "<=": -1, "=<": -1, ">": 1, ">=": 1, "=>": 1, "=": 0, "==": 0}
+_LP_SOLVE = "this is lp_solve's LP format, not CPLEX LP; have lp_solve write it as MPS (its option -wfmps)"
+_PROBLEM_NAME = re.compile(r"^\\[ \t]*Problem name:[ \t]*(.*)", re.MULTILINE)
+
+
+def read_lp(source: Source) -> Model:
+    reader = _Reader(source)
+    try:
+        return reader.read()
+    except LineError as fault:
+        raise source.error(reader.line(), fault) from None
+
+
+def _value(text: str) -> float:
+    """A number after any run of signs and spaces."""
+    digits = text.split()[-1].lstrip("+-")
+    value = parse_bound(digits)
+    return 0.0 - value if text.count("-", 0, len(text) - len(digits)) % 2 else value
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.text = "\n" + re.sub(r"\\.*", "", source.text)
+        self.position = 0  # what an error points at
+        self.counted = (0, 0)
+        self.draft = Draft(source)
+        self.starts = array("q", [0])
+        self.entry_columns = array("i")
+        self.entry_values = array("d")
+        self.has_objective = False
+        self.listed: dict[str, list[int]] = {"general": [], "binary": [], "semi": []}
+        self.declared_only: list[int] = []
+
+    def line(self) -> int:
+        """The line of the first word at or after the position, counted on from the last call."""
+        position = min(self._skip_blanks(self.position), len(self.text) - 1)
+        start, lines = self.counted if self.counted[0] <= position else (0, 0)
+        self.counted = (position, lines + self.text.count("\n", start, position))
+        return max(self.counted[1], 1)
+
+    def _skip_blanks(self, position: int) -> int:
+        blank = syntax.BLANK.match(self.text, position)
+        return blank.end() if blank else position
+
+    def _fault(self, position: int, cause: str) -> LineError:
+        """`cause` may hold {}, for the word at this position."""
+        self.position = position
+        word = syntax.WORD.search(self.text, position)
+        if word and word[0].endswith(";"):
+            cause += " (statements end in ';' only in lp_solve's LP format, not in CPLEX LP)"
+        return LineError(cause.replace("{}", quote(word[0]) if word else "the end of the file", 1))
+
+    def read(self) -> Model:
+        if syntax.LP_SOLVE.match(self.text):
+            raise LineError(_LP_SOLVE)
+        headers = list(syntax.headers(self.text))
+        if not headers or self.text[: headers[0].start()].strip():
+            raise self._fault(0, "an LP file starts with Minimize or Maximize, not {}")
+        for header, end in zip(headers, [header.start() for header in headers[1:]] + [len(self.text)], strict=True):
+            self.position = header.start()
+            if header.lastgroup == "end":
+                self._check_after_end(header.end())
+                break
+            self._read_section(header, end)
+        else:
+            self.draft.warnings.add("End", "the file has no End line, so it may be cut short")
+        return self._finish()
+
+    def _check_after_end(self, position: int) -> None:
+        if self._skip_blanks(position) < len(self.text):
+            self.position = position
+            self.draft.warnings.add("End", f"the text after End, from line {self.line()} on, is ignored")
+
+    def _read_section(self, header: re.Match[str], end: int) -> None:
+        start = header.end()
+        match header.lastgroup:
+            case "minimize" | "maximize":
+                self._read_objective(start, end)
+                self.draft.maximize = header.lastgroup == "maximize"
+            case "rows":
+                start += self.text.startswith(":", start)
+                while start < end:
+                    start = self._read_row(start, end)
+            case "bounds":
+                self._read_bounds(start, end)
+            case "general" | "binary" | "semi" as kind:
+                self._read_names(self.listed[kind], start, end)
+            case "sets":
+                self._read_sets(start, end)
+            case _:
+                feature = "General Constraints are" if "g" in header[0].lower() else "Piecewise-linear terms are"
+                raise LineError(f"{feature} not supported: mipsolve solves linear models only")
+
+    def _read_objective(self, start: int, end: int) -> None:
+        if self.has_objective or self.text[start : start + 80].lstrip().lower().startswith("multi-objective"):
+            raise LineError("a second objective: multi-objective models are not supported")
+        self.has_objective = True
+        if label := syntax.LABEL.match(self.text, start, end):
+            self.draft.objective_name, start = label[1], label.end()
+        self.draft.offset = self._read_terms(start, end)
+        first = self.starts[-1]
+        for column, value in zip(self.entry_columns[first:], self.entry_values[first:], strict=True):
+            self.draft.cost[column] += value
+        del self.entry_columns[first:], self.entry_values[first:]
+
+    def _read_terms(self, start: int, end: int) -> float:
+        """Append the terms of `text[start:end]` to the entries, and return the sum of its constants."""
+        columns = self.draft.columns
+        add_column, add_value = self.entry_columns.append, self.entry_values.append
+        constant = 0.0
+        for term in syntax.TERM.finditer(self.text, start, end):
+            signs, number, name = term.groups()
+            value = float(number) if number else 1.0
+            if signs:
+                if signs != "+ " and signs.count("-") % 2:
+                    value = -value
+            elif term.start() != start:
+                raise self._explain_term(start, term)
+            if not -INFINITE < value < INFINITE:
+                self.position = term.start(2)
+                parse_coefficient(number)
+            if name:
+                column = columns.get(name)
+                add_column(self.draft.add_column(name) if column is None else column)
+                add_value(value)
+            elif number:
+                constant += value
+            else:
+                raise self._explain_term(start, term)
+        return constant
+
+    def _explain_term(self, start: int, term: re.Match[str]) -> LineError:
+        """Say why a term has no sign before it, or nothing in it."""
+        signs, number, name = term.groups()
+        position = term.start() if number or name else term.end()
+        position = self._skip_blanks(position)
+        before = self.text[max(start, position - 200) : position]
+        previous = (before.split() or [""])[-1]
+        symbol = self.text[position : position + 1]
+        if symbol in ("[", "^"):
+            return self._fault(position, "quadratic terms are not supported: mipsolve solves linear models only")
+        if symbol == "*":
+            return self._fault(position, "'*' is not allowed: write 2 x for 2 * x; quadratic terms are not supported")
+        if symbol in (",", ".") and before[-1:].isdigit():
+            return self._fault(position - len(previous), "{} is not a number")
+        if signs:
+            return self._fault(term.start(1), "a sign must be followed by a number or a name")
+        if symbol == ":" or syntax.LABEL.match(self.text, position):
+            return self._fault(position, "a row starts at {}, but a comparison or Subject To is missing before it")
+        if previous.lstrip("+-").lower() in ("nan", "inf", "infinity"):
+            return self._fault(position, f"the coefficient {quote(previous)} is infinite or not a number")
+        if number or name:
+            return self._fault(position, "expected a sign or a comparison before {}, after " + quote(previous))
+        return self._fault(position, "unexpected {}" + (" outside Subject To" if symbol in "<>=" else ""))
+
+    def _read_row(self, start: int, end: int) -> int:
+        """Read one row, if any is left, and return where the next may start."""
+        name = ""
+        self.position = start
+        if label := syntax.LABEL.match(self.text, start, end):
+            name, start = label[1], label.end()
+        elif self._skip_blanks(start) >= end:
+            return end
+        lower, upper, stop = self._read_relation(name, start, end)
+        if arrow := syntax.ARROW.match(self.text, stop, end):
+            self._make_indicator(lower, upper)
+            lower, upper, stop = self._read_relation(name, arrow.end(), end)
+        if not syntax.ROW_ENDS.match(self.text, stop, end):
+            raise self._fault(stop, "found {} after the right-hand side, which must be a single number")
+        self.draft.add_row(name, lower, upper)
+        self.starts.append(len(self.entry_columns))
+        return stop
+
+    def _make_indicator(self, lower: float, upper: float) -> None:
+        if len(self.entry_columns) != self.starts[-1] + 1 or self.entry_values.pop() != 1 or lower != upper:
+            raise LineError("an indicator is written 'b = 1 -> row' or 'b = 0 -> row'")
+        self.draft.add_indicator(len(self.draft.row_names), self.entry_columns.pop(), lower, self.line())
+
+    def _comparison(self, start: int, end: int) -> re.Match[str]:
+        comparison = syntax.COMPARISON.search(self.text, start, end)
+        if comparison is None:
+            self._read_terms(start, end)
+            raise self._fault(start, "the row at {} has no comparison (<=, >= or =)")
+        return comparison
+
+    def _read_relation(self, name: str, start: int, end: int) -> tuple[float, float, int]:
+        """Terms, comparison and number, perhaps after a number and comparison. Returns the sides and the end."""
+        text = self.text
+        lower, upper = -math.inf, math.inf
+        comparison = self._comparison(start, end)
+        direction = _DIRECTION[comparison[0]]
+        left = syntax.VALUE.match(text, start, end)
+        if left and self._opens_range(left, comparison, end):
+            start = comparison.end()
+            comparison = self._comparison(start, end)
+            if direction == 0 or direction != _DIRECTION[comparison[0]]:
+                raise self._fault(comparison.start(), "the two comparisons of a ranged row must both be <= or both >=")
+            lower, upper = (_value(left[0]), upper) if direction < 0 else (lower, _value(left[0]))
+        constant = self._read_terms(start, comparison.start())
+        right = syntax.VALUE.match(text, comparison.end(), end)
+        if right is None:
+            raise self._fault(comparison.end(), "the right-hand side must be a number, not {}")
+        if direction >= 0:
+            lower = _value(right[0])
+        if direction <= 0:
+            upper = _value(right[0])
+        check_sides(name or "the row", lower, upper)
+        if constant:
+            message = f"a constant among the terms on line {self.line()} is moved to the right-hand side"
+            self.draft.warnings.add("constant", message)
+        return lower - constant, upper - constant, right.end()
+
+    def _opens_range(self, left: re.Match[str], comparison: re.Match[str], end: int) -> bool:
+        """Tell `3 <= 2 x <= 8` from `0 <= 2`, a row without terms."""
+        if self._skip_blanks(left.end()) != comparison.start():
+            return False
+        right = syntax.VALUE.match(self.text, comparison.end(), end)
+        if right and _value(left[0]) == 0 and self.text[right.end() : right.end() + 80].lstrip(" \t")[:1] == "\n":
+            return False
+        second = syntax.COMPARISON.search(self.text, comparison.end(), end)
+        if second and self.text.find(":", comparison.end(), second.start()) < 0:
+            return True
+        if right is None or not syntax.ROW_ENDS.match(self.text, right.end(), end):
+            raise self._fault(comparison.end(), "the right-hand side must be a number; move the variables to the left")
+        return False
+
+    def _read_bounds(self, start: int, end: int) -> None:
+        draft = self.draft
+        start = self._skip_blanks(start)
+        while start < end:
+            self.position = start
+            bound = syntax.BOUND.match(self.text, start, end)
+            if bound is None or not (bound[1] or bound[5] or bound[6]):
+                found = quote(self.text[start : min(start + 200, end)].partition("\n")[0])
+                raise LineError(f"expected a bound such as 0 <= x <= 4, x >= 1 or x free, found {found}")
+            left, left_comparison, name, comparison, right, free = bound.groups()
+            column = draft.column(name)
+            if free:
+                draft.lower[column], draft.upper[column] = -math.inf, math.inf
+            if left:
+                self._set_bound(column, -_DIRECTION[left_comparison], _value(left))
+            if right:
+                self._set_bound(column, _DIRECTION[comparison], _value(right))
+            if left and right and _DIRECTION[left_comparison] * _DIRECTION[comparison] != 1:
+                raise LineError(f"the two comparisons around {quote(name)} must both be <= or both >=")
+            check_sides(name, draft.lower[column], draft.upper[column])
+            start = bound.end()
+
+    def _set_bound(self, column: int, direction: int, value: float) -> None:
+        if direction >= 0:
+            self.draft.lower[column] = value
+        if direction <= 0:
+            self.draft.upper[column] = value
+
+    def _read_names(self, listed: list[int], start: int, end: int) -> None:
+        columns = self.draft.columns
+        for word in syntax.WORD.finditer(self.text, start, end):
+            column = columns.get(word[0])
+            if column is None:
+                if not syntax.WHOLE_NAME.fullmatch(word[0]) or word[0].rstrip(",;") in columns:
+                    raise self._fault(word.start(), "expected variable names with spaces between them, found {}")
+                column = self.draft.add_column(word[0])
+                self.declared_only.append(column)
+            listed.append(column)
+
+    def _read_sets(self, start: int, end: int) -> None:
+        members = None
+        start = self._skip_blanks(start)
+        while start < end:
+            self.position = start
+            if found := syntax.SET_HEAD.match(self.text, start, end):
+                members = self.draft.add_set(found[1], int(found[2]))
+            elif members and (found := syntax.SET_MEMBER.match(self.text, start, end)):
+                weight = _value(found[2]) if found[2] else None
+                if weight is not None and math.isinf(weight):
+                    raise LineError(f"the weight of {quote(found[1])} is infinite")
+                members.add(found[1], self.draft.column(found[1]), weight)
+            else:
+                raise self._fault(start, "expected a set such as 'name: S2:: x:1 y:2', found {}")
+            start = found.end()
+
+    def _apply_types(self) -> None:
+        draft = self.draft
+        binary = np.unique(np.array(self.listed["binary"], dtype=np.int64))
+        lower, upper = np.frombuffer(draft.lower), np.frombuffer(draft.upper)
+        wider = (lower[binary] < 0) | ((upper[binary] > 1) & np.isfinite(upper[binary]))
+        draft.warn_of_columns(binary[wider].tolist(), "the bounds of binary variable", "are cut down to 0..1")
+        lower[binary] = np.maximum(lower[binary], 0.0)
+        upper[binary] = np.minimum(upper[binary], 1.0)
+        np.frombuffer(draft.integer, dtype=bool)[self.listed["general"] + self.listed["binary"]] = True
+        np.frombuffer(draft.semi, dtype=bool)[self.listed["semi"]] = True
+
+    def _name_rows(self) -> None:
+        """Give every row a name of its own, as basis files need."""
+        names = self.draft.row_names
+        taken = set(names)
+        if len(taken) == len(names) and "" not in taken:
+            return
+        seen = set()
+        for row, name in enumerate(names):
+            if not name or name in seen:
+                fresh = f"{name}_{row + 1}" if name else f"R{row + 1}"
+                while fresh in taken:
+                    fresh += "_"
+                taken.add(fresh)
+                names[row] = fresh
+                if name:
+                    message = f"the row name {quote(name)} is repeated; the later row is called {quote(fresh)}"
+                    self.draft.warnings.add("repeated", message)
+            seen.add(name)
+
+    def _finish(self) -> Model:
+        draft = self.draft
+        if title := _PROBLEM_NAME.search(draft.source.text, 0, 10_000):
+            draft.name = title[1].strip()
+        self._apply_types()
+        self._name_rows()
+        parts = (np.frombuffer(self.entry_values), np.asarray(self.entry_columns), np.array(self.starts, np.int32))
+        matrix = csr_array(parts, shape=(len(draft.row_names), len(draft.cost))).tocsc()
+        unused = (np.diff(matrix.indptr) == 0) & (np.array(draft.cost) == 0)
+        unused[[column for members in draft.sets for column in members.weights]] = False
+        declared = [column for column in self.declared_only if unused[column]]
+        draft.warn_of_columns(declared, "variable", "appears only in a General, Binary or Semi-continuous section")
+        return draft.finish(matrix)
