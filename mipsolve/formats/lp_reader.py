@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from mipsolve.formats import lp_syntax as syntax
 from mipsolve.formats.draft import Draft
+from mipsolve.formats.names import unused_name
 from mipsolve.formats.numbers import check_sides, parse_bound, parse_coefficient
 from mipsolve.formats.source import LineError, Source, quote
 from mipsolve.model import INFINITE, Model
@@ -314,11 +315,7 @@ class _Reader:
         seen = set()
         for row, name in enumerate(names):
             if not name or name in seen:
-                fresh = f"{name}_{row + 1}" if name else f"R{row + 1}"
-                while fresh in taken:
-                    fresh += "_"
-                taken.add(fresh)
-                names[row] = fresh
+                fresh = names[row] = unused_name(f"{name}_{row + 1}" if name else f"R{row + 1}", taken)
                 if name:
                     message = f"the row name {quote(name)} is repeated; the later row is called {quote(fresh)}"
                     self.draft.warnings.add("repeated", message)

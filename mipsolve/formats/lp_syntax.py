@@ -26,7 +26,7 @@ SET_HEAD = re.compile(rf"(?:({_NAME_PART}++)\s*+:\s*+)?[sS]([12])\s*+::\s*+")
 SET_MEMBER = re.compile(rf"({NAME})(?:\s*+:({_VALUE}))?\s*+")
 LP_SOLVE = re.compile(r"\s*+(?:/\*|//|(?:max|min)(?:imi[sz]e)?\s*+:)", re.IGNORECASE)
 
-_KEYWORDS = {
+KEYWORDS = {
     "unsupported": r"general[ \t]+constraints?|gencons|pwlobj|pwl(?=[ \t]*\n)",
     "minimize": r"min(?:imi[sz]e|imum)?",
     "maximize": r"max(?:imi[sz]e|imum)?",
@@ -38,7 +38,7 @@ _KEYWORDS = {
     "sets": r"sos",
     "end": r"end(?=[^\S\n]*+(?:\n|\Z))",
 }
-_ANY_KEYWORD = "|".join(f"(?P<{section}>{words})" for section, words in _KEYWORDS.items())
+_ANY_KEYWORD = "|".join(f"(?P<{section}>{words})" for section, words in KEYWORDS.items())
 KEYWORD = re.compile(_ANY_KEYWORD, re.IGNORECASE)
 _HEADER = re.compile(rf"\n[^\S\n]*+(?=[mslubgiep])(?:{_ANY_KEYWORD})(?!{_NAME_PART})", re.IGNORECASE)
 _USED_AS_NAME = re.compile(r"\s*+[:<>=]|[ \t]++free[ \t]*+\n", re.IGNORECASE)

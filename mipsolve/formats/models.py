@@ -2,39 +2,53 @@
 
 import os
 import re
-from dataclasses import dataclass
+from itertools import chain
 
-from mipsolve.basis import Basis
-from mipsolve.formats import lp_syntax
-from mipsolve.formats.files import COMPRESSORS
+from mipsolve.errors import InputError
+from mipsolve.formats import lp_syntax, lp_writer, mps_writer, notes
+from mipsolve.formats.deck import ModelFile, read_deck
+from mipsolve.formats.files import COMPRESSORS, write_text
 from mipsolve.formats.lp_reader import read_lp
 from mipsolve.formats.mps_reader import read_mps
+from mipsolve.formats.names import LP_SPELLING, MPS_SPELLING
 from mipsolve.formats.source import DEFAULT_MAX_BYTES, FilePath, Source, load, quote
-from mipsolve.jit import Floats
 from mipsolve.model import Model
 
 _SUFFIXES = {".mps": "mps", ".fmps": "mps", ".lp": "lp", ".deck": "deck", ".mfor": "deck"}
 _FIRST_STATEMENT = re.compile(r"(?:\s*+[*\\].*+)*+\s*+(.*)")
 
 
-@dataclass
-class ModelFile:
-    """A model, with the starting basis and the ACZER and ACONE cards that an MFOR deck may carry."""
-
-    model: Model
-    basis: Basis | None = None
-    cards: tuple[Floats, Floats] | None = None
-
-
 def read_input(path: FilePath, *, max_bytes: int = DEFAULT_MAX_BYTES) -> ModelFile:
     source = load(path, max_bytes)
     kind = _format_of(source)
-    return ModelFile(read_mps(source) if kind == "mps" else read_lp(source))
+    try:
+        if kind == "deck":
+            return read_deck(source)
+        return ModelFile(notes.restore(read_mps(source) if kind == "mps" else read_lp(source), source))
+    except MemoryError:
+        raise source.error(None, "the model does not fit in memory") from None
 
 
 def read_model(path: FilePath, *, max_bytes: int = DEFAULT_MAX_BYTES) -> Model:
     """Read an MPS file, an LP file or an MFOR deck, plain or compressed. `-` is standard input."""
     return read_input(path, max_bytes=max_bytes).model
+
+
+def write_model(model: Model, path: FilePath, format: str | None = None) -> list[str]:
+    """Write "mps" or "lp", by default as the name says, and return warnings. `-` is standard output, in MPS."""
+    kind = format or ("mps" if os.fspath(path) == "-" else _format_by_name(path))
+    if kind == "mps":
+        portable = notes.make_portable(model, MPS_SPELLING, mps_writer.rows_to_split(model))
+        lines = chain(mps_writer.lines(portable.model), portable.comments("*"))
+    elif kind == "lp":
+        portable = notes.make_portable(model, LP_SPELLING, lp_writer.rows_to_split(model))
+        lines = chain(lp_writer.lines(portable.model), portable.comments("\\"))
+    elif format:
+        raise InputError(f"cannot write the format {format!r}: the formats are mps and lp")
+    else:
+        raise InputError(f"cannot tell the format of {os.fspath(path)}: end its name in .mps or .lp")
+    write_text(path, lines)
+    return portable.warnings(kind.upper())
 
 
 def _format_by_name(path: FilePath) -> str | None:
@@ -59,7 +73,7 @@ def _format_of(source: Source) -> str:
     if lp_syntax.KEYWORD.match(first[1]) or lp_syntax.LP_SOLVE.match(first[1]):
         return "lp"
     raise source.error(
-        source.text.count("\n", 0, first.start(1)) + 1,
+        source.line_at(first.start(1)),
         f"this is not a model in a known format: it starts with {quote(first[1])}, "
         "not NAME or ROWS (MPS), Minimize or Maximize (LP), or BEGIN (MFOR deck)",
     )

@@ -20,6 +20,7 @@ UNSUPPORTED = {
 _TAKE_ARGUMENTS = {"NAME", "OBJSENSE", "OBJSEN", "OBJNAME", *UNSUPPORTED}
 _TAKE_ONE_LINE = {"OBJSENSE", "OBJSEN", "OBJNAME"}
 _STAND_ALONE = {"ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "INDICATORS", "ENDATA"}
+KEYWORDS = _TAKE_ARGUMENTS | _STAND_ALONE
 _UNINDENTED = re.compile(r"\n([^\s*].*)")
 _FIXED_FIELDS = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}\S*) +")
 _CARD_WIDTH = 72  # a punched card kept its last eight columns for a sequence number

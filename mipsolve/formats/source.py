@@ -42,9 +42,12 @@ class Source:
     def error(self, line: int | None, cause: object) -> InputError:
         return InputError(f"{self.name}: {cause}" if line is None else f"{self.name}, line {line}: {cause}")
 
+    def line_at(self, position: int) -> int:
+        return self.text.count("\n", 0, position) + 1
+
     @property
     def last_line(self) -> int:
-        return self.text.count("\n") + (not self.text.endswith("\n"))
+        return self.line_at(len(self.text) - 1)
 
     def blocks(self, start: int = 0, end: int | None = None) -> Iterator[list[str]]:
         """The lines of `text[start:end]` a megabyte at a time, so that they never all exist at once."""
@@ -64,6 +67,11 @@ class Source:
 def quote(text: str) -> str:
     """A piece of the input, made short and harmless enough to put in a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def one_line(text: str) -> str:
+    """A title, made fit for the rest of a line."""
+    return "".join(character if character.isprintable() else " " for character in text).strip()
 
 
 def load(path: FilePath, max_bytes: int = DEFAULT_MAX_BYTES) -> Source:
