@@ -1,0 +1,84 @@
+"""Bound reduction: tighten bounds from rows and implications until nothing more follows."""
+
+import math
+
+from mipsolve.jit import ceil, inline, kernel
+from mipsolve.logic.domain import BY_IMPLICATION, Domain, dequeue, fail, measure_row, tighten, trail_is_crowded
+from mipsolve.tolerances import FEASIBILITY
+
+WORTHWHILE_SHARE = 0.2  # of its range that a continuous bound must move, or the loop would creep on for ever
+LARGEST_BOUND = 1e9
+MOST_CHANGES = 100  # in one call, beyond two a column: against the same creeping by general integers
+
+
+@inline
+def row_tolerance(domain: Domain, row: int) -> float:
+    return FEASIBILITY + 1e-11 * (abs(domain.least[row]) + abs(domain.limit[row]))
+
+
+@inline
+def cap_term(domain: Domain, row: int, side: int, size: float, base: float, slack: float) -> None:
+    """The term `size * signed value` can exceed `size * base` by at most `slack`: bound it from the opposite side."""
+    own, opposite = domain.bound[side], domain.bound[side ^ 1]
+    if domain.integer[side >> 1]:
+        bound = ceil(-base - (slack + row_tolerance(domain, row)) / size - FEASIBILITY)
+        worthwhile = bound > opposite
+    else:
+        bound = -base - slack / size
+        span = -(own + opposite) if own > -math.inf else abs(bound) + 1.0
+        worthwhile = size > 1e-7 and (opposite == -math.inf or bound - opposite > max(WORTHWHILE_SHARE * span, 1e-3))
+    if worthwhile and abs(bound) < LARGEST_BOUND:
+        tighten(domain, side ^ 1, bound, row, 0)
+
+
+@kernel
+def propagate_row(domain: Domain, row: int) -> None:
+    if domain.limit[row] == math.inf:
+        return
+    measure_row(domain, row)
+    rows, bound = domain.rows, domain.bound
+    slack = domain.limit[row] - domain.least[row]
+    if domain.unbounded[row] == 0:
+        if slack < -row_tolerance(domain, row):
+            fail(domain, -1, 0.0, row, 0)
+        elif not trail_is_crowded(domain):
+            enough = max(slack, 0.0)
+            for k in range(rows.start[row], rows.start[row + 1]):
+                side = rows.index[k]
+                if -rows.value[k] * (bound[side] + bound[side ^ 1]) > enough:
+                    cap_term(domain, row, side, rows.value[k], bound[side], enough)
+    elif domain.unbounded[row] == 1 and not trail_is_crowded(domain):
+        for k in range(rows.start[row], rows.start[row + 1]):
+            if bound[rows.index[k]] == -math.inf:
+                cap_term(domain, row, rows.index[k], rows.value[k], 0.0, slack)
+    domain.work += 10 + rows.start[row + 1] - rows.start[row]
+
+
+@inline
+def follow_implications(domain: Domain, place: int) -> None:
+    implications, side = domain.implications, domain.trail_side[place]
+    # Raising a zero-one column's lower bound makes its literal for 1 true, and likewise for 0.
+    literal = side ^ 1
+    for k in range(implications.start[literal], implications.start[literal + 1]):
+        target = implications.side[k]
+        bound = -implications.bound[k] if target & 1 else implications.bound[k]
+        if bound > domain.bound[target] + FEASIBILITY and not trail_is_crowded(domain):
+            tighten(domain, target, bound, BY_IMPLICATION, place)
+    domain.work += implications.start[literal + 1] - implications.start[literal]
+
+
+@kernel
+def propagate(domain: Domain) -> bool:
+    """Return False if the bounds admit no point. Backtrack before using the domain again in that case."""
+    last_place = domain.size + 2 * domain.columns + MOST_CHANGES
+    while not domain.infeasible:
+        if domain.followed < domain.size:
+            domain.followed += 1
+            follow_implications(domain, domain.followed - 1)
+        elif domain.queue_size > 0:
+            row = dequeue(domain)
+            if domain.size <= last_place:
+                propagate_row(domain, row)
+        else:
+            return True
+    return False

@@ -1,0 +1,1 @@
+"""The sparse revised simplex method for bounded variables. state.py gives the working form and its signs."""

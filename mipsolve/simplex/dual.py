@@ -1,0 +1,175 @@
+"""The dual simplex loop, with steepest-edge pricing (Forrest and Goldfarb)."""
+
+import math
+
+from mipsolve.control import halted
+from mipsolve.jit import inline, kernel
+from mipsolve.simplex.outcome import CUTOFF, FAILED, INFEASIBLE, LIMIT, NO_ROOM, OPTIMAL
+from mipsolve.simplex.pivoting import PIVOT_AGREEMENT, compute_column, pivot
+from mipsolve.simplex.pricing import compute_inverse_row, compute_tableau_row
+from mipsolve.simplex.ratio_test import choose_entering
+from mipsolve.simplex.shifting import perturb_costs, shift_cost, shift_to_feasibility
+from mipsolve.simplex.solves import solve_forward
+from mipsolve.simplex.sparse import add_entry, add_line, clear, dot_line
+from mipsolve.simplex.state import EITHER, UP, Simplex
+from mipsolve.simplex.values import apply_pending, measure_violation, recompute, refactor
+
+LEAST_WEIGHT = 1e-4
+STALL_BEFORE_PERTURBING = 8
+MOST_TROUBLES = 200
+
+
+@inline
+def choose_leaving(lp: Simplex) -> int:
+    """The position with the largest violation per edge length, or -1. Prunes the list as it goes."""
+    violated, best, best_violation, best_weight, kept = lp.violated, -1, 0.0, 1.0, 0
+    for k in range(lp.violated_count):
+        position = violated[k]
+        violation = lp.violation[position]
+        violated[kept] = position
+        kept += violation > 0.0
+        lp.listed[position] = violation > 0.0
+        if violation * best_weight > best_violation * lp.weight[position]:
+            best, best_violation, best_weight = position, violation, lp.weight[position]
+    lp.work += 2 * lp.violated_count
+    lp.violated_count = kept
+    return best
+
+
+@inline
+def weight_was_trustworthy(lp: Simplex, position: int) -> bool:
+    """Replace the weight by the exact one, now that the row is at hand."""
+    inverse, exact = lp.inverse_row, 0.0
+    for k in range(inverse.count):
+        exact += inverse.value[inverse.index[k]] * inverse.value[inverse.index[k]]
+    estimate = lp.weight[position]
+    lp.weight[position] = max(exact, 1e-30)
+    return not 4 * estimate < exact
+
+
+@inline
+def update_weights(lp: Simplex, position: int) -> None:
+    inverse, column, products, weight = lp.inverse_row, lp.column, lp.weight_column, lp.weight
+    clear(products)
+    for k in range(inverse.count):
+        products.index[k] = inverse.index[k]
+        products.value[inverse.index[k]] = inverse.value[inverse.index[k]]
+    products.count = inverse.count
+    solve_forward(lp.factor, products, False)
+    alpha = column.value[position]
+    new_weight, twice = weight[position] / (alpha * alpha), 2.0 / alpha
+    for k in range(column.count):
+        other = column.index[k]
+        entry = column.value[other]
+        weight[other] = max(LEAST_WEIGHT, weight[other] + entry * (new_weight * entry - twice * products.value[other]))
+    weight[position] = max(LEAST_WEIGHT, new_weight)
+    lp.work += 2 * (column.count + inverse.count)
+
+
+@inline
+def flip_bounds(lp: Simplex) -> None:
+    for k in range(lp.candidates.flips):
+        variable = lp.candidates.variable[k]
+        target = lp.upper[variable] if lp.move[variable] == UP else lp.lower[variable]
+        change = target - lp.value[variable]
+        lp.value[variable], lp.move[variable] = target, -lp.move[variable]
+        lp.objective += change * lp.reduced[variable]
+        add_line(lp.pending, lp.matrix, variable, -change)
+    apply_pending(lp)
+
+
+@kernel
+def proves_infeasibility(lp: Simplex, position: int) -> bool:
+    """Check, from the matrix and bounds alone, that proof_sign * inverse_row * [A, -I] x must be negative."""
+    active, inverse, sums = lp.active, lp.inverse_row, lp.sums
+    for k in range(inverse.count):
+        row = inverse.index[k]
+        multiple = lp.proof_sign * inverse.value[row]
+        for place in range(active.start[row], active.start[row + 1]):
+            add_entry(sums, active.index[place], multiple * active.value[place])
+        add_entry(sums, lp.columns + row, -multiple)
+        lp.work += 2 * (active.start[row + 1] - active.start[row])
+    highest = size = 0.0
+    for k in range(sums.count):
+        variable = sums.index[k]
+        alpha = sums.value[variable]
+        bound = lp.upper[variable] if alpha > 0 else lp.lower[variable]
+        if abs(alpha) > 1e-9 or abs(bound) < 1e9:
+            highest += alpha * bound
+            size += abs(alpha * bound)
+    clear(sums)
+    return highest < -0.5 * lp.basic_tolerance[position] - 1e-13 * size
+
+
+@kernel
+def find_entering(lp: Simplex, position: int, excess: float) -> int:
+    """The entering variable; -1 if the LP is proved infeasible; -2 if the row gives neither a pivot nor a proof."""
+    compute_tableau_row(lp)
+    tolerance = lp.basic_tolerance[position]
+    entering = choose_entering(lp, excess, tolerance, 1e-7 if lp.factor.updates > 0 else 1e-9)
+    if entering >= 0:
+        return entering
+    lp.proof_sign = -1.0 if excess > 0 else 1.0
+    return -1 if proves_infeasibility(lp, position) else -2
+
+
+@kernel
+def run_dual(lp: Simplex, cutoff: float, last_iteration: int) -> int:
+    """Pivot until the basis is primal feasible. It must start dual feasible; `cutoff` is in working units."""
+    stalled = troubles = 0
+    while True:
+        if lp.stale or not lp.factored:
+            if not lp.factored and not refactor(lp):
+                return NO_ROOM
+            recompute(lp)
+            if lp.dual_infeasible:
+                shift_to_feasibility(lp)
+        if lp.objective > cutoff:
+            return CUTOFF
+        position = choose_leaving(lp)
+        if position < 0:
+            return OPTIMAL
+        if lp.iterations >= last_iteration or halted(lp.control):
+            return LIMIT
+        if troubles > MOST_TROUBLES or not math.isfinite(lp.objective):
+            return FAILED
+        compute_inverse_row(lp, position)
+        if not weight_was_trustworthy(lp, position):
+            continue
+        to_upper = lp.basic_value[position] > lp.basic_upper[position]
+        target = lp.basic_upper[position] if to_upper else lp.basic_lower[position]
+        excess = lp.basic_value[position] - target
+        entering = find_entering(lp, position, excess)
+        if entering == -1:
+            return INFEASIBLE
+        error = math.inf
+        if entering >= 0:
+            compute_column(lp, entering)
+            alpha = lp.column.value[position]
+            error = abs(alpha - dot_line(lp.matrix, entering, lp.inverse_row.value)) / (abs(alpha) + 1e-300)
+        if error > PIVOT_AGREEMENT and lp.factor.updates > 0:
+            lp.factored = False
+            if entering >= 0 and lp.factor.updates < 5:
+                lp.factor.threshold = min(0.5, 2 * lp.factor.threshold)
+            continue
+        if error > 1e-3:
+            # Even fresh factors cannot mend this row: forgive a hair's violation, and else try the others first.
+            troubles += 1
+            if abs(excess) < 100 * lp.primal_tolerance[lp.basic[position]] + 1e-11 * abs(target) + 1e-7:
+                lp.basic_tolerance[position] = 2 * abs(excess)
+                measure_violation(lp, position)
+            lp.violation[position] *= 1e-6
+            continue
+        flip_bounds(lp)
+        update_weights(lp, position)
+        reduced = lp.reduced[entering]
+        if lp.move[entering] == EITHER or reduced * lp.move[entering] < 0:
+            # Harris's test may choose a reduced cost of the wrong sign, and the step must not go backward.
+            if abs(reduced) > 1e-3 * lp.dual_tolerance[entering]:
+                shift_cost(lp, entering, -reduced)
+            lp.reduced[entering] = 0.0
+        stalled += abs(reduced) < 1e-9
+        pivot(lp, position, entering, (lp.basic_value[position] - target) / lp.column.value[position], to_upper)
+        if stalled > (STALL_BEFORE_PERTURBING if not lp.perturbed else 1000):
+            perturb_costs(lp)
+            stalled = 0

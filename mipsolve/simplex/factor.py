@@ -1,0 +1,128 @@
+"""The LU factors of the basis and their Forrest-Tomlin updates: storage only.
+
+Everything is indexed by *slot*, the place in pivot order, so L is plainly lower and U upper triangular. An update
+retires the leaving column's slot and opens a new one at the end. Entries that point at a retired slot stay where
+they are (its inverse pivot is 0, so they fall away), which makes an update append-only and cheap to take back.
+"""
+
+import numpy as np
+
+from mipsolve.jit import Floats, Ints, Longs, State, floats, ints, longs
+from mipsolve.simplex.sparse import Compressed
+
+LARGEST_DENSE_BLOCK = 500
+
+
+def _pool(lines: int, room: int) -> Compressed:
+    # Pages that are never written cost no memory, so the room can be generous.
+    return Compressed(ints(lines + 1), np.empty(room, np.int32), np.empty(room))
+
+
+class Lines(State):
+    """Lines that can grow: line k fills `start[k]:end[k]` and may run to `limit[k]`. `free` is the first unused place."""
+
+    start: Ints
+    end: Ints
+    limit: Ints
+    index: Ints
+    value: Floats
+    free: int
+
+    def __init__(self, lines: int, room: int) -> None:
+        self.start, self.end, self.limit = ints(lines), ints(lines), ints(lines)
+        self.index, self.value = np.empty(room, np.int32), np.empty(room)
+
+
+class Buckets(State):
+    """Doubly linked lists of the lines that have each count."""
+
+    first: Ints
+    after: Ints
+    before: Ints
+
+    def __init__(self, size: int) -> None:
+        self.first, self.after, self.before = ints(size + 2), ints(size), ints(size)
+
+
+class Nucleus(State):
+    """Workspace of the factorisation: the part of the basis that is not eliminated yet."""
+
+    columns: Lines
+    rows: Lines  # patterns only
+    column_buckets: Buckets
+    row_buckets: Buckets
+    largest: Floats
+    column_count: Ints
+    row_count: Ints
+    queue: Ints
+    stamp: Ints
+    multiplier: Floats
+    dense: Floats
+    nonzeros: int
+    # The entries of U, in the order found.
+    found: int
+    found_slot: Ints
+    found_position: Ints
+    found_value: Floats
+
+    def __init__(self, size: int, room: int) -> None:
+        self.columns, self.rows = Lines(size, room), Lines(size, room)
+        self.column_buckets, self.row_buckets = Buckets(size), Buckets(size)
+        self.largest, self.multiplier = floats(size), floats(size)
+        self.column_count, self.row_count, self.queue, self.stamp = ints(size), ints(size), ints(size), ints(size)
+        self.dense = np.empty(min(size, LARGEST_DENSE_BLOCK) ** 2)
+        self.found_slot, self.found_position = np.empty(room, np.int32), np.empty(room, np.int32)
+        self.found_value = np.empty(room)
+
+
+class Factor(State):
+    size: int
+    rank: int
+    updates: int
+    most_updates: int
+    generation: int  # counts factorisations
+    threshold: float  # the least share of its column's largest entry that a pivot may have
+    work: int
+    build_work: int  # of the last factorisation
+    first_lower: int  # earlier slots have no column in L
+
+    row_slot: Ints
+    slot_row: Ints
+    position_slot: Ints
+    slot_position: Ints
+    inverse_pivot: Floats
+    lower_columns: Compressed
+    lower_rows: Compressed
+    upper_columns: Compressed
+    upper_rows: Lines
+
+    etas: Compressed  # update t moves slot retired[t] to slot size + t, adding this combination of other slots
+    retired: Ints
+    retired_inverse: Floats
+
+    # The half-solved entering column and leaving row, which the next update needs.
+    spike_count: int
+    spike_slot: Ints
+    spike_value: Floats
+    partial_count: int
+    partial_slot: Ints
+    partial_value: Floats
+
+    scratch: Floats  # zero between solves
+    marks: Longs  # 32 slots a word: those where scratch may be nonzero
+    nucleus: Nucleus
+
+    def __init__(self, size: int, room: int) -> None:
+        self.size, self.threshold = size, 0.1
+        self.most_updates = min(max(100, size // 4), 1000)
+        slots = size + self.most_updates
+        self.row_slot, self.slot_row, self.position_slot = ints(size), ints(size), ints(size)
+        self.slot_position, self.inverse_pivot = ints(slots), floats(slots)
+        self.lower_columns, self.lower_rows = _pool(size, room), _pool(size, room)
+        self.upper_columns, self.upper_rows = _pool(slots, room), Lines(slots, 2 * room + 4 * slots)
+        self.etas = _pool(self.most_updates, room)
+        self.retired, self.retired_inverse = ints(self.most_updates), floats(self.most_updates)
+        self.spike_slot, self.spike_value = ints(slots), floats(slots)
+        self.partial_slot, self.partial_value = ints(slots), floats(slots)
+        self.scratch, self.marks = floats(slots), longs(slots // 32 + 1)
+        self.nucleus = Nucleus(size, room)

@@ -1,0 +1,108 @@
+"""Drive the dual and primal loops to an outcome that holds for the true costs and bounds."""
+
+import math
+
+from mipsolve.jit import inline, kernel
+from mipsolve.simplex.dual import run_dual
+from mipsolve.simplex.outcome import CUTOFF, FAILED, LIMIT, NO_ROOM, OPTIMAL, RETRY
+from mipsolve.simplex.primal import run_primal
+from mipsolve.simplex.shifting import is_dual_feasible, restore_costs, shift_to_feasibility
+from mipsolve.simplex.state import Simplex
+from mipsolve.simplex.values import apply_pending, recompute, refactor
+
+MOST_ROUNDS = 30
+NO_LIMIT = 1 << 60
+
+
+@kernel
+def run_phase_one(lp: Simplex, last_iteration: int) -> int:
+    """Minimise the dual infeasibility, by solving the LP within artificial boxes (after Koberstein and Suhl)."""
+    lp.spare_lower[:] = lp.lower
+    lp.spare_upper[:] = lp.upper
+    for variable in range(lp.columns + lp.rows):
+        no_lower, no_upper = lp.lower[variable] == -math.inf, lp.upper[variable] == math.inf
+        width = 1000.0 if no_lower and no_upper else 1.0
+        lp.lower[variable], lp.upper[variable] = -width if no_lower else 0.0, width if no_upper else 0.0
+    lp.stale = True
+    outcome = run_dual(lp, math.inf, last_iteration)
+    lp.lower[:] = lp.spare_lower
+    lp.upper[:] = lp.spare_upper
+    lp.cost[:] = lp.true_cost
+    lp.shifted = lp.perturbed = False
+    lp.stale = True
+    return outcome
+
+
+@inline
+def is_primal_feasible(lp: Simplex) -> bool:
+    for k in range(lp.violated_count):
+        if lp.violation[lp.violated[k]] > 0.0:
+            return False
+    return True
+
+
+@kernel
+def bring_up_to_date(lp: Simplex) -> bool:
+    """Make factors, values and reduced costs current. False if the factors need more room."""
+    if not lp.factored:
+        lp.stale = True
+        if not refactor(lp):
+            return False
+    if lp.stale:
+        recompute(lp)
+    apply_pending(lp)
+    return True
+
+
+@kernel
+def settle(lp: Simplex, cutoff: float, last_iteration: int) -> int:
+    """Alternate the two methods until neither has anything left to do."""
+    for attempt in range(MOST_ROUNDS):
+        if attempt >= 6 and attempt % 3 == 0:
+            lp.looseness, lp.stale = min(4 * lp.looseness, 1000.0), True
+        if not bring_up_to_date(lp):
+            return NO_ROOM
+        if lp.dual_infeasible and attempt == 0 and not is_primal_feasible(lp):
+            outcome = run_phase_one(lp, last_iteration)
+            if outcome == LIMIT or outcome == NO_ROOM:
+                return outcome
+            continue
+        if not lp.dual_infeasible or not is_primal_feasible(lp):
+            if lp.dual_infeasible:
+                shift_to_feasibility(lp)
+            # Shifted costs can pass the cutoff when the true ones do not, so after two false alarms it is ignored.
+            outcome = run_dual(lp, cutoff if attempt < 2 else math.inf, last_iteration)
+            if outcome != OPTIMAL and outcome != CUTOFF:
+                return outcome
+            if lp.shifted:
+                restore_costs(lp)
+            if is_dual_feasible(lp):
+                if lp.careful and lp.factor.updates > 0:
+                    lp.factored = False
+                elif outcome == OPTIMAL or lp.objective > cutoff:
+                    return outcome
+                continue
+            if outcome == CUTOFF:
+                lp.stale = True
+                continue
+        outcome = run_primal(lp, last_iteration)
+        if outcome != OPTIMAL and outcome != RETRY:
+            return outcome
+    return FAILED
+
+
+@kernel
+def optimize(lp: Simplex, cutoff: float, iteration_limit: int) -> int:
+    """Solve from the present basis. `cutoff` is a true objective value.
+
+    After OPTIMAL and CUTOFF the reduced costs are the true ones and the objective is a valid bound. After LIMIT the
+    objective is only an estimate.
+    """
+    working_cutoff = (cutoff - lp.offset) * lp.cost_scale
+    outcome = settle(lp, working_cutoff, lp.iterations + iteration_limit)
+    lp.looseness = 1.0
+    if lp.shifted and not lp.probing:
+        lp.cost[:] = lp.true_cost
+        lp.shifted = lp.perturbed = False
+        lp.stale = True
+    return CUTOFF if outcome == OPTIMAL and lp.objective > working_cutoff else outcome

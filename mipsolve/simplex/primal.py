@@ -1,0 +1,147 @@
+"""The primal simplex loop, with Devex pricing. It cleans up after cost shifts and proves unboundedness."""
+
+import math
+
+from mipsolve.control import halted
+from mipsolve.jit import inline, kernel
+from mipsolve.simplex.outcome import LIMIT, NO_ROOM, OPTIMAL, RETRY, UNBOUNDED
+from mipsolve.simplex.pivoting import compute_column, pivot
+from mipsolve.simplex.pricing import compute_inverse_row, compute_tableau_row
+from mipsolve.simplex.shifting import movable
+from mipsolve.simplex.state import Simplex
+from mipsolve.simplex.values import (
+    compute_basic_values,
+    compute_reduced_costs,
+    dual_excess,
+    load_position,
+    refactor,
+    step_basic_values,
+)
+from mipsolve.toolbox import random_fraction
+
+STALL_BEFORE_WIDENING = 30
+LEAST_PIVOT = 1e-9
+
+
+@inline
+def choose_column(lp: Simplex) -> int:
+    best, best_merit = -1, 0.0
+    for k in range(lp.active.count + lp.rows):
+        variable = movable(lp, k)
+        if dual_excess(lp, variable) > 0:
+            merit = lp.reduced[variable] * lp.reduced[variable] / lp.primal_weight[variable]
+            if merit > best_merit:
+                best, best_merit = variable, merit
+    lp.work += 2 * (lp.active.count + lp.rows)
+    return best
+
+
+@inline
+def room_to_move(lp: Simplex, position: int, rate: float) -> float:
+    """How far a basic variable that falls at `rate` is from the bound ahead of it."""
+    value = lp.basic_value[position]
+    return max(0.0, value - lp.basic_lower[position] if rate > 0 else lp.basic_upper[position] - value)
+
+
+@kernel
+def choose_row(lp: Simplex, sign: float) -> tuple[int, float]:
+    """Harris's ratio test: the blocking position (-1 if none) and the length of the step."""
+    column, bound = lp.column, math.inf
+    for k in range(column.count):
+        position = column.index[k]
+        rate = sign * column.value[position]
+        if abs(rate) > LEAST_PIVOT:
+            bound = min(bound, (room_to_move(lp, position, rate) + 0.5 * lp.basic_tolerance[position]) / abs(rate))
+    best, best_rate, step = -1, LEAST_PIVOT, math.inf
+    if bound < math.inf:
+        for k in range(column.count):
+            position = column.index[k]
+            rate = sign * column.value[position]
+            if abs(rate) > best_rate and room_to_move(lp, position, rate) <= bound * abs(rate):
+                best, best_rate, step = position, abs(rate), room_to_move(lp, position, rate) / abs(rate)
+    lp.work += 6 * column.count
+    return best, step
+
+
+@kernel
+def widen_basic_bounds(lp: Simplex) -> None:
+    """Break primal ties. The caller keeps the real bounds."""
+    for position in range(lp.rows):
+        variable = lp.basic[position]
+        if lp.lower[variable] < lp.upper[variable]:
+            amount = 1e-6 * (1 + random_fraction(lp.random))
+            lp.lower[variable] = min(lp.lower[variable], lp.basic_value[position] - amount)
+            lp.upper[variable] = max(lp.upper[variable], lp.basic_value[position] + amount)
+            load_position(lp, position)
+
+
+@inline
+def update_devex(lp: Simplex, position: int, entering: int) -> None:
+    alpha, weight = lp.column.value[position], lp.primal_weight
+    unit = weight[entering] / (alpha * alpha)
+    for k in range(lp.row_count):
+        variable = lp.row_variable[k]
+        weight[variable] = max(weight[variable], unit * lp.row_value[k] * lp.row_value[k])
+    weight[lp.basic[position]] = max(unit, 1.0)
+    if unit > 1e7:
+        weight[:] = 1.0
+
+
+@kernel
+def primal_steps(lp: Simplex, last_iteration: int) -> int:
+    stalled = 0
+    while True:
+        if not lp.factored:
+            lp.stale = False
+            if not refactor(lp):
+                return NO_ROOM
+            if lp.stale:
+                return RETRY
+            compute_reduced_costs(lp)
+            compute_basic_values(lp)
+        entering = choose_column(lp)
+        if entering < 0:
+            return OPTIMAL
+        if lp.iterations >= last_iteration or halted(lp.control):
+            return LIMIT
+        sign = 1.0 if lp.reduced[entering] < 0 else -1.0
+        compute_column(lp, entering)
+        position, step = choose_row(lp, sign)
+        target = lp.upper[entering] if sign > 0 else lp.lower[entering]
+        span = abs(target - lp.value[entering])
+        if span < math.inf and span <= step:
+            step_basic_values(lp, lp.column, -sign * span)
+            lp.value[entering], lp.move[entering] = target, -lp.move[entering]
+            continue
+        if (position < 0 or abs(lp.column.value[position]) < 1e-6) and lp.factor.updates > 0:
+            lp.factored = False
+            continue
+        if position < 0:
+            lp.ray_variable, lp.ray_sign = entering, sign
+            return UNBOUNDED
+        compute_inverse_row(lp, position)
+        compute_tableau_row(lp)
+        update_devex(lp, position, entering)
+        leaving, rate = lp.basic[position], sign * lp.column.value[position]
+        reached = lp.basic_value[position] - step * rate
+        pivot(lp, position, entering, sign * step, rate < 0)
+        # A variable that Harris's test let pass its bound leaves where it stands, to keep the values consistent.
+        lp.value[leaving] = reached
+        lp.weight[position] = 1.0
+        stalled = stalled + 1 if step < 1e-9 else 0
+        if stalled > STALL_BEFORE_WIDENING:
+            widen_basic_bounds(lp)
+            stalled = 0
+
+
+@kernel
+def run_primal(lp: Simplex, last_iteration: int) -> int:
+    """Pivot from a primal feasible basis until it is dual feasible. The values must be recomputed afterwards."""
+    lp.spare_lower[:] = lp.lower
+    lp.spare_upper[:] = lp.upper
+    lp.primal_weight[:] = 1.0
+    outcome = primal_steps(lp, last_iteration)
+    lp.lower[:] = lp.spare_lower
+    lp.upper[:] = lp.spare_upper
+    lp.stale = True
+    return outcome

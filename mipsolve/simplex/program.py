@@ -1,0 +1,241 @@
+"""A linear program that can be changed and solved again from its last basis. Everything here is in true units."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import sparray
+
+from mipsolve.basis import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Basis, LinearSolution
+from mipsolve.control import Control
+from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, floats, ints, kernel
+from mipsolve.problem import Problem
+from mipsolve.simplex import scaling
+from mipsolve.simplex.factor import Factor
+from mipsolve.simplex.optimize import NO_LIMIT, bring_up_to_date, optimize
+from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
+from mipsolve.simplex.pricing import build_rows
+from mipsolve.simplex.sparse import Compressed
+from mipsolve.simplex.state import FAR, Simplex, total_work, true_objective
+from mipsolve.simplex.tableau import row_multipliers
+from mipsolve.simplex.values import set_bounds
+
+TOLERANCE = 1e-7  # primal and dual; it holds in both working and true units, down to FINEST_TOLERANCE
+FINEST_TOLERANCE = 1e-10
+
+
+@kernel
+def set_many_bounds(lp: Simplex, variables: Ints, lower: Floats, upper: Floats) -> None:
+    for k in range(len(variables)):
+        set_bounds(lp, variables[k], lower[k], upper[k])
+
+
+class LinearProgram:
+    """The relaxation of a problem. `problem` follows changes of rows and costs; `lower` and `upper` hold the bounds."""
+
+    def __init__(self, problem: Problem, control: Control | None = None, seed: int = 0) -> None:
+        self.problem = problem
+        self._column_scale = scaling.column_scales(problem.matrix)
+        self.state = self._new_state(problem.lower, problem.upper, control or Control(), seed)
+        self.state.value[:] = np.where(np.abs(self.state.upper) < np.abs(self.state.lower), FAR, -FAR)
+        self._load_costs()
+
+    def _new_state(self, lower: Floats, upper: Floats, control: Control, seed: int) -> Simplex:
+        problem, matrix = self.problem, self.problem.matrix
+        row_scale = scaling.row_scales(matrix, self._column_scale)
+        entries = matrix.data * row_scale[matrix.indices] * np.repeat(self._column_scale, np.diff(matrix.indptr))
+        logical = np.arange(problem.rows, dtype=np.int32)
+        extended = Compressed(
+            as_ints(np.concatenate([matrix.indptr, matrix.nnz + 1 + logical])),
+            np.concatenate([matrix.indices, logical]),
+            np.concatenate([entries, floats(problem.rows, -1.0)]),
+        )
+        state = Simplex(extended, problem.rows, control, seed)
+        state.scale = np.concatenate([self._column_scale, 1 / row_scale])
+        state.lower = np.concatenate([lower, problem.row_lower]) / state.scale
+        state.upper = np.concatenate([upper, problem.row_upper]) / state.scale
+        state.primal_tolerance = np.clip(2 * TOLERANCE / state.scale, FINEST_TOLERANCE, TOLERANCE)
+        build_rows(state)
+        return state
+
+    def _load_costs(self) -> None:
+        state, cost = self.state, self.problem.cost * self._column_scale
+        state.cost_scale, state.typical_cost = scaling.cost_scale(cost)
+        state.true_cost = np.concatenate([cost * state.cost_scale, floats(self.rows)])
+        state.cost = state.true_cost.copy()
+        state.dual_tolerance = np.clip(TOLERANCE * state.scale * max(state.cost_scale, 1), 10 * FINEST_TOLERANCE, TOLERANCE)
+        state.offset, state.stale = self.problem.offset, True
+
+    @property
+    def rows(self) -> int:
+        return self.state.rows
+
+    @property
+    def columns(self) -> int:
+        return self.state.columns
+
+    @property
+    def lower(self) -> Floats:
+        return self.state.lower[: self.columns] * self._column_scale
+
+    @property
+    def upper(self) -> Floats:
+        return self.state.upper[: self.columns] * self._column_scale
+
+    @property
+    def iterations(self) -> int:
+        return self.state.iterations
+
+    @property
+    def work(self) -> int:
+        return total_work(self.state)
+
+    @property
+    def objective(self) -> float:
+        return true_objective(self.state)
+
+    def set_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """`columns` is an index or a list of them; `n + i` stands for row i."""
+        variables = np.atleast_1d(as_ints(columns))
+        lower, upper = (as_floats(np.broadcast_to(bound, variables.shape)) for bound in (lower, upper))
+        set_many_bounds(self.state, variables, lower, upper)
+
+    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        index = as_ints(rows)
+        row_lower, row_upper = self.problem.row_lower.copy(), self.problem.row_upper.copy()
+        row_lower[index], row_upper[index] = lower, upper
+        self.problem = replace(self.problem, row_lower=row_lower, row_upper=row_upper)
+        self.set_bounds(index + self.columns, lower, upper)
+
+    def set_cost(self, cost: Floats, offset: float = 0.0) -> None:
+        self.problem = replace(self.problem, cost=as_floats(cost), offset=offset)
+        self._load_costs()
+
+    def add_rows(self, rows: sparray, lower: Floats, upper: Floats) -> None:
+        """The new rows start basic, so the basis stays dual feasible."""
+        self._change_rows(self.problem.with_rows(rows, lower, upper), np.arange(self.rows))
+
+    def remove_rows(self, mask: Flags) -> None:
+        """Removing only basic rows keeps the basis optimal. Call `solve` before reading values again."""
+        kept, problem = np.flatnonzero(~mask), self.problem
+        rows = {"matrix": problem.matrix[kept, :], "row_lower": problem.row_lower[kept]}
+        self._change_rows(replace(problem, **rows, row_upper=problem.row_upper[kept]), kept)
+
+    def _change_rows(self, problem: Problem, kept_rows: Ints) -> None:
+        old, lower, upper = self.state, self.lower, self.upper
+        old.last_weight[old.basic] = old.weight
+        source = np.concatenate([np.arange(self.columns), self.columns + kept_rows])
+        self.problem = problem
+        state = self.state = self._new_state(lower, upper, old.control, 0)
+        self._load_costs()
+        state.random, state.iterations, state.work = old.random, old.iterations, total_work(old) + len(state.matrix.index)
+        state.value[: len(source)], state.last_weight[: len(source)] = old.value[source], old.last_weight[source]
+        basic = np.ones(self.columns + self.rows, bool)
+        basic[: len(source)] = old.position[source] >= 0
+        self._install(basic)
+
+    def _install(self, basic: Flags) -> None:
+        """Make these variables basic, adding or dropping some if their number is wrong. Refactoring mends the rest."""
+        state, chosen = self.state, np.flatnonzero(basic)[: self.rows]
+        spare_rows = self.columns + np.flatnonzero(~basic[self.columns :])
+        state.basic[:] = np.concatenate([chosen, spare_rows[: self.rows - len(chosen)]])
+        state.position[:] = -1
+        state.position[state.basic] = np.arange(self.rows)
+        state.weight[:] = state.last_weight[state.basic]
+        state.factored, state.stale = False, True
+
+    def set_basis(self, basis: Basis) -> None:
+        status = np.concatenate([basis.columns, basis.rows])
+        self.state.value[:] = np.where(status == AT_UPPER, FAR, -FAR)
+        self._install(status == BASIC)
+
+    def enlarge_factors(self) -> None:
+        state, old = self.state, self.state.factor
+        state.factor = Factor(self.rows, 4 * len(old.etas.index))
+        state.factor.work, state.factor.generation, state.factored = old.work, old.generation + 1, False
+
+    def solve(self, cutoff: float = math.inf, iteration_limit: int | None = None) -> Outcome:
+        state = self.state
+        if ((state.lower > state.upper) | (state.lower == np.inf) | (state.upper == -np.inf)).any():
+            state.inverse_row.value[:], state.inverse_row.count, state.stale = 0.0, 0, True
+            return Outcome.INFEASIBLE
+        state.careful = True
+        limit = NO_LIMIT if iteration_limit is None else iteration_limit
+        restarted = False
+        while (outcome := optimize(state, cutoff, limit)) in (NO_ROOM, FAILED):
+            if outcome == NO_ROOM:
+                self.enlarge_factors()
+            elif restarted:
+                break
+            else:
+                restarted = True
+                self.reset_basis()
+        state.careful = False
+        return Outcome(outcome)
+
+    def reset_basis(self) -> None:
+        """Start over from the rows' own variables, with the most cautious pivoting."""
+        self.state.last_weight[:] = 1.0
+        self.state.value[:] = -FAR
+        self.state.factor.threshold = 0.5
+        self._install(np.arange(self.columns + self.rows) >= self.columns)
+
+    def _current(self) -> Simplex:
+        while not bring_up_to_date(self.state):
+            self.enlarge_factors()
+        return self.state
+
+    def _all_values(self) -> Floats:
+        state = self._current()
+        values = state.value.copy()
+        values[state.basic] = state.basic_value
+        return values * state.scale
+
+    def values(self) -> Floats:
+        return self._all_values()[: self.columns]
+
+    def activities(self) -> Floats:
+        return self._all_values()[self.columns :]
+
+    def duals(self) -> Floats:
+        state = self._current()
+        return state.reduced[self.columns :] / (state.scale[self.columns :] * state.cost_scale)
+
+    def reduced_costs(self) -> Floats:
+        reduced = self.problem.cost - self.problem.matrix.T @ self.duals()
+        return np.where(self.state.position[: self.columns] >= 0, 0.0, reduced)
+
+    def basic_variables(self) -> Ints:
+        """By position: `j < n` is a column, and `n + i` the activity of row i."""
+        return self.state.basic.copy()
+
+    def basis(self) -> Basis:
+        state = self._current()
+        reduced = np.concatenate([self.reduced_costs(), self.duals()])
+        at_upper = np.where(state.lower == state.upper, reduced < 0, state.value == state.upper)
+        status = np.where(at_upper, AT_UPPER, np.where(np.isinf(state.lower), AT_ZERO, AT_LOWER)).astype(np.int8)
+        status[state.basic] = BASIC
+        return Basis(status[: self.columns], status[self.columns :])
+
+    def solution(self) -> LinearSolution:
+        return LinearSolution(self.values(), self.duals(), self.reduced_costs(), self.basis())
+
+    def tableau_row(self, position: int) -> Floats:
+        """The dense `alpha` over columns and then rows, with `alpha @ [x, activities] = 0` and 1 at the basic one."""
+        index, value, multipliers = ints(self.rows), floats(self.rows), floats(self.rows)
+        count = row_multipliers(self._current(), position, index, value)
+        multipliers[index[:count]] = value[:count]
+        return np.concatenate([self.problem.matrix.T @ multipliers, -multipliers])
+
+    def farkas(self) -> Floats:
+        """After INFEASIBLE, a y for which `y @ (A x - r) < 0` all over the bounds. Zero if two bounds cross."""
+        return self.state.proof_sign * self.state.inverse_row.value / self.state.scale[self.columns :]
+
+    def ray(self) -> Floats:
+        """After UNBOUNDED, a direction of the columns along which the objective falls for ever."""
+        state = self.state
+        direction = floats(self.columns + self.rows)
+        direction[state.basic] = -state.ray_sign * state.column.value
+        direction[state.ray_variable] = state.ray_sign
+        return (direction * state.scale)[: self.columns]

@@ -1,0 +1,100 @@
+"""The dual ratio test, with bound flipping and Harris's tolerances."""
+
+import math
+
+from mipsolve.jit import inline, kernel
+from mipsolve.simplex.state import EITHER, Candidates, Simplex
+
+ACCEPTABLE_SHARE = 0.1  # of the largest pivot passed, below which a shorter step is preferred
+
+
+@inline
+def swap(candidates: Candidates, first: int, second: int) -> None:
+    variable, size, slack = candidates.variable, candidates.size, candidates.slack
+    variable[first], variable[second] = variable[second], variable[first]
+    size[first], size[second] = size[second], size[first]
+    slack[first], slack[second] = slack[second], slack[first]
+
+
+@inline
+def collect(lp: Simplex, sign: float, least_pivot: float) -> int:
+    """List the variables whose reduced costs fall toward zero as the dual step grows."""
+    candidates, count = lp.candidates, 0
+    for k in range(lp.row_count):
+        variable, alpha = lp.row_variable[k], sign * lp.row_value[k]
+        move = float(lp.move[variable])
+        if move == EITHER:
+            move = 1.0 if alpha > 0 else -1.0
+        candidates.variable[count], candidates.size[count] = variable, alpha * move
+        candidates.slack[count] = lp.reduced[variable] * move
+        count += alpha * move > least_pivot
+    lp.work += 2 * lp.row_count + 4 * count
+    return count
+
+
+@inline
+def harris_bound(lp: Simplex, first: int, last: int) -> float:
+    """The longest step that leaves every candidate in `first:last` within its tolerance."""
+    candidates, bound = lp.candidates, math.inf
+    for k in range(first, last):
+        room = max(candidates.slack[k] + 0.5 * lp.dual_tolerance[candidates.variable[k]], 1e-13)
+        bound = min(bound, room / candidates.size[k])
+    return bound
+
+
+@inline
+def pass_breakpoints(lp: Simplex, first: int, last: int, step: float) -> tuple[int, float]:
+    """Move the candidates that `step` passes to the front. Return where they end, and the slope they take away."""
+    candidates, drop = lp.candidates, 0.0
+    lp.work += last - first
+    for k in range(first, last):
+        if candidates.slack[k] <= step * candidates.size[k]:
+            variable = candidates.variable[k]
+            drop += candidates.size[k] * (lp.upper[variable] - lp.lower[variable])
+            swap(candidates, first, k)
+            first += 1
+    return first, drop
+
+
+@kernel
+def choose_entering(lp: Simplex, excess: float, tolerance: float, least_pivot: float) -> int:
+    """The entering variable for a leaving one that is `excess` above (or below) its bound; -1 if the dual is unbounded.
+
+    The dual objective rises at the rate |excess|, less each passed variable's pivot times its range.
+    """
+    candidates = lp.candidates
+    count = collect(lp, 1.0 if excess > 0 else -1.0, least_pivot)
+    if count == 0:
+        return -1
+    bound = harris_bound(lp, 0, count)
+    if count > 12:
+        # Steps that grow tenfold find the few candidates that matter, without sorting.
+        passed, slope, step = 0, abs(excess), bound
+        while passed < count and slope > tolerance:
+            passed, drop = pass_breakpoints(lp, passed, count, step)
+            slope -= drop
+            step = 10 * step + 1e-7
+        bound_of_rest = harris_bound(lp, passed, count)
+        count = passed
+    else:
+        bound_of_rest = math.inf
+    passed, slope, chosen, largest = 0, abs(excess), -1, 0.0
+    while True:
+        first = passed
+        passed, drop = pass_breakpoints(lp, first, count, bound * (1 + 1e-12))
+        if passed == first:
+            break
+        best = first
+        for k in range(first + 1, passed):
+            if candidates.size[k] > candidates.size[best]:
+                best = k
+        if candidates.size[best] >= min(ACCEPTABLE_SHARE * largest, 1.0):
+            chosen, candidates.flips = candidates.variable[best], first
+        largest = max(largest, candidates.size[best])
+        slope -= drop
+        if slope <= tolerance:
+            return chosen
+        if passed == count:
+            break
+        bound = min(harris_bound(lp, passed, count), bound_of_rest)
+    return chosen if passed < count or bound_of_rest < math.inf else -1
