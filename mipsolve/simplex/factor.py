@@ -19,7 +19,7 @@ def _pool(lines: int, room: int) -> Compressed:
 
 
 class Lines(State):
-    """Lines that can grow: line k fills `start[k]:end[k]` and may run to `limit[k]`. `free` is the first unused place."""
+    """Line k fills `start[k]:end[k]` and may grow to `limit[k]`. `free` is the first unused place."""
 
     start: Ints
     end: Ints

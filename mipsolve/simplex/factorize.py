@@ -158,7 +158,12 @@ def load_nucleus(factor: Factor, matrix: Compressed, basic: Ints) -> None:
 def arrange_factors(factor: Factor) -> None:
     """Store L and U by slot, each both by column and by row."""
     nucleus, size = factor.nucleus, factor.size
-    lower, lower_rows, upper, upper_rows = factor.lower_columns, factor.lower_rows, factor.upper_columns, factor.upper_rows
+    lower, lower_rows, upper, upper_rows = (
+        factor.lower_columns,
+        factor.lower_rows,
+        factor.upper_columns,
+        factor.upper_rows,
+    )
     lower_rows.start[:] = 0
     for k in range(lower.start[size]):
         lower.index[k] = factor.row_slot[lower.index[k]]
@@ -196,7 +201,7 @@ def arrange_factors(factor: Factor) -> None:
 
 @kernel
 def factorize(factor: Factor, matrix: Compressed, basic: Ints) -> bool:
-    """False if an array is full. A singular basis leaves rank < size, and -1 in the unused rows' and positions' slots."""
+    """False if an array is full. A singular basis leaves rank < size, and unused rows and positions in slot -1."""
     work = factor.work
     factor.rank = factor.updates = factor.nucleus.found = 0
     factor.generation += 1

@@ -4,7 +4,7 @@ import math
 
 from mipsolve.jit import inline, kernel
 from mipsolve.simplex.dual import run_dual
-from mipsolve.simplex.outcome import CUTOFF, FAILED, LIMIT, NO_ROOM, OPTIMAL, RETRY
+from mipsolve.simplex.outcome import CUTOFF, FAILED, INFEASIBLE, NO_ROOM, OPTIMAL, RETRY
 from mipsolve.simplex.primal import run_primal
 from mipsolve.simplex.shifting import is_dual_feasible, restore_costs, shift_to_feasibility
 from mipsolve.simplex.state import Simplex
@@ -64,7 +64,7 @@ def settle(lp: Simplex, cutoff: float, last_iteration: int) -> int:
             return NO_ROOM
         if lp.dual_infeasible and attempt == 0 and not is_primal_feasible(lp):
             outcome = run_phase_one(lp, last_iteration)
-            if outcome == LIMIT or outcome == NO_ROOM:
+            if outcome != OPTIMAL and outcome != INFEASIBLE and outcome != FAILED:
                 return outcome
             continue
         if not lp.dual_infeasible or not is_primal_feasible(lp):

@@ -64,7 +64,9 @@ class LinearProgram:
         state.cost_scale, state.typical_cost = scaling.cost_scale(cost)
         state.true_cost = np.concatenate([cost * state.cost_scale, floats(self.rows)])
         state.cost = state.true_cost.copy()
-        state.dual_tolerance = np.clip(TOLERANCE * state.scale * max(state.cost_scale, 1), 10 * FINEST_TOLERANCE, TOLERANCE)
+        state.dual_tolerance = np.clip(
+            TOLERANCE * state.scale * max(state.cost_scale, 1), 10 * FINEST_TOLERANCE, TOLERANCE
+        )
         state.offset, state.stale = self.problem.offset, True
 
     @property
@@ -129,7 +131,11 @@ class LinearProgram:
         self.problem = problem
         state = self.state = self._new_state(lower, upper, old.control, 0)
         self._load_costs()
-        state.random, state.iterations, state.work = old.random, old.iterations, total_work(old) + len(state.matrix.index)
+        state.random, state.iterations, state.work = (
+            old.random,
+            old.iterations,
+            total_work(old) + len(state.matrix.index),
+        )
         state.value[: len(source)], state.last_weight[: len(source)] = old.value[source], old.last_weight[source]
         basic = np.ones(self.columns + self.rows, bool)
         basic[: len(source)] = old.position[source] >= 0

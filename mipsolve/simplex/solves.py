@@ -66,7 +66,9 @@ def solve_forward(factor: Factor, vector: Scattered, keep_spike: bool) -> None:
             bit = lowest_bit(bits)
             slot = 32 * word + bit
             if slot < size and abs(scratch[slot]) > TINY:
-                subtract(factor, lower.index, lower.value, lower.start[slot], lower.start[slot + 1], scratch[slot], dense)
+                subtract(
+                    factor, lower.index, lower.value, lower.start[slot], lower.start[slot + 1], scratch[slot], dense
+                )
             bits = marks[word] & -(2 << bit)
     for update in range(factor.updates):
         total = scratch[factor.retired[update]]
