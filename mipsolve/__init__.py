@@ -1,3 +1,47 @@
-"""mipsolve: a solver for mixed-integer linear programs."""
+"""mipsolve: a solver for mixed-integer linear programs.
+
+The names below are the public interface. Each is imported at its first use, so importing the package costs nothing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from mipsolve.api import Update as Update
+    from mipsolve.api import read as read
+    from mipsolve.api import solve as solve
+    from mipsolve.api import write as write
+    from mipsolve.arrays import from_arrays as from_arrays
+    from mipsolve.errors import InputError as InputError
+    from mipsolve.integrations.scipy import milp as milp
+    from mipsolve.model import Model as Model
+    from mipsolve.options import Options as Options
+    from mipsolve.result import Result as Result
+    from mipsolve.result import Status as Status
+
+_HOMES = {
+    "InputError": "errors",
+    "Model": "model",
+    "Options": "options",
+    "Result": "result",
+    "Status": "result",
+    "Update": "api",
+    "from_arrays": "arrays",
+    "milp": "integrations.scipy",
+    "read": "api",
+    "solve": "api",
+    "write": "api",
+}
+
+if not TYPE_CHECKING:
+    __all__ = list(_HOMES)
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'mipsolve' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"mipsolve.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return [*_HOMES, "__version__"]

@@ -1,0 +1,72 @@
+# Every target sets up .venv by itself. With VENV= they use the tools on PATH instead.
+PYTHON ?= python3
+VENV ?= .venv
+MODEL ?= instances/manne.lp
+DIR ?= instances
+RESULTS ?= results
+ARGS ?=
+
+BIN := $(if $(VENV),$(VENV)/bin/)
+SOLVER := $(if $(VENV),$(VENV)/.solver)
+TOOLS := $(if $(VENV),$(VENV)/.tools)
+
+.PHONY: run test lint bench soak batch clean help always
+.SUFFIXES:
+
+run: | $(SOLVER) ## Solve MODEL, by default an example
+	$(BIN)mipsolve "$(MODEL)" $(ARGS)
+
+test: | $(TOOLS) ## Run the tests
+	$(BIN)mipsolve compile
+	$(BIN)python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+
+lint: | $(TOOLS) ## Check format, style and types
+	$(BIN)ruff format --check .
+	$(BIN)ruff check .
+	$(BIN)mypy
+
+bench: | $(TOOLS) ## Time the models in DIR beside the other solvers installed
+	$(BIN)mipsolve compile
+	$(BIN)python scripts/bench.py "$(DIR)" $(ARGS)
+
+soak: | $(TOOLS) ## Compare with an independent judge on many random models
+	$(BIN)mipsolve compile
+	$(BIN)python scripts/soak.py $(ARGS)
+
+# One result file per model, so that -j works and a rerun solves only what changed. Spaces in names are escaped.
+FOLDER := $(patsubst %/,%,$(DIR))
+OUT := $(RESULTS)/$(notdir $(abspath $(DIR)))
+ANSWERS = $(if $(filter batch,$(MAKECMDGOALS)),$(shell cd "$(FOLDER)" && find . ! -type d ! -name '.*' \
+	| grep -iE '\.(mps|lp)(\.(gz|bz2|xz))?$$' | sort | sed 's|^\./||; s|[][ :;()*?]|\\&|g; s|.*|$(OUT)/&.json|'))
+quoted = '$(subst ','\'',$1)'
+
+batch: $(ANSWERS) | $(SOLVER) ## Solve the models in DIR into RESULTS, with the options in ARGS
+	@test -n $(call quoted,$<) || { echo "$(DIR) holds no .mps or .lp file" >&2; exit 2; }
+	@$(BIN)mipsolve batch $(ANSWERS) --csv $(OUT)/summary.csv 2>/dev/null || test -f $(OUT)/summary.csv
+
+$(OUT)/%.json: $(FOLDER)/% $(OUT)/.options | $(SOLVER)
+	@echo solving $(call quoted,$<)
+	@rm -f $(call quoted,$@) $(OUT)/summary.csv
+	@$(BIN)mipsolve batch $(call quoted,$<) --results "$$(dirname $(call quoted,$@))" --log none $(ARGS) \
+		|| test -f $(call quoted,$@)
+
+# Rewritten only when the folder or the options differ from last time, which makes every result stale.
+$(OUT)/.options: always
+	@mkdir -p $(OUT)
+	@now=$(call quoted,$(abspath $(DIR)) $(ARGS)); test "$$now" = "$$(cat $@ 2>/dev/null)" || echo "$$now" > $@
+
+$(VENV)/.solver: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("mipsolve needs Python 3.11 or later: set PYTHON")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)python -m pip install -q --disable-pip-version-check -e .
+	@touch $@
+
+$(VENV)/.tools: $(VENV)/.solver
+	$(BIN)python -m pip install -q --disable-pip-version-check -e '.[dev]'
+	@touch $@
+
+clean: ## Remove the environment and the build products
+	rm -rf .venv dist .mypy_cache .pytest_cache .ruff_cache
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-7s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

@@ -1,0 +1,115 @@
+"""Find the subcommand, run it, and turn what goes wrong into a message and an exit status.
+
+Each module of `mipsolve.cli.commands` is a subcommand of the same name. It defines `command`, whose function returns
+the exit status or None for 0, and it imports the solver inside that function so that `--help` stays quick.
+"""
+
+import difflib
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from typing import Any
+
+import click
+
+from mipsolve import __version__
+from mipsolve.cli import BAD_INPUT, FAILED, INTERRUPTED, commands
+from mipsolve.cli.help import write_examples, write_options
+from mipsolve.cli.streams import harden_streams
+from mipsolve.errors import InputError
+from mipsolve.report.notices import complain
+from mipsolve.report.text import visible
+
+EXAMPLES = """
+mipsolve plan.mps
+mipsolve plan.lp --time-limit 60 --solution plan.sol --report plan.html
+mipsolve check plan.lp plan.sol
+mipsolve batch models/ --jobs 4 --csv results.csv
+mipsolve COMMAND --help
+eval "$(_MIPSOLVE_COMPLETE=bash_source mipsolve)"  # also zsh_source
+"""
+
+
+class Application(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+        return sorted(names, key=lambda name: (name != "solve", name))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Whatever does not start with a command is meant for `solve`."""
+        names = self.list_commands(ctx)
+        if args and args[0] not in (*names, "--version", *ctx.help_option_names):
+            if args[0].isalpha() and not os.path.exists(args[0]) and not ctx.resilient_parsing:
+                if close := difflib.get_close_matches(args[0], names, 1):
+                    ctx.fail(f"There is no command or file {args[0]!r}. Did you mean {close[0]!r}?")
+            args = ["solve", *args]
+        return super().parse_args(ctx, args)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[Any]:
+        from click.shell_completion import CompletionItem
+
+        found = super().shell_complete(ctx, incomplete)
+        if incomplete.startswith("-"):
+            return found + self._solve(ctx).shell_complete(ctx, incomplete)
+        return found or [CompletionItem(incomplete, type="file")]
+
+    def format_usage(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        formatter.write_usage(ctx.command_path, "MODEL [OPTIONS]")
+        formatter.write_usage(ctx.command_path, "COMMAND [ARGUMENTS]", prefix="       ")
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        self.format_commands(ctx, formatter)
+        write_options([*self._solve(ctx).params, *self.get_params(ctx)], ctx, formatter)
+        write_examples(EXAMPLES, formatter)
+
+    def _solve(self, ctx: click.Context) -> click.Command:
+        command = self.get_command(ctx, "solve")
+        assert command
+        return command
+
+
+@click.group(cls=Application, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="mipsolve %(version)s")
+def application() -> None:
+    """Solve linear and mixed-integer programs.
+
+    MODEL is an MPS or CPLEX LP file, plain or compressed (gz, bz2, xz), or - for standard input.
+    """
+
+
+def run(arguments: list[str]) -> int:
+    harden_streams()
+    try:
+        status = application.main(arguments, "mipsolve", standalone_mode=False)
+        sys.stdout.flush()
+        return status or 0
+    except click.Abort:
+        return INTERRUPTED
+    except click.ClickException as error:
+        usage = io.StringIO()
+        error.show(usage)
+        print(*map(visible, usage.getvalue().splitlines()), sep="\n", file=sys.stderr)
+        return BAD_INPUT
+    except InputError as error:
+        complain(str(error))
+        return BAD_INPUT
+    except OSError as error:
+        complain(f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error))
+        return BAD_INPUT
+    except MemoryError:
+        complain("out of memory")
+        return FAILED
+    except RuntimeError as error:
+        from mipsolve.jit.workers import CompileError
+
+        if not isinstance(error, CompileError):
+            raise
+        print(f"error: {error}", file=sys.stderr)
+        return FAILED

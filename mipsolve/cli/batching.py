@@ -1,0 +1,140 @@
+"""Solve many models in child processes, so that a crash costs one model only."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Any
+
+from mipsolve.cli import BAD_INPUT, FAILED, INTERRUPTED
+from mipsolve.cli.outputs import uninterrupted
+from mipsolve.errors import InputError
+from mipsolve.formats.files import write_atomically
+from mipsolve.report.batch import CRASHED, ERROR, NOT_RUN, Row
+from mipsolve.report.json import to_json
+from mipsolve.result import Status
+
+MODEL_NAME = re.compile(r"[^.].*\.(mps|lp)(\.(gz|bz2|xz))?", re.IGNORECASE | re.DOTALL)
+POLL_SECONDS = 0.05
+
+
+def find_models(paths: Iterable[str]) -> list[str]:
+    """Files stand for themselves, even missing ones, which get their row in the summary."""
+    models = []
+    for path in paths:
+        if not os.path.isdir(path):
+            models.append(path)
+            continue
+        found = [os.path.join(folder, name) for folder, _, names in os.walk(path) for name in names]
+        if not (found := [file for file in found if MODEL_NAME.fullmatch(os.path.basename(file))]):
+            raise InputError(f"{path}: this folder holds no .mps or .lp file")
+        models += sorted(found)
+    return list(dict.fromkeys(models))
+
+
+def exit_status(rows: list[Row]) -> int:
+    statuses = {row.status for row in rows}
+    if statuses & {CRASHED, Status.NUMERICAL_ERROR}:
+        return FAILED
+    return BAD_INPUT if ERROR in statuses else 0
+
+
+def _failure(status: str, message: str) -> dict[str, Any]:
+    return {"status": status, "objective": None, "message": message}
+
+
+def _stored_row(path: str) -> Row:
+    try:
+        return Row.from_record({"model": path} | json.loads(Path(path).read_bytes()))
+    except OSError as error:
+        return Row(path, ERROR, message=f"{path}: {error.strerror}")
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return Row(path, ERROR, message=f"{path}: not a result file of mipsolve")
+
+
+class Batch:
+    def __init__(self, models: list[str], arguments: list[str], results: str | None) -> None:
+        self.models, self.arguments, self.results = models, arguments, results
+        self.interrupted = False
+        self._children: set[subprocess.Popen[bytes]] = set()
+        self._lock = threading.Lock()
+        if results is not None:
+            name, count = Counter(map(os.path.basename, models)).most_common(1)[0]
+            if count > 1:
+                raise InputError(f"{count} models are named {name}, so --results cannot keep them apart")
+            os.makedirs(results, exist_ok=True)
+            if not os.access(results, os.W_OK):
+                raise InputError(f"{results}: this folder cannot be written to")
+
+    def run(self, jobs: int, finished: Callable[[Row], None]) -> list[Row]:
+        """A row for every model, in order. Ctrl-C stops the running solves, which still report, and starts no more."""
+        with uninterrupted() as signals, ThreadPoolExecutor(jobs) as pool:
+            futures = [pool.submit(self._row, model) for model in self.models]
+            pending = set(futures)
+            while pending:
+                done, pending = wait(pending, POLL_SECONDS, FIRST_COMPLETED)
+                if signals:
+                    self._stop(force=self.interrupted)
+                    signals.clear()
+                for future in done:
+                    finished(future.result())
+        return [future.result() for future in futures]
+
+    def _stop(self, force: bool) -> None:
+        with self._lock:
+            self.interrupted = True
+            for child in self._children:
+                (child.kill if force else child.terminate)()
+
+    def _row(self, model: str) -> Row:
+        if model.endswith(".json"):
+            return _stored_row(model)
+        try:
+            record = {"model": model} | self._solve(model)
+            if self.results is not None and record["status"] not in (NOT_RUN, Status.INTERRUPTED):
+                write_atomically(os.path.join(self.results, f"{os.path.basename(model)}.json"), to_json(record))
+        except (InputError, OSError) as error:
+            return Row(model, ERROR, message=str(error))
+        return Row.from_record(record)
+
+    def _solve(self, model: str) -> dict[str, Any]:
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "mipsolve",
+            "solve",
+            "--json=-",
+            "--log=none",
+            *self.arguments,
+            "--",
+            model,
+        ]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)}
+        with self._lock:
+            if self.interrupted:
+                return _failure(NOT_RUN, "")
+            pipe = subprocess.PIPE
+            child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, env=environment)
+            self._children.add(child)
+        output, errors = child.communicate()
+        with self._lock:
+            self._children.remove(child)
+        try:
+            return json.loads(output)
+        except ValueError:
+            return self._explain(child.returncode, errors.decode(errors="replace").strip())
+
+    def _explain(self, status: int, errors: str) -> dict[str, Any]:
+        message = errors.rpartition("\n")[2].removeprefix("error: ")
+        if status == BAD_INPUT:
+            return _failure(ERROR, message)
+        if self.interrupted or status == INTERRUPTED:
+            return _failure(Status.INTERRUPTED, "")
+        return _failure(CRASHED, f"ended by signal {-status}" if status < 0 else message)

@@ -1,0 +1,1 @@
+"""One module per subcommand; `mipsolve.cli.app` says what each must define."""

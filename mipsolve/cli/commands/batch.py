@@ -1,0 +1,55 @@
+"""mipsolve batch"""
+
+from typing import Any
+
+import click
+
+from mipsolve.cli import INTERRUPTED
+from mipsolve.cli.help import option, subcommand
+from mipsolve.cli.options import as_arguments, file_option, solve_options
+
+EXAMPLES = """
+mipsolve batch models/ --jobs 4 --time-limit 60 --csv results.csv
+mipsolve batch a.mps b.lp.gz --results results/
+mipsolve batch results/*.json
+"""
+
+
+@subcommand("batch", EXAMPLES)
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(readable=False))
+@solve_options
+@option("Limits", "--jobs", "-j", type=click.IntRange(1), default=1, metavar="N", help="Solve N models at a time.")
+@option("Output", "--log", type=click.Choice(["progress", "none"]), default="progress", help="What to print.")
+@file_option("Output", "--csv", "Write the summary as CSV; - is standard output.")
+@option("Output", "--results", type=click.Path(file_okay=False), metavar="FOLDER", help="Keep each model's JSON here.")
+def command(
+    paths: tuple[str, ...], jobs: int, log: str, csv_file: str | None, results: str | None, **given: Any
+) -> int:
+    """Solve many models, each in a process of its own.
+
+    A PATH is a model, or a folder to search for .mps and .lp files, plain or compressed. A .json file from
+    --results is listed without solving again. A bad model never stops the rest, but it sets the exit status.
+    """
+    from mipsolve.api import settle_options
+    from mipsolve.cli.batching import Batch, exit_status, find_models
+    from mipsolve.cli.outputs import check_outputs, log_stream, uninterrupted
+    from mipsolve.formats.files import write_atomically
+    from mipsolve.jit.workers import usable_cores
+    from mipsolve.report import batch as report
+
+    # A mistake in the options is reported once, here, and not by every model.
+    options = settle_options(**{name: value for name, value in given.items() if name != "max_size"})
+    models = find_models(paths)
+    if options.threads is None and min(jobs, len(models)) > 1:
+        given["threads"] = max(1, usable_cores() // min(jobs, len(models)))
+    batch = Batch(models, as_arguments(command, given), results)
+    outputs = {"--csv": csv_file}
+    check_outputs(outputs, models)
+    with report.progress_display(len(models), shown=log != "none") as finished:
+        rows = batch.run(jobs, finished)
+    with uninterrupted():
+        if csv_file is not None:
+            write_atomically(csv_file, report.to_csv(rows))
+    if log != "none":
+        report.print_summary(rows, log_stream(outputs))
+    return INTERRUPTED if batch.interrupted else exit_status(rows)

@@ -1,0 +1,40 @@
+"""mipsolve solve"""
+
+from dataclasses import fields
+from typing import Any
+
+import click
+
+from mipsolve.cli.help import option, subcommand
+from mipsolve.cli.options import file_option, json_option, model_argument, solve_options
+from mipsolve.report import LOGS
+
+EXAMPLES = """
+mipsolve plan.mps
+mipsolve plan.lp --time-limit 60 --gap 0.01 --solution plan.sol
+mipsolve plan.lp --start plan.sol --report plan.html
+mipsolve plan.mps.gz --relax --log none --json -
+"""
+
+
+@subcommand("solve", EXAMPLES)
+@model_argument
+@solve_options
+@file_option("Starting points", "--start", "A full or partial solution to begin from.")
+@option("Output", "--log", type=click.Choice(LOGS), default="progress", help="What to print. Default: progress.")
+@json_option
+@file_option("Output", "--solution", "Write the solution in MIPLIB format.")
+@option("Output", "--pool", type=int, metavar="N", help="Keep the N best solutions: plan.sol, plan.2.sol and so on.")
+@file_option("Output", "--report", "Write a self-contained HTML page about the solve.")
+@option("Diagnosis", "--stats", is_flag=True, help="Print what each part of the solver cost and gave.")
+@file_option("Diagnosis", "--debug-solution", "A known optimum. Name the first step that excludes it.")
+def command(**given: Any) -> int:
+    """Solve a model. The word "solve" may be left out.
+
+    MODEL is an MPS or CPLEX LP file, plain or compressed (gz, bz2, xz), or - for standard input.
+    """
+    from mipsolve.api import settle_options
+    from mipsolve.cli.solving import Request, carry_out
+
+    request = Request(**{field.name: given.pop(field.name) for field in fields(Request)})
+    return carry_out(request, settle_options(**given))

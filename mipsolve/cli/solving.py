@@ -1,0 +1,134 @@
+"""One run of `mipsolve solve`: check the outputs, read the inputs, solve, and save what was found."""
+
+import glob
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from mipsolve import api, events
+from mipsolve.cli import BAD_INPUT, FAILED, INTERRUPTED
+from mipsolve.cli.outputs import check_outputs, log_stream, uninterrupted, write_each
+from mipsolve.cli.streams import nobody_reads_output
+from mipsolve.errors import InputError
+from mipsolve.formats.files import write_atomically
+from mipsolve.formats.solution import read_solution, write_infeasible, write_solution
+from mipsolve.model import Model
+from mipsolve.options import Options
+from mipsolve.report import open_log
+from mipsolve.report.history import History
+from mipsolve.report.json import result_record, to_json
+from mipsolve.report.notices import warn
+from mipsolve.result import Result, Status
+from mipsolve.solver import StoppingListener
+
+EXIT_STATUS = {Status.INTERRUPTED: INTERRUPTED, Status.NUMERICAL_ERROR: FAILED}
+
+
+@dataclass(frozen=True)
+class Request:
+    """The parameters of the command that are not fields of Options."""
+
+    model_file: str
+    max_size: float | None
+    start_file: str | None
+    debug_solution_file: str | None
+    json_file: str | None
+    solution_file: str | None
+    report_file: str | None
+    log: str
+    stats: bool
+
+    @property
+    def outputs(self) -> dict[str, str | None]:
+        return {"--json": self.json_file, "--solution": self.solution_file, "--report": self.report_file}
+
+
+def carry_out(request: Request, options: Options) -> int:
+    _check_files(request, options)
+    stream = log_stream(request.outputs)
+    log, history = open_log(request.log, stream, request.model_file), History()
+    saves = any(path is not None for path in request.outputs.values())
+
+    def listen(event: events.Event) -> bool:
+        log(event)
+        if request.report_file:
+            history(event)
+        return nobody_reads_output() and not saves
+
+    result = _read_and_solve(request, replace(options, trace=log.traces), listen)
+    with uninterrupted() as signals:
+        saved = _save(request, options, result, history)
+    log.finish(result)
+    if request.stats:
+        from mipsolve.report.statistics import print_statistics
+
+        print_statistics(result, stream)
+    if signals:
+        return INTERRUPTED
+    if result.status == Status.INTERRUPTED and nobody_reads_output() and not saves:
+        return 0
+    return EXIT_STATUS.get(result.status, 0) if saved else BAD_INPUT
+
+
+def _pool_file(solution_file: str, rank: int | str) -> str:
+    """The best solution goes to plan.sol, the second to plan.2.sol."""
+    if rank == 1 or solution_file == "-":
+        return solution_file
+    path = Path(solution_file)
+    return str(path.with_name(f"{path.stem}.{rank}{path.suffix}"))
+
+
+def _check_files(request: Request, options: Options) -> None:
+    inputs = [request.model_file, request.debug_solution_file]
+    if [*inputs, request.start_file].count("-") > 1:
+        raise InputError("only one input can come from standard input")
+    # A run may improve the solution file that it starts from.
+    check_outputs(
+        request.outputs, inputs if request.start_file == request.solution_file else [*inputs, request.start_file]
+    )
+    if request.solution_file not in (None, "-") and options.pool > 1:
+        assert request.solution_file
+        for path in glob.glob(_pool_file(glob.escape(request.solution_file), "[1-9]*")):
+            check_outputs({"--pool": path}, inputs)
+
+
+def _read_values(path: str | None, model: Model) -> dict[str, float] | None:
+    if path is None:
+        return None
+    solution = read_solution(path, model)
+    if solution.infeasible:
+        raise InputError(f"{path}: holds no solution, only the claim that the model is infeasible")
+    return solution.values
+
+
+def _read_and_solve(request: Request, options: Options, listener: StoppingListener) -> Result:
+    began = time.perf_counter()
+    try:
+        model = api.read(request.model_file, max_size=request.max_size)
+        start, optimum = _read_values(request.start_file, model), _read_values(request.debug_solution_file, model)
+        reading = time.perf_counter() - began
+        result = api.solve(model, options, start=start, debug_solution=optimum, listener=listener)
+    except KeyboardInterrupt:  # before the search, which turns Ctrl-C into a result of its own
+        result, reading = Result(Status.INTERRUPTED, options.method), time.perf_counter() - began
+    result.seconds["read"] = reading
+    return result
+
+
+def _save(request: Request, options: Options, result: Result, history: History) -> bool:
+    def solutions(path: str) -> None:
+        if result.status == Status.INFEASIBLE:
+            write_infeasible(path)
+        elif not result.pool:
+            warn(f"there is no solution, so nothing was written to {path}")
+        for rank, solution in enumerate(result.pool, 1):
+            write_solution(_pool_file(path, rank), solution.objective, solution.values)
+
+    def record(path: str) -> None:
+        write_atomically(path, to_json(result_record(result, with_pool=options.pool > 1)))
+
+    def page(path: str) -> None:
+        from mipsolve.report.page import render_page
+
+        write_atomically(path, render_page(result, history, request.model_file))
+
+    return write_each([(request.solution_file, solutions), (request.json_file, record), (request.report_file, page)])

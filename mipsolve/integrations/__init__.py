@@ -1,0 +1,1 @@
+"""mipsolve behind the interfaces of SciPy, PuLP and Pyomo."""

@@ -1,0 +1,48 @@
+"""Collect from a solve's events what the HTML page draws."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mipsolve import events
+from mipsolve.model import Model
+
+MOST_SAMPLES = 600
+MOST_NODES = 64
+
+
+class PenaltyRow(NamedTuple):
+    """An integer column's level in the relaxation, and the least that moving it down or up costs."""
+
+    name: str
+    value: float
+    down: float
+    up: float
+
+
+@dataclass
+class History:
+    model: Model | None = None
+    samples: list[events.Progress] = field(default_factory=list)
+    solutions: list[tuple[events.Progress, str]] = field(default_factory=list)  # each with what found it
+    nodes: dict[int, events.NodeVisited] = field(default_factory=dict)
+    penalties: list[PenaltyRow] = field(default_factory=list)
+    _spacing: float = 0.0
+
+    def __call__(self, event: events.Event) -> None:
+        if isinstance(event, events.Started):
+            self.model = event.model
+        elif isinstance(event, events.NewSolution):
+            self.solutions.append((event.progress, event.source))
+        elif isinstance(event, events.Progress):
+            self._sample(event)
+        elif isinstance(event, events.NodeVisited) and len(self.nodes) < MOST_NODES:
+            self.nodes[event.number] = event
+
+    def _sample(self, progress: events.Progress) -> None:
+        """However long the run, keep a bounded number of samples spread over it."""
+        if self.samples and progress.seconds - self.samples[-1].seconds < self._spacing:
+            return
+        self.samples.append(progress)
+        if len(self.samples) > MOST_SAMPLES:
+            self.samples = self.samples[::2]
+            self._spacing = 2 * progress.seconds / MOST_SAMPLES

@@ -1,0 +1,46 @@
+"""The result as strict JSON."""
+
+import json
+import math
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mipsolve.result import Result
+
+
+def result_record(result: "Result", with_pool: bool = False) -> dict[str, Any]:
+    record: dict[str, Any] = {
+        "status": str(result.status),
+        "objective": result.objective,
+        "bound": result.bound,
+        "gap": result.gap,
+        "method": result.method,
+        "nodes": 0,
+        "branches": 0,
+        "iterations": 0,
+        **{name: int(count) for name, count in result.counts.items()},
+        "seconds": {"read": 0.0, "compile": 0.0, "solve": 0.0, **result.seconds},
+        "solution": result.values,
+    }
+    if result.duals or result.reduced_costs:
+        record |= {"duals": result.duals, "reduced_costs": result.reduced_costs}
+    if with_pool:
+        record["pool"] = [{"objective": each.objective, "solution": each.values} for each in result.pool]
+    record["stats"] = {name: asdict(part) for name, part in sorted(result.parts.items())}
+    return record | {"warnings": result.warnings}
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return _strict(value.tolist()) if hasattr(value, "tolist") else value
+
+
+def to_json(record: Any) -> str:
+    """Infinite and undefined numbers become null. The text is ASCII, so any stream can carry it."""
+    return json.dumps(_strict(record), indent=2, allow_nan=False) + "\n"

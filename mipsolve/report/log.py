@@ -1,0 +1,100 @@
+"""The ordinary log: the model, a progress table that fits 80 columns, then the result."""
+
+import shlex
+from typing import TextIO
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from mipsolve import events
+from mipsolve.report.console import labelled, open_console, table
+from mipsolve.report.notices import Notices
+from mipsolve.report.summary import nonzero_values, result_facts, verdict
+from mipsolve.report.text import fitted, number, percent, visible
+from mipsolve.report.views import VIEWS
+from mipsolve.result import Result, Status, relative_gap
+
+WIDTHS = {"Nodes": 8, "Open": 7, "Best": 13, "Bound": 13, "Gap": 7, "Pivots": 8, "Time": 6}
+SOURCE_WIDTH = 10
+ROWS_PER_HEADING = 25
+FREE_SOLUTION_ROWS = 30  # after these, a burst of new solutions is thinned out
+MOST_VALUES = 25
+COLOURS = {Status.OPTIMAL: "green", Status.INFEASIBLE: "red", Status.UNBOUNDED: "red", Status.NUMERICAL_ERROR: "red"}
+
+
+def _count(count: int, width: int) -> str:
+    forms = (str(count), f"{count // 10**3}k", f"{count // 10**6}M")
+    return next((form for form in forms if len(form) <= width), forms[-1])
+
+
+def _cells(progress: events.Progress) -> list[str]:
+    return [
+        _count(progress.nodes, WIDTHS["Nodes"]),
+        _count(progress.open_nodes, WIDTHS["Open"]),
+        fitted(progress.objective, WIDTHS["Best"]),
+        fitted(progress.bound, WIDTHS["Bound"]),
+        percent(relative_gap(progress.objective, progress.bound)),
+        _count(progress.iterations, WIDTHS["Pivots"]),
+        f"{progress.seconds:.{1 if progress.seconds < 999 else 0}f}s",
+    ]
+
+
+def _aligned(cells: list[str]) -> str:
+    return " ".join(cell.rjust(width) for cell, width in zip(cells, WIDTHS.values(), strict=True))
+
+
+class ProgressLog(Notices):
+    def __init__(self, stream: TextIO, source: str) -> None:
+        super().__init__(stream, source)
+        self.console = open_console(stream)
+        self._rows_under_heading = 0
+        self._solution_rows = 0
+        self._last_row_seconds = 0.0
+
+    def show(self, event: events.Event) -> None:
+        if isinstance(event, events.Progress):
+            # Rows come every second at first, and every ten seconds in a long run.
+            if event.seconds - self._last_row_seconds >= min(10.0, max(1.0, event.seconds / 6)):
+                self._print_row(event)
+        elif isinstance(event, events.NewSolution):
+            if self._solution_rows < FREE_SOLUTION_ROWS or event.progress.seconds - self._last_row_seconds >= 0.2:
+                self._solution_rows += 1
+                self._print_row(event.progress, event.source)
+        elif view := VIEWS.get(type(event).__name__):
+            for line in view(event):
+                self._print(line)
+
+    def _print(self, line: RenderableType) -> None:
+        """Print something other than a row of the progress table."""
+        if self._rows_under_heading:
+            self.console.print()
+            self._rows_under_heading = 0
+        self.console.print(line, soft_wrap=isinstance(line, Text))
+
+    def _print_row(self, progress: events.Progress, source: str = "") -> None:
+        if self._rows_under_heading % ROWS_PER_HEADING == 0:
+            self.console.print(Text(f"\n{_aligned(list(WIDTHS))} Found by", "bold"), soft_wrap=True)
+        row = f"{_aligned(_cells(progress))} {visible(source.rpartition('/')[2])[:SOURCE_WIDTH]}"
+        self.console.print(Text(row.rstrip(), "green" if source else ""), soft_wrap=True)
+        self._rows_under_heading += 1
+        self._last_row_seconds = progress.seconds
+
+    def conclude(self, result: Result) -> None:
+        self._rows_under_heading = 0
+        self._print("")
+        self._print(labelled("Status", verdict(result), f"bold {COLOURS.get(result.status, 'yellow')}"))
+        for label, text in result_facts(result).items():
+            self._print(labelled(label, text))
+        if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            self._print(labelled("To see why", f"mipsolve explain {shlex.quote(self.source)}"))
+        if result.values:
+            self._print_values(nonzero_values(result))
+
+    def _print_values(self, values: list[tuple[str, float]]) -> None:
+        self._print("")
+        if not values:
+            self._print("Every column is 0.")
+            return
+        self._print(table(["Column", "Value"], [(name, number(value)) for name, value in values[:MOST_VALUES]]))
+        if len(values) > MOST_VALUES:
+            self._print(f"... and {len(values) - MOST_VALUES:,} more nonzero; --solution FILE writes them all")

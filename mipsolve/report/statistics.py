@@ -1,0 +1,19 @@
+"""The table of `--stats`: what each part of the solver cost and gave."""
+
+from typing import TextIO
+
+from mipsolve.report.console import open_console, table
+from mipsolve.result import Result
+
+
+def print_statistics(result: Result, stream: TextIO) -> None:
+    total = max(result.seconds.get("solve", 0.0), 1e-9)
+    parts = [
+        (name, f"{part.calls:,}", f"{part.gains:,}", f"{part.seconds:.3f}", f"{part.seconds / total:.0%}")
+        for name, part in sorted(result.parts.items())
+    ]
+    console = open_console(stream)
+    if parts:
+        console.print("", table(["Part", "Calls", "Gains", "Seconds", "Share"], parts))
+        console.print("A part's time includes the parts it calls. --without PART switches one off.")
+    console.print("", table(["Counter", "Total"], [(name, f"{count:,}") for name, count in result.counts.items()]))

@@ -1,0 +1,55 @@
+"""A model and its result in words, for the log and the HTML page alike."""
+
+import numpy as np
+
+from mipsolve.model import Model
+from mipsolve.report.text import counted, number, percent
+from mipsolve.result import Result, Status
+
+ZERO = 1e-9  # a smaller value is rounding noise, and is not listed as a nonzero
+
+
+def model_size(model: Model) -> str:
+    nonzeros = counted(model.matrix.nnz, "nonzero")
+    return f"{counted(model.rows, 'row')}, {counted(model.columns, 'column')}, {nonzeros}"
+
+
+def model_kinds(model: Model) -> str:
+    binary, integer = np.count_nonzero(model.binary), np.count_nonzero(model.integer)
+    columns = {
+        "binary": binary,
+        "general integer": integer - binary,
+        "continuous": model.columns - integer,
+        "of them semi-continuous": np.count_nonzero(model.semi),
+    }
+    rules = {"special ordered set": len(model.sets), "indicator": len(model.indicators)}
+    kinds = [f"{count:,} {kind}" for kind, count in columns.items() if count]
+    return ", ".join(kinds + [counted(count, kind) for kind, count in rules.items() if count]) or "none"
+
+
+def verdict(result: Result) -> str:
+    words = result.status.replace("_", " ")
+    if result.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
+        return words
+    return f"{words}, {'no solution found' if result.objective is None else 'with a feasible solution'}"
+
+
+def result_facts(result: Result) -> dict[str, str]:
+    facts = {}
+    if result.objective is not None:
+        facts["Objective"] = number(result.objective)
+    if result.bound is not None:
+        facts["Bound"] = number(result.bound) + ("" if result.gap is None else f" (gap {percent(result.gap)})")
+    nouns = {"nodes": ("node", ""), "branches": ("branch", "branches"), "iterations": ("pivot", "")}
+    facts["Work"] = ", ".join(counted(result.counts.get(key, 0), *noun) for key, noun in nouns.items())
+    phases = {"solve": "solving", "read": "reading", "compile": "loading or compiling"}
+    spent = {doing: result.seconds.get(phase, 0.0) for phase, doing in phases.items()}
+    facts["Time"] = ", ".join(f"{s:.2f} s {doing}" for doing, s in spent.items() if s >= 0.005 or doing == "solving")
+    if len(result.pool) > 1:
+        first, last = number(result.pool[0].objective), number(result.pool[-1].objective)
+        facts["Pool"] = f"{len(result.pool)} solutions, from {first} to {last}"
+    return facts
+
+
+def nonzero_values(result: Result) -> list[tuple[str, float]]:
+    return [(name, value) for name, value in result.values.items() if abs(value) > ZERO]

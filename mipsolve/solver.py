@@ -1,0 +1,187 @@
+"""Take a model to a checked result: set up the run, hand it to a method, and judge what comes back."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mipsolve import events
+from mipsolve.control import Watchdog
+from mipsolve.feasibility import describe, model_violations
+from mipsolve.jit import Floats, flags, runtime
+from mipsolve.model import Model
+from mipsolve.options import Options
+from mipsolve.problem import extend_point, from_model
+from mipsolve.result import Result, Solution, Status
+from mipsolve.run import Run
+from mipsolve.tolerances import FEASIBILITY
+
+Method = Callable[[Run], Status]
+StoppingListener = Callable[[events.Event], bool | None]
+"""Hears every event of a solve, and returns True to stop it."""
+
+METHODS = {
+    "branch": ("mipsolve.search.solve", "branch_and_bound"),
+    "mipba": ("mipsolve.methods.mipba", "solve"),
+    "enumerate": ("mipsolve.methods.enumeration", "solve"),
+    "stopped": ("mipsolve.methods.stopped", "solve"),
+    "benders": ("mipsolve.methods.benders", "solve"),
+    "dual-ascent": ("mipsolve.methods.dual_ascent", "solve"),
+}
+SMALL_NONZEROS = 5000  # up to this size, interpreting usually ends before the compiler would
+PATIENCE_SECONDS = 6.0
+MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the caller knows before the solve, by the model's column numbers."""
+
+    start: dict[int, float] | None = None  # a full or partial solution
+    known_optimum: Floats | None = None  # for debugging: nothing may exclude this point
+
+
+class _CompileAbandoned(BaseException):
+    """Unwinds a method that is waiting for the compiler when the solve must stop."""
+
+
+def relaxation(model: Model) -> Model:
+    """The linear program left without integrality, semi-continuity, ordered sets and indicator rows."""
+    empty = model.semi & (model.lower > model.upper)
+    lower = np.where(empty, 0.0, np.where(model.semi, np.minimum(model.lower, 0), model.lower))
+    upper = np.where(empty, 0.0, np.where(model.semi, np.maximum(model.upper, 0), model.upper))
+    row_lower, row_upper = model.row_lower.copy(), model.row_upper.copy()
+    switched = [indicator.row for indicator in model.indicators]
+    row_lower[switched], row_upper[switched] = -np.inf, np.inf
+    linear = replace(model, integer=flags(model.columns), semi=flags(model.columns), sets=[], indicators=[])
+    return replace(linear, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
+
+
+def as_asked(model: Model, options: Options) -> Model:
+    """The model with the options' sense and relaxation applied."""
+    if options.maximize is not None:
+        # A reader's warning about the sense points to this very option, and no longer holds.
+        warnings = [text for text in model.warnings if "--minimize" not in text]
+        model = replace(model, maximize=options.maximize, warnings=warnings)
+    return relaxation(model) if options.relax else model
+
+
+def solve(
+    model: Model, options: Options, listener: StoppingListener | None = None, hints: Hints | None = None
+) -> Result:
+    module, function = METHODS[options.method]
+    method = getattr(importlib.import_module(module), function)  # before the clock starts
+    watchdog = Watchdog(options.time_limit, options.memory_limit)
+
+    def relay(event: events.Event) -> None:
+        if listener and listener(event):
+            watchdog.stop(Status.INTERRUPTED)
+
+    with watchdog.watching(), np.errstate(all="ignore"):
+        model = as_asked(model, options)
+        run = Run(from_model(model), options, watchdog, model, relay if listener else None)
+        run.emit(events.Started(model, options))
+        for text in model.warnings:
+            run.warn(text)
+        return _result(run, model, _search(run, model, method, hints or Hints()))
+
+
+def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
+    def compiling(done: int, total: int) -> None:
+        if run.watchdog.reason:
+            raise _CompileAbandoned
+        run.emit(events.Compiling(done, total))
+
+    if _has_crossed_bounds(run, model):
+        return Status.INFEASIBLE
+    patience = min(PATIENCE_SECONDS, run.options.time_limit / 2) if model.matrix.nnz <= SMALL_NONZEROS else 0.0
+    try:
+        with runtime.policy(patience, compiling):
+            _apply(run, model, hints)
+            return method(run)
+    except _CompileAbandoned:
+        return run.watchdog.reason or Status.INTERRUPTED
+    except MemoryError:
+        return Status.MEMORY_LIMIT
+
+
+def _apply(run: Run, model: Model, hints: Hints) -> None:
+    if hints.known_optimum is not None:
+        if broken := model_violations(model, hints.known_optimum):
+            run.warn(f"the debug solution is ignored: {describe(model, broken[0])}")
+        else:
+            run.known_optimum = extend_point(model, hints.known_optimum)
+    if hints.start is not None:
+        from mipsolve.search.start import offer_start
+
+        if reason := offer_start(run, hints.start):
+            run.warn(f"the start is not used: {reason}")
+
+
+def _has_crossed_bounds(run: Run, model: Model) -> bool:
+    """Name the columns and rows whose own bounds leave them no value."""
+    problem, whole = run.problem, run.problem.with_whole_bounds()
+
+    def crossed(lower: Floats, upper: Floats) -> list[int]:
+        return np.flatnonzero((lower > upper + FEASIBILITY) | (lower == np.inf) | (upper == -np.inf)).tolist()
+
+    found = [
+        f"column {model.column_names[j]} has no {'whole ' if problem.integer[j] else ''}value"
+        f" between its lower bound {problem.lower[j]:.10g} and its upper bound {problem.upper[j]:.10g}"
+        for j in crossed(whole.lower, whole.upper)
+    ]
+    found += [
+        f"row {model.row_names[i]} has no value"
+        f" between its lower side {problem.row_lower[i]:.10g} and its upper side {problem.row_upper[i]:.10g}"
+        for i in crossed(problem.row_lower, problem.row_upper)
+    ]
+    for text in found[:MOST_NAMED]:
+        run.warn(text)
+    if len(found) > MOST_NAMED:
+        run.warn(f"{len(found) - MOST_NAMED} more columns or rows have crossed bounds")
+    return bool(found)
+
+
+def _by_name(names: list[str], values: Floats) -> dict[str, float]:
+    return dict(zip(names, (values[: len(names)] + 0.0).tolist(), strict=True))
+
+
+def _checked_solutions(run: Run, model: Model, status: Status) -> tuple[Status, list[Solution]]:
+    """Keep the solutions that satisfy the model as read, and withdraw a verdict that they do not bear out."""
+    kept = []
+    for rank, (_, point) in enumerate(run.solutions):
+        values = point[: model.columns]
+        if not (broken := model_violations(model, values)):
+            kept.append(Solution(model.objective(values) + 0.0, _by_name(model.column_names, values)))
+        elif rank == 0:
+            run.warn(f"the best solution fails the final check: {describe(model, broken[0])}")
+            status = Status.NUMERICAL_ERROR
+    if (status == Status.OPTIMAL and not kept) or (status == Status.INFEASIBLE and kept):
+        run.warn(f"the search ended as {status}, but it holds {'a' if kept else 'no'} feasible solution")
+        status = Status.NUMERICAL_ERROR
+    return status, [] if status == Status.UNBOUNDED else kept
+
+
+def _proved_bound(run: Run, status: Status, objective: float | None) -> float | None:
+    if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR):
+        return None
+    optimal = status == Status.OPTIMAL
+    if objective is not None and (run.bound >= run.objective or (optimal and run.problem.is_linear)):
+        return objective
+    return run.in_model_sense(max(run.bound, run.cutoff()) if optimal else run.bound)
+
+
+def _result(run: Run, model: Model, status: Status) -> Result:
+    status, pool = _checked_solutions(run, model, status)
+    result = Result(status, run.options.method, pool=pool, counts=dict(run.counts), parts=dict(run.parts))
+    if pool:
+        result.objective, result.values = pool[0].objective, pool[0].values
+    result.bound = _proved_bound(run, status, result.objective)
+    if run.linear and status == Status.OPTIMAL:
+        result.duals = _by_name(model.row_names, model.sign * run.linear.duals)
+        result.reduced_costs = _by_name(model.column_names, model.sign * run.linear.reduced_costs)
+        result.basis = run.linear.basis
+    result.warnings = run.warnings
+    result.seconds = {"compile": run.watchdog.compile_seconds(), "solve": run.watchdog.elapsed()}
+    return result
