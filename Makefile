@@ -33,20 +33,24 @@ soak: | $(TOOLS) ## Compare with an independent judge on many random models
 	$(BIN)mipsolve compile
 	$(BIN)python scripts/soak.py $(ARGS)
 
-# One result file per model, so that -j works and a rerun solves only what changed. Spaces in names are escaped.
-FOLDER := $(patsubst %/,%,$(DIR))
-OUT := $(RESULTS)/$(notdir $(abspath $(DIR)))
-ANSWERS = $(if $(filter batch,$(MAKECMDGOALS)),$(shell cd "$(FOLDER)" && find . ! -type d ! -name '.*' \
-	| grep -iE '\.(mps|lp)(\.(gz|bz2|xz))?$$' | sort | sed 's|^\./||; s|[][ :;()*?]|\\&|g; s|.*|$(OUT)/&.json|'))
+# One result file per model, so that -j works and a rerun solves only what changed.
+empty :=
+space := $(empty) $(empty)
 quoted = '$(subst ','\'',$1)'
+FOLDER := $(subst $(space),\ ,$(DIR:/=))
+OUT := $(RESULTS)/$(lastword $(notdir $(abspath $(DIR))))
+LIST = (cd $(call quoted,$(DIR)) && find . ! -type d ! -name '.*') | grep -iE '\.(mps|lp)(\.(gz|bz2|xz))?$$' \
+	| sort | sed 's|^\./\(.*\)|$(OUT)/\1.json|'
+ANSWERS = $(if $(filter batch,$(MAKECMDGOALS)),$(shell $(LIST) | sed 's/[ :;]/\\&/g'))
 
 batch: $(ANSWERS) | $(SOLVER) ## Solve the models in DIR into RESULTS, with the options in ARGS
-	@test -n $(call quoted,$<) || { echo "$(DIR) holds no .mps or .lp file" >&2; exit 2; }
-	@$(BIN)mipsolve batch $(ANSWERS) --csv $(OUT)/summary.csv 2>/dev/null || test -f $(OUT)/summary.csv
+	@test -n $(call quoted,$<) || { echo $(call quoted,$(DIR)) holds no .mps or .lp file >&2; exit 2; }
+	@rm -f $(OUT)/summary.csv
+	@$(LIST) | tr '\n' '\0' | xargs -0 $(BIN)mipsolve batch --csv $(OUT)/summary.csv || test -f $(OUT)/summary.csv
 
 $(OUT)/%.json: $(FOLDER)/% $(OUT)/.options | $(SOLVER)
 	@echo solving $(call quoted,$<)
-	@rm -f $(call quoted,$@) $(OUT)/summary.csv
+	@rm -f $(call quoted,$@)
 	@$(BIN)mipsolve batch $(call quoted,$<) --results "$$(dirname $(call quoted,$@))" --log none $(ARGS) \
 		|| test -f $(call quoted,$@)
 

@@ -38,6 +38,11 @@ def find_models(paths: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(models))
 
 
+def is_stored(path: str) -> bool:
+    """Whether this is the result of an earlier batch, which is listed and not solved."""
+    return path.endswith(".json")
+
+
 def exit_status(rows: list[Row]) -> int:
     statuses = {row.status for row in rows}
     if statuses & {CRASHED, Status.NUMERICAL_ERROR}:
@@ -93,7 +98,7 @@ class Batch:
                 (child.kill if force else child.terminate)()
 
     def _row(self, model: str) -> Row:
-        if model.endswith(".json"):
+        if is_stored(model):
             return _stored_row(model)
         try:
             record = {"model": model} | self._solve(model)

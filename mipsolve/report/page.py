@@ -40,7 +40,8 @@ def _progress(result: Result, history: History) -> Section:
     if any(point.objective is not None or point.bound is not None for point in points):
         yield tag("h2", "Best solution and bound")
         best, bound = tag("b", "best solution", class_="second"), tag("b", "bound", class_="first")
-        yield tag("p", "The optimum lies between the ", best, " and the ", bound, ". Each dot is a new solution.")
+        dots = ". Each dot is a new solution. Values beyond the scale are drawn at its edge."
+        yield tag("p", "The optimum lies between the ", best, " and the ", bound, dots)
         yield progress_chart(points, history.solutions)
 
 

@@ -31,7 +31,7 @@ def command(
     --results is listed without solving again. A bad model never stops the rest, but it sets the exit status.
     """
     from mipsolve.api import settle_options
-    from mipsolve.cli.batching import Batch, exit_status, find_models
+    from mipsolve.cli.batching import Batch, exit_status, find_models, is_stored
     from mipsolve.cli.outputs import check_outputs, log_stream, uninterrupted
     from mipsolve.formats.files import write_atomically
     from mipsolve.jit.workers import usable_cores
@@ -45,7 +45,7 @@ def command(
     batch = Batch(models, as_arguments(command, given), results)
     outputs = {"--csv": csv_file}
     check_outputs(outputs, models)
-    with report.progress_display(len(models), shown=log != "none") as finished:
+    with report.progress_display(len(models), shown=log != "none" and not all(map(is_stored, models))) as finished:
         rows = batch.run(jobs, finished)
     with uninterrupted():
         if csv_file is not None:

@@ -1,0 +1,58 @@
+"""A module imports only from its own layer and those listed before it."""
+
+import ast
+from pathlib import Path
+
+import mipsolve
+
+PACKAGE = Path(mipsolve.__file__).parent
+LAYERS = [
+    "jit toolbox errors tolerances model options basis result events problem feasibility arrays control run",
+    "formats",
+    "simplex",
+    "logic",
+    "penalty",
+    "presolve cuts heuristics",
+    "search",
+    "methods analysis generators",
+    "solver",
+    "report",
+    "api",
+    "integrations cli",
+    "__init__ __main__",
+]
+RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
+OTHER_SOLVERS = ("highspy", "pyscipopt", "scipy.optimize")
+
+
+def imports(path):
+    """Every dotted name that a file imports, inside functions too."""
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def part_of(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def test_every_part_has_a_layer():
+    assert {part_of(path) for path in PACKAGE.rglob("*.py")} <= RANK.keys()
+
+
+def test_layers_import_in_one_direction():
+    upward = [
+        f"{path.relative_to(PACKAGE)} imports {name}"
+        for path in PACKAGE.rglob("*.py")
+        for name in imports(path)
+        if name.startswith("mipsolve.") and name != "mipsolve.__version__"
+        if RANK.get(name.split(".")[1], len(LAYERS)) > RANK.get(part_of(path), len(LAYERS))
+    ]
+    assert upward == []
+
+
+def test_no_other_solver_is_imported():
+    assert [name for path in PACKAGE.rglob("*.py") for name in imports(path) if name.startswith(OTHER_SOLVERS)] == []

@@ -1,0 +1,75 @@
+import io
+import json
+import math
+from html.parser import HTMLParser
+
+import mipsolve
+from mipsolve import events
+from mipsolve.report import open_log
+from mipsolve.report.history import MOST_SAMPLES, History, PenaltyRow
+from mipsolve.report.json import result_record, to_json
+from mipsolve.report.notices import CompileLine
+from mipsolve.report.page import render_page
+from mipsolve.result import Part, Result, Status
+
+NAME = '"><script>alert(1)</script>'
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], set(), []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes.update(name for name, _ in attributes)
+
+    def handle_data(self, data):
+        self.text.append(data)
+
+
+def test_the_page_stands_alone_and_keeps_names_as_text():
+    history = History(penalties=[PenaltyRow(NAME, 0.5, 1.0, math.inf)])
+    history(events.Started(mipsolve.from_arrays([1], column_names=[NAME]), mipsolve.Options()))
+    history(events.NewSolution(3.0, None, NAME, events.Progress(1, 1, 3.0, 1.0, 2, 0.1)))
+    history(events.NodeVisited(1, 0, 0, "", 1.0, "branched", NAME, 0.5, (1.0, math.inf), "down"))
+    history(events.NodeVisited(2, 1, 1, f"{NAME} <= 0", None, "infeasible"))
+    result = Result(Status.OPTIMAL, "branch", 3.0, 3.0, {NAME: 3.0}, seconds={"solve": 0.2}, warnings=[NAME])
+    result.parts[NAME] = Part(1, 0.1, 1)
+    page = Page(render_page(result, history, "<b>.lp"))
+    assert page.tags.count("svg") == 4 and "script" not in page.tags
+    assert not {"src", "href"} & page.attributes
+    assert {NAME, "<b>.lp"} <= set(page.text)
+
+
+def test_a_page_needs_no_model_and_no_solution():
+    assert "interrupted, no solution found" in render_page(Result(Status.INTERRUPTED, "branch"), History(), "-")
+
+
+def test_history_stays_small_and_spans_the_run():
+    history = History()
+    for step in range(50_000):
+        history(events.Progress(step, 0, None, 0.0, step, step / 10))
+    assert MOST_SAMPLES / 3 < len(history.samples) <= MOST_SAMPLES
+    assert history.samples[0].seconds == 0 and history.samples[-1].seconds > 4950
+
+
+def test_progress_rows_fit_80_columns():
+    stream = io.StringIO()
+    extreme = events.Progress(10**11, 10**9, -1.23456789012e-107, 98765432109876543.2, 10**13, 86400.0)
+    open_log("progress", stream)(events.NewSolution(0.0, None, "heuristics/a rather long name", extreme))
+    heading, row = stream.getvalue().strip("\n").splitlines()
+    assert len(heading) <= len(row) <= 80
+
+
+def test_the_compile_notice_is_one_line(capsys):
+    line = CompileLine()
+    for done in 0, 0, 3, 5, 10, 10:
+        line.show(done, 10)
+    assert capsys.readouterr().err == "Compiling the solver (this happens once): 25% 50% 75% 100%\n"
+
+
+def test_json_is_strict():
+    record = json.loads(to_json(result_record(Result(Status.TIME_LIMIT, "branch", bound=-math.inf))))
+    assert (record["status"], record["bound"], record["gap"]) == ("time_limit", None, None)
