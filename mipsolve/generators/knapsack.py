@@ -1,0 +1,21 @@
+"""Zero-one knapsacks with one or more rows."""
+
+import numpy as np
+
+from mipsolve.generators.assembly import Assembly, labels, require, require_room, seeded
+from mipsolve.model import Model
+
+
+def knapsack(*, items: int = 50, rows: int = 1, tightness: float = 0.5, seed: int = 0) -> Model:
+    """Profits follow the weights loosely. Each capacity is the share `tightness` of its row's total weight."""
+    require(1, items=items, rows=rows)
+    require(0, 1, tightness=tightness)
+    require_room(items * rows)
+    random = seeded(seed)
+    weights = random.integers(1, 1001, (rows, items))
+    profits = np.round(weights.mean(axis=0)) + random.integers(1, 501, items)
+    assembly = Assembly()
+    taken = assembly.columns(labels("x", np.arange(items)), profits, binary=True)
+    capacities = assembly.rows(labels("capacity", np.arange(rows)), upper=np.floor(tightness * weights.sum(axis=1)))
+    assembly.put(capacities[:, None], taken, weights)
+    return assembly.model(f"knapsack{rows}x{items}", "profit", maximize=True)
