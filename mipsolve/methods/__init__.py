@@ -1,0 +1,1 @@
+"""The solution methods other than the default, each a function from a Run to a Status."""
