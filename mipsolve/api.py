@@ -22,15 +22,9 @@ FilePath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
-class Update:
+class Update(events.Progress):
     """What a callback is told. `values` is set only when a new best solution has just been found."""
 
-    nodes: int
-    open_nodes: int
-    objective: float | None
-    bound: float | None
-    iterations: int
-    seconds: float
     values: dict[str, float] | None = None
 
     @property

@@ -8,6 +8,7 @@ from mipsolve.cli.help import Decorator, option
 from mipsolve.options import Branching, Method, Options, PenaltyRule
 
 FILE = click.Path(allow_dash=True, readable=False)  # the readers and writers word their own errors
+_POSITIVE = click.FloatRange(0, min_open=True)
 _DEFAULT = Options()
 
 
@@ -38,7 +39,7 @@ def _switch_off(name: str, help: str) -> Decorator:
 model_argument = click.argument("model_file", metavar="MODEL", type=FILE)
 json_option = file_option("Output", "--json", "Write the result as JSON; - is standard output.")
 max_size_option = option(
-    "Model", "--max-size", type=float, metavar="MB", help="Change the limit on a file's unpacked size."
+    "Model", "--max-size", type=_POSITIVE, metavar="MB", help="Change the limit on a file's unpacked size."
 )
 sense_option = option(
     "Model", "--maximize/--minimize", default=None, help="Override the sense that the file gives its objective."
