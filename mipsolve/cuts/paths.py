@@ -1,0 +1,135 @@
+"""Mixed-integer rounding along paths: add tight rows to eliminate continuous columns that lie between their bounds."""
+
+from mipsolve.cuts.mixed_covers import offer_deepest
+from mipsolve.cuts.mixing import Mixture, mix_in, restart
+from mipsolve.cuts.relaxation import bound_distance, row_length, tighter_side
+from mipsolve.cuts.substitution import NEAR, substitute
+from mipsolve.cuts.sums import clear
+from mipsolve.cuts.workspace import Separate, Workspace, add_to_base, exhausted
+from mipsolve.jit import Floats, Ints, State, floats, inline, ints, kernel
+from mipsolve.toolbox import random_below, random_fraction
+
+LONGEST_PATH = 6
+LARGEST_MULTIPLIER = 1e4
+
+
+class Paths(State):
+    # The tight rows of each column that may be eliminated, as linked lists of places in the matrix.
+    first_place: Ints
+    next_place: Ints
+    row_of_place: Ints
+    burden: Floats  # by row: what it brings into a path; the least is preferred
+    forked: bool  # whether the path could have left its first row the other way
+    along: Mixture
+    against: Mixture
+
+    def __init__(self, space: Workspace) -> None:
+        lp = space.lp
+        self.first_place, self.burden = ints(lp.columns), floats(len(lp.age))
+        self.next_place, self.row_of_place = ints(len(lp.index)), ints(len(lp.index))
+        self.along, self.against = Mixture(len(lp.point)), Mixture(len(lp.point))
+
+
+@inline
+def _interior(space: Workspace, column: int) -> float:
+    """How far a continuous column is from all its bounds, variable bounds included."""
+    return 0.0 if space.lp.integer[column] else min(space.bounds.gap[2 * column], space.bounds.gap[2 * column + 1])
+
+
+@inline
+def _is_tight(space: Workspace, row: int) -> bool:
+    return bound_distance(space.lp, space.lp.columns + row) <= NEAR * space.lp.largest[row]
+
+
+@kernel
+def _link_rows(space: Workspace, paths: Paths) -> None:
+    lp = space.lp
+    paths.first_place[:] = -1
+    for row in range(lp.rows):
+        if _is_tight(space, row) and not lp.integer[lp.columns + row]:
+            burden = 0.0 if lp.lower[lp.columns + row] == lp.upper[lp.columns + row] else 1.0
+            for k in range(lp.start[row], lp.start[row + 1]):
+                if _interior(space, lp.index[k]) > NEAR:
+                    paths.next_place[k], paths.row_of_place[k] = paths.first_place[lp.index[k]], row
+                    paths.first_place[lp.index[k]] = k
+                    burden += 1.0
+            paths.burden[row] = burden + 2.0 * random_fraction(space.random) + (2.0 if row >= lp.model_rows else 0.0)
+            space.work += row_length(lp, row)
+
+
+@kernel
+def _best_place(space: Workspace, paths: Paths, column: int) -> int:
+    """The column's entry in the best row that is not yet on the path, or -1."""
+    lp = space.lp
+    best, k = -1, paths.first_place[column]
+    while k >= 0:
+        row = paths.row_of_place[k]
+        multiplier = abs(space.base.value[column] / lp.entry[k]) * lp.largest[row]
+        if not space.base.listed[lp.columns + row] and 1.0 / LARGEST_MULTIPLIER < multiplier < LARGEST_MULTIPLIER:
+            if best < 0 or paths.burden[row] < paths.burden[paths.row_of_place[best]]:
+                best = k
+        k = paths.next_place[k]
+        space.work += 3
+    return best
+
+
+@kernel
+def _extend(space: Workspace, paths: Paths, direction: float) -> bool:
+    """Eliminate the column that is farthest inside its bounds, preferring a coefficient of the direction's sign."""
+    lp, base = space.lp, space.base
+    best, best_score, signs = -1, 0.0, 0
+    for place in range(base.count):
+        column = base.index[place]
+        if column < lp.columns and paths.first_place[column] >= 0 and abs(base.value[column]) > 1e-9:
+            preferred = base.value[column] * direction > 0.0
+            score = min(_interior(space, column) * abs(base.value[column]), 1e9) * (1e6 if preferred else 1.0)
+            signs |= 1 if preferred else 2
+            k = _best_place(space, paths, column) if score > best_score else -1
+            if k >= 0:
+                best, best_score = k, score
+    if best < 0:
+        return False
+    paths.forked = paths.forked or signs == 3
+    add_to_base(space, paths.row_of_place[best], -base.value[lp.index[best]] / lp.entry[best])
+    base.value[lp.index[best]] = 0.0
+    return True
+
+
+@kernel
+def _follow(space: Workspace, paths: Paths, row: int, direction: float) -> None:
+    lp = space.lp
+    clear(space.base)
+    add_to_base(space, row, tighter_side(lp, row) / (1.0 if lp.integer[lp.columns + row] else lp.largest[row]))
+    restart(paths.along)
+    restart(paths.against)
+    for length in range(LONGEST_PATH):
+        found = False
+        for sign in (1.0, -1.0):
+            if substitute(space, sign, True):
+                if length > 0 or direction > 0.0:
+                    found = offer_deepest(space) or found
+                if not lp.integer[lp.columns + row]:
+                    mix_in(space, paths.along if sign > 0.0 else paths.against)
+        if (found and paths.along.violation + paths.against.violation == 0.0) or not _extend(space, paths, direction):
+            return
+
+
+@kernel
+def separate_paths(space: Workspace, paths: Paths) -> None:
+    lp = space.lp
+    _link_rows(space, paths)
+    first = random_below(space.random, lp.rows)
+    for step in range(lp.rows):
+        row = (first + step) % lp.rows
+        if exhausted(space):
+            return
+        if _is_tight(space, row) and 0 < row_length(lp, row) <= 2 * space.longest_cut:
+            paths.forked = False
+            _follow(space, paths, row, 1.0)
+            if paths.forked:
+                _follow(space, paths, row, -1.0)
+
+
+def prepare(space: Workspace) -> Separate:
+    paths = Paths(space)
+    return lambda lp: separate_paths(space, paths)

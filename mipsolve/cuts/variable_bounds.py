@@ -1,0 +1,117 @@
+"""Bounds on a column that are linear in one integer column, its switch: `x <= slope * y + constant`, or `>=`.
+
+They come from rows with a single switch, and from implications. Sides are numbered as in logic/implications.py.
+"""
+
+import math
+
+from mipsolve.cuts.relaxation import Relaxation, is_binary
+from mipsolve.jit import Floats, Ints, State, floats, inline, ints, kernel
+from mipsolve.logic.implications import Implications
+
+STEEPEST = 1e8
+
+
+class VariableBounds(State):
+    # All that are known, by their values where the switch is 0 and 1. An infinite value means the plain bound.
+    count: int
+    known_side: Ints
+    known_switch: Ints
+    at_zero: Floats
+    at_one: Floats
+    # By side, the one nearest to the current point. The switch is -1 if there is none.
+    switch: Ints
+    slope: Floats
+    constant: Floats
+    gap: Floats
+
+    def __init__(self, lp: Relaxation, implications: Implications) -> None:
+        size, sides = 2 * int(lp.start[lp.model_rows]) + len(implications.side), 2 * lp.columns
+        self.known_side, self.known_switch = ints(size), ints(size)
+        self.at_zero, self.at_one = floats(size), floats(size)
+        self.switch, self.slope, self.constant, self.gap = ints(sides, -1), floats(sides), floats(sides), floats(sides)
+        _collect(self, lp, implications)
+
+
+@inline
+def _record(bounds: VariableBounds, side: int, switch: int, at_zero: float, at_one: float) -> None:
+    k = bounds.count
+    bounds.known_side[k], bounds.known_switch[k], bounds.at_zero[k], bounds.at_one[k] = side, switch, at_zero, at_one
+    bounds.count += 1
+
+
+@inline
+def _only_switch(lp: Relaxation, row: int) -> int:
+    """The place of the row's only binary column, else of its only integer column, else -1."""
+    binaries, integers, place = 0, 0, -1
+    for k in range(lp.start[row], lp.start[row + 1]):
+        if is_binary(lp, lp.index[k]):
+            binaries, place = binaries + 1, k
+        elif lp.integer[lp.index[k]]:
+            integers, place = integers + 1, k if binaries == 0 else place
+    return place if binaries == 1 or binaries + integers == 1 else -1
+
+
+@inline
+def _least_term(lp: Relaxation, column: int, entry: float) -> float:
+    return entry * (lp.lower[column] if entry > 0.0 else lp.upper[column])
+
+
+@kernel
+def _collect_from_row(bounds: VariableBounds, lp: Relaxation, row: int, place: int, sign: float, limit: float) -> None:
+    """Bound each column of `sign * row <= limit` by the switch at `place`, with the others at their least."""
+    least, size, unbounded = 0.0, 0.0, 0
+    for k in range(lp.start[row], lp.start[row + 1]):
+        term = 0.0 if k == place else _least_term(lp, lp.index[k], sign * lp.entry[k])
+        if math.isfinite(term):
+            least, size = least + term, size + abs(term)
+        else:
+            unbounded += 1
+    for k in range(lp.start[row], lp.start[row + 1]):
+        entry = sign * lp.entry[k]
+        term = _least_term(lp, lp.index[k], entry)
+        if k != place and unbounded == int(not math.isfinite(term)) and size <= STEEPEST * abs(entry):
+            room = limit - (least if unbounded else least - term)
+            side = 2 * lp.index[k] + int(entry > 0.0)
+            _record(bounds, side, lp.index[place], room / entry, (room - sign * lp.entry[place]) / entry)
+
+
+@kernel
+def _collect(bounds: VariableBounds, lp: Relaxation, implications: Implications) -> None:
+    for row in range(lp.model_rows):
+        place = _only_switch(lp, row)
+        if place >= 0 and lp.upper[lp.columns + row] < math.inf:
+            _collect_from_row(bounds, lp, row, place, 1.0, lp.upper[lp.columns + row])
+        if place >= 0 and lp.lower[lp.columns + row] > -math.inf:
+            _collect_from_row(bounds, lp, row, place, -1.0, -lp.lower[lp.columns + row])
+    for literal in range(2 * lp.columns):
+        for k in range(implications.start[literal], implications.start[literal + 1]):
+            side, bound = implications.side[k], implications.bound[k]
+            if is_binary(lp, literal >> 1) and not is_binary(lp, side >> 1):
+                plain = math.inf if side & 1 else -math.inf
+                _record(bounds, side, literal >> 1, plain if literal & 1 else bound, bound if literal & 1 else plain)
+
+
+@kernel
+def choose_nearest(bounds: VariableBounds, lp: Relaxation) -> None:
+    """For each side keep the variable bound that leaves the least gap, if the plain bound leaves no less."""
+    for j in range(lp.columns):
+        bounds.switch[2 * j], bounds.gap[2 * j] = -1, lp.point[j] - lp.lower[j]
+        bounds.switch[2 * j + 1], bounds.gap[2 * j + 1] = -1, lp.upper[j] - lp.point[j]
+    for k in range(bounds.count):
+        side, switch = bounds.known_side[k], bounds.known_switch[k]
+        column, at_zero, at_one = side >> 1, bounds.at_zero[k], bounds.at_one[k]
+        if is_binary(lp, switch) and side & 1:
+            at_zero, at_one = min(at_zero, lp.upper[column]), min(at_one, lp.upper[column])
+        elif is_binary(lp, switch):
+            at_zero, at_one = max(at_zero, lp.lower[column]), max(at_one, lp.lower[column])
+        if lp.lower[switch] == lp.upper[switch] or not abs(at_zero) + abs(at_one) < STEEPEST:
+            continue
+        slope = at_one - at_zero
+        excess = at_zero + slope * lp.point[switch] - lp.point[column]
+        gap = excess if side & 1 else -excess
+        nearer = gap < bounds.gap[side] - 1e-9
+        tied = gap <= bounds.gap[side] + 1e-9 and (bounds.switch[side] < 0 or abs(slope) > abs(bounds.slope[side]))
+        if abs(slope) > 1e-6 and (nearer or tied):
+            bounds.switch[side], bounds.slope[side] = switch, slope
+            bounds.constant[side], bounds.gap[side] = at_zero, gap

@@ -1,0 +1,103 @@
+"""What every separator is given: the relaxation, the pool, scratch space and a budget of work."""
+
+from collections.abc import Callable
+
+from mipsolve.control import Control, halted
+from mipsolve.cuts.pool import Pool
+from mipsolve.cuts.relaxation import Relaxation, add_entries, load_point, row_length
+from mipsolve.cuts.sums import Sum, add_term
+from mipsolve.cuts.variable_bounds import VariableBounds, choose_nearest
+from mipsolve.jit import Bytes, Floats, Ints, State, as_floats, floats, inline, ints, kernel, small_ints
+from mipsolve.logic.implications import Implications
+from mipsolve.problem import Problem
+from mipsolve.simplex.program import LinearProgram
+from mipsolve.toolbox import Random
+
+UNLIMITED = 2**62
+
+Separate = Callable[[LinearProgram], None]
+
+
+class Knapsack(State):
+    """`weight @ z <= capacity` with `0 <= z <= width`, where `z[k]` is the distance of `variable[k]` from a bound.
+
+    The entries before `first_integer` are continuous and have negative weights. The best cut so far is
+    `cut @ z <= cut_limit`, scaled so that the continuous entries keep their weights.
+    """
+
+    count: int
+    first_integer: int
+    free: int  # how many integer entries have no bound to be measured from
+    capacity: float
+    size: float  # of the terms that were moved into the capacity, which bounds its rounding error
+    continuous_activity: float
+    continuous_squares: float
+    variable: Ints
+    bound: Bytes  # which bound; see substitution.py
+    weight: Floats
+    value: Floats
+    width: Floats
+    moving: int
+    moving_entries: Ints  # the integer entries that lie strictly between their bounds
+    cut: Floats
+    cut_limit: float
+    depth: float  # the cut's violation over its norm; 0 if there is no cut
+    trial: Floats
+
+    def __init__(self, size: int) -> None:
+        self.variable, self.bound, self.moving_entries = ints(size), small_ints(size), ints(size)
+        self.weight, self.value, self.width = floats(size), floats(size), floats(size)
+        self.cut, self.trial = floats(size), floats(size)
+
+
+class Workspace(State):
+    lp: Relaxation
+    bounds: VariableBounds
+    implications: Implications
+    pool: Pool
+    control: Control
+    random: Random
+    base: Sum  # a combination of rows, as an equation whose right-hand side is 0
+    integers: Sum
+    knapsack: Knapsack
+    forced_bound: Bytes  # by variable: the bound to substitute, or 0 for the nearest
+    cut: Sum
+    keys: Floats  # these two are for sorting, and any kernel may overwrite them
+    items: Ints
+    origin: int  # the separator now at work
+    longest_cut: int
+    work: int
+    work_limit: int
+
+    def __init__(
+        self, problem: Problem, model_rows: int, implications: Implications, control: Control, seed: int
+    ) -> None:
+        entries = 4 * problem.matrix.nnz + 20 * problem.columns + 50_000
+        cuts = 1000 + problem.rows + problem.columns
+        self.lp = Relaxation(problem, model_rows, cuts, entries)
+        self.bounds, self.implications = VariableBounds(self.lp, implications), implications
+        self.pool, self.control, self.random = Pool(4 * cuts, 2 * entries), control, Random(seed)
+        size = len(self.lp.point)
+        self.base, self.integers, self.cut = Sum(size), Sum(size), Sum(problem.columns)
+        self.knapsack, self.forced_bound = Knapsack(size + problem.columns), small_ints(size)
+        self.keys, self.items = floats(size + 4 * cuts), ints(size + 4 * cuts)
+        self.longest_cut, self.work_limit = problem.columns, UNLIMITED
+
+    def load(self, point: Floats, lower: Floats, upper: Floats) -> int:
+        """Set the point to cut off and the global bounds. Return how many integer columns are fractional."""
+        fractional = load_point(self.lp, point, as_floats(lower), as_floats(upper))
+        choose_nearest(self.bounds, self.lp)
+        self.work += int(self.lp.start[self.lp.rows]) + 3 * self.bounds.count
+        return fractional
+
+
+@inline
+def exhausted(space: Workspace) -> bool:
+    return space.work > space.work_limit or halted(space.control)
+
+
+@kernel
+def add_to_base(space: Workspace, row: int, weight: float) -> None:
+    add_entries(space.lp, row, weight, space.base)
+    add_term(space.base, space.lp.columns + row, -weight)
+    space.work += 2 * row_length(space.lp, row) + 5
