@@ -109,7 +109,7 @@ def find_entering(lp: Simplex, position: int, excess: float) -> int:
     entering = choose_entering(lp, excess, tolerance, 1e-7 if lp.factor.updates > 0 else 1e-9)
     if entering >= 0:
         return entering
-    lp.proof_sign = -1.0 if excess > 0 else 1.0
+    lp.proof_sign = 1.0 if excess > 0 else -1.0
     return -1 if proves_infeasibility(lp, position) else -2
 
 
@@ -158,7 +158,7 @@ def run_dual(lp: Simplex, cutoff: float, last_iteration: int) -> int:
             if abs(excess) < 100 * lp.primal_tolerance[lp.basic[position]] + 1e-11 * abs(target) + 1e-7:
                 lp.basic_tolerance[position] = 2 * abs(excess)
                 measure_violation(lp, position)
-            lp.violation[position] *= 1e-6
+            lp.violation[position] = min(lp.violation[position], 1e-30 / troubles)
             continue
         flip_bounds(lp)
         update_weights(lp, position)
