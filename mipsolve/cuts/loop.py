@@ -1,12 +1,15 @@
 """Rounds of cuts: separate, select, add, solve again and drop what went slack, until it stops paying."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from mipsolve.cuts.pool import RECYCLED, Pool, take_back
+from mipsolve.cuts.progress import Progress
 from mipsolve.cuts.relaxation import append_rows, delete_rows
 from mipsolve.cuts.selection import select
 from mipsolve.cuts.separators import SEPARATORS
@@ -20,18 +23,23 @@ from mipsolve.simplex.program import LinearProgram
 from mipsolve.tolerances import FEASIBILITY
 
 MOST_ROUNDS = 60
-STALL_ROUNDS = 3
-STALL_SHARE = 0.01
-ROOT_AGE = 2
-TREE_AGE = 5
-ROOT_DEPTH = 1e-4
-TREE_DEPTH = 2e-2
-LONGEST = 100
+LONGEST_REST = 30  # rounds
+LONGEST = 60  # entries in a cut, plus a share of the columns or twice the length of a typical row
 LONGEST_SHARE = 0.15
-ROUND_WORK = 20
-BASE_WORK = 50_000
-ENTRY_SHARE = 1.0
-ENTRY_BASE = 1000
+
+
+class Round(NamedTuple):
+    """The limits of one round. Work and entries are a base, plus a share of the problem's nonzeros."""
+
+    work: tuple[int, float]  # for each separator
+    entries: tuple[int, float]  # in the cuts that are added
+    held: tuple[int, float]  # in all the cuts that are not about to be dropped
+    depth: float  # the least distance by which a cut must remove the point
+    age: int  # a cut that has been slack this many rounds may be dropped
+
+
+ROOT = Round(work=(50_000, 20.0), entries=(300, 0.5), held=(5000, 3.0), depth=1e-4, age=2)
+NODE = Round(work=(5_000, 2.0), entries=(100, 0.1), held=(1000, 1.5), depth=2e-2, age=5)
 
 
 class CutLoop:
@@ -43,8 +51,8 @@ class CutLoop:
         self._space: Workspace | None = None
         self._separators: dict[int, Separate] = {}
         self._chosen = Pool(0, 0)
-        self._added = [0] * len(SEPARATORS)
-        self._local_rounds = 0
+        # By separator: its calls since one of its cuts was last chosen, and the rounds that it still sits out.
+        self._failures, self._rest = [0] * len(SEPARATORS), [0] * len(SEPARATORS)
 
     @property
     def work(self) -> int:
@@ -66,43 +74,42 @@ class CutLoop:
         if not (self.run.uses("cuts") and self.problem.integer.any()):
             return Outcome.OPTIMAL
         space = self._attach(lp)
-        bounds = [lp.objective]
+        progress = Progress(lp.objective, lp.work + space.work, effort)
+        self._rest = [0] * len(SEPARATORS)
         for _ in range(math.ceil(MOST_ROUNDS * effort)):
             if self.run.control.stop or not space.load(lp.values(), lp.lower, lp.upper):
                 break
-            self._separate(space, lp, list(self._separators), BASE_WORK + ROUND_WORK * self.problem.matrix.nnz)
-            entries = int(ENTRY_BASE + ENTRY_SHARE * self.problem.matrix.nnz)
-            if not self._exchange(space, lp, 100 + self.problem.rows, entries, ROOT_DEPTH, ROOT_AGE):
+            self._age(space, lp)
+            self._separate(space, lp, ROOT)
+            if not self._exchange(space, lp, ROOT):
                 break
             with self.run.timed("cuts/lp"):
                 outcome = lp.solve(cutoff())
             if outcome != Outcome.OPTIMAL:
                 return outcome
-            bounds.append(lp.objective)
             stop = after_round()
             if (outcome := lp.solve(cutoff())) != Outcome.OPTIMAL:
                 return outcome
-            if stop or _stalled(bounds):
+            if stop or not progress.pays(lp.objective, lp.work + space.work, cutoff()):
                 break
         self._drop(space, lp, self._slack_cuts(space, lp))
         return lp.solve(cutoff())
 
     def separate_locally(self, lp: LinearProgram, lower: Floats, upper: Floats) -> int:
-        """One cheap round at a node, given the global bounds. Return the number of cuts added.
+        """One cheap round at a node whose LP is optimal, given the global bounds. Return the number of cuts added.
 
-        Rows may also have been dropped, so the LP must be solved again in any case.
+        If that is 0 the LP is untouched. Otherwise slack cuts may have left it too, and it must be solved again.
         """
         if not (self.run.uses("cuts") and self.problem.integer.any()):
             return 0
         space = self._attach(lp)
         if not space.load(lp.values(), lower, upper):
             return 0
-        entries = 200 + self.problem.matrix.nnz // 10
-        added = self._exchange(space, lp, 20, entries, TREE_DEPTH, TREE_AGE)
-        if not added:
-            self._separate(space, lp, list(self._separators), BASE_WORK // 10 + 2 * self.problem.matrix.nnz)
-            added = self._exchange(space, lp, 20, entries, TREE_DEPTH, TREE_AGE)
-        return added
+        self._age(space, lp)
+        if added := self._exchange(space, lp, NODE):
+            return added
+        self._separate(space, lp, NODE)
+        return self._exchange(space, lp, NODE)
 
     def _attach(self, lp: LinearProgram) -> Workspace:
         """Build the workspace, or build it again if someone else has changed the LP's rows."""
@@ -112,7 +119,8 @@ class CutLoop:
             problem, run = self.problem, self.run
             relaxed = replace(lp.problem, integer=problem.integer, lower=problem.lower, upper=problem.upper)
             space = self._space = Workspace(relaxed, problem.rows, self.implications, run.control, run.options.seed)
-            space.longest_cut = int(LONGEST + LONGEST_SHARE * problem.columns)
+            typical = problem.matrix.nnz / max(1, problem.rows)
+            space.longest_cut = int(LONGEST + max(LONGEST_SHARE * problem.columns, min(2 * typical, 500)))
             self._chosen = Pool(len(space.lp.age), len(space.lp.index))
             self._separators = {
                 place: separator.prepare(space)
@@ -121,11 +129,20 @@ class CutLoop:
             }
         return space
 
-    def _separate(self, space: Workspace, lp: LinearProgram, origins: list[int], budget: int) -> None:
-        for origin in origins:
-            space.origin, space.work_limit = origin, space.work + int(budget * SEPARATORS[origin].effort)
+    def _allowance(self, base: int, share: float) -> int:
+        return int(base + share * self.problem.matrix.nnz)
+
+    def _separate(self, space: Workspace, lp: LinearProgram, limits: Round) -> None:
+        for origin, separate in self._separators.items():
+            if self._rest[origin]:
+                self._rest[origin] -= 1
+                continue
+            self._rest[origin] = min(self._failures[origin], LONGEST_REST)
+            self._failures[origin] += 1
+            budget = int(self._allowance(*limits.work) * SEPARATORS[origin].effort)
+            space.origin, space.work_limit = origin, space.work + budget
             with self.run.timed(SEPARATORS[origin].name):
-                self._separators[origin](lp)
+                separate(lp)
         if self.watch is not None:
             self._check(space, self.watch)
 
@@ -139,26 +156,32 @@ class CutLoop:
             self.run.warn(f"{_name(space.pool.origin[excluding[0]])} excludes the known solution")
             self.watch = None
 
-    def _exchange(self, space: Workspace, lp: LinearProgram, cuts: int, entries: int, depth: float, age: int) -> int:
+    def _exchange(self, space: Workspace, lp: LinearProgram, limits: Round) -> int:
         """Add the best cuts of the pool, if there are any, in exchange for those that have been slack for long."""
         stored, chosen = space.lp, self._chosen
         with self.run.timed("cuts/pool"):
-            cuts = min(cuts, len(stored.age) - stored.rows)
-            select(space, chosen, cuts, min(entries, len(stored.index) - int(stored.start[stored.rows])), depth)
+            old = stored.age[: stored.rows] >= limits.age
+            held = int(np.diff(stored.start[: stored.rows + 1])[~old].sum()) - self.problem.matrix.nnz
+            entries = min(self._allowance(*limits.entries), self._allowance(*limits.held) - held)
+            select(space, chosen, len(stored.age) - stored.rows, min(entries, stored.spare_entries), limits.depth)
             if not chosen.count:
                 return 0
-            slack, ages = self._slack_cuts(space, lp), stored.age[: stored.rows]
-            ages[:] = (ages + 1) * slack
-            if 5 * np.count_nonzero(ages >= age) > stored.rows - stored.model_rows:
-                self._drop(space, lp, ages >= age)
+            # Changing the LP's rows has a fixed cost, so old cuts leave in batches.
+            if 5 * np.count_nonzero(old) > stored.rows - stored.model_rows or stored.spare_entries < held + entries:
+                self._drop(space, lp, old)
             rows, upper = chosen.as_rows(lp.columns)
             lower = floats(chosen.count, -math.inf)
             append_rows(stored, chosen.start, chosen.index, chosen.entry, lower, upper)
             lp.add_rows(rows, lower, upper)
-        for origin, count in enumerate(np.bincount(chosen.origin[: chosen.count] - RECYCLED).tolist(), RECYCLED):
-            if count:
-                self.run.parts[_name(origin)].gains += count
+        for origin, count in Counter(chosen.origin[: chosen.count].tolist()).items():
+            self.run.parts[_name(origin)].gains += count
+            if origin != RECYCLED:
+                self._failures[origin] = self._rest[origin] = 0
         return chosen.count
+
+    def _age(self, space: Workspace, lp: LinearProgram) -> None:
+        ages = space.lp.age[: lp.rows]
+        ages[:] = (ages + 1) * self._slack_cuts(space, lp)
 
     def _slack_cuts(self, space: Workspace, lp: LinearProgram) -> Flags:
         """By row: whether it is a cut whose activity is basic."""
@@ -175,10 +198,3 @@ class CutLoop:
 
 def _name(origin: int) -> str:
     return "cuts/pool" if origin == RECYCLED else SEPARATORS[origin].name
-
-
-def _stalled(bounds: list[float]) -> bool:
-    if len(bounds) <= STALL_ROUNDS:
-        return False
-    recent, total = bounds[-1] - bounds[-1 - STALL_ROUNDS], bounds[-1] - bounds[0]
-    return recent <= STALL_SHARE * total + 1e-9 * (1 + abs(bounds[-1]))

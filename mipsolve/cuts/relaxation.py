@@ -63,8 +63,8 @@ class Relaxation(State):
         return csr_array((self.entry[: start[-1]], self.index[: start[-1]], start), (self.model_rows, self.columns))
 
     @property
-    def cut_entries(self) -> int:
-        return int(self.start[self.rows] - self.start[self.model_rows])
+    def spare_entries(self) -> int:
+        return len(self.index) - int(self.start[self.rows])
 
 
 @kernel
