@@ -18,6 +18,7 @@ from mipsolve.formats.deck_cards import Deck, read_deck_cards
 from mipsolve.formats.draft import Draft
 from mipsolve.formats.penalty_cards import TAKEN_ON_TRUST, parse_cards
 from mipsolve.formats.source import Source, quote
+from mipsolve.formats.tokens import as_words
 from mipsolve.jit import Floats
 from mipsolve.model import Model
 
@@ -124,15 +125,15 @@ class _Recovery:
             if name in self.variable_of:
                 name, value, constant = self.variable_of[name], -value, constant + value
             if name in draft.columns:
-                terms[draft.columns[name]] = terms.get(draft.columns[name], 0.0) + value
+                terms[draft.column(name)] = terms.get(draft.column(name), 0.0) + value
         return terms, constant
 
     def model(self) -> Model:
         deck, draft = self.deck, Draft(self.source)
         draft.name, draft.objective_name = deck.title, self.total
-        for name in self.columns:
-            column = draft.add_column(name, integer=len(draft.columns) < len(self.zero_one))
-            draft.upper[column] = 1.0 if draft.integer[column] else math.inf
+        draft.add_columns(as_words(self.columns))
+        for column in range(len(self.zero_one)):
+            draft.integer[column], draft.upper[column] = True, 1.0
         self._set_objective(draft)
         entries: list[tuple[int, int, float]] = []
         for row, name in enumerate(self.rows):

@@ -107,7 +107,7 @@ class _Reader:
         elif self.deck.rows:
             raise LineError(f"unknown control card {quote(card.strip())}")
         else:
-            self.deck.title = self.deck.title or card.strip()
+            self.deck.title = self.deck.title or " ".join(words)
 
     def _read_right_sides(self) -> None:
         deck = self.deck

@@ -7,8 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csc_array
 
+from mipsolve.formats.name_table import NameTable
 from mipsolve.formats.source import LineError, Source, quote
-from mipsolve.model import INFINITE, Indicator, Model, SpecialOrderedSet
+from mipsolve.formats.tokens import Places, Words
+from mipsolve.jit import Floats
+from mipsolve.model import Indicator, Model, SpecialOrderedSet
 
 
 class Warnings:
@@ -55,7 +58,7 @@ class Draft:
         self.objective_name = "obj"
         self.maximize = False
         self.offset = 0.0
-        self.columns: dict[str, int] = {}
+        self.columns = NameTable()
         self.cost = array("d")
         self.lower = array("d")
         self.upper = array("d")
@@ -69,19 +72,38 @@ class Draft:
         self.indicator_lines: list[int] = []
         self.warnings = Warnings()
 
-    def add_column(self, name: str, integer: bool = False) -> int:
-        column = self.columns[name] = len(self.cost)
-        self.cost.append(0.0)
-        self.lower.append(0.0)
-        self.upper.append(math.inf)
-        self.integer.append(integer)
-        self.semi.append(False)
-        return column
+    def add_columns(self, names: Words) -> int | None:
+        """As `NameTable.add`."""
+        repeated = self.columns.add(names)
+        self._give_defaults()
+        return repeated
 
     def column(self, name: str) -> int:
         """The column of this name, created if it is new."""
-        column = self.columns.get(name)
-        return self.add_column(name) if column is None else column
+        column = self.columns.get_or_add(name)
+        if column == len(self.cost):
+            self._give_defaults()
+        return column
+
+    def find_columns(self, names: Words) -> Places:
+        """As `column`, for many names."""
+        columns = self.columns.find_or_add(names)
+        self._give_defaults()
+        return columns
+
+    def _give_defaults(self) -> None:
+        count = len(self.columns) - len(self.cost)
+        self.cost.frombytes(bytes(8 * count))
+        self.lower.frombytes(bytes(8 * count))
+        self.upper.extend(array("d", [math.inf]) * count)
+        self.integer.extend(bytes(count))
+        self.semi.extend(bytes(count))
+
+    def set_bounds(self, columns: Places, lower: Floats, upper: Floats) -> None:
+        """NaN leaves a bound as it is. Of two values for one bound the later holds."""
+        for bounds, values in ((self.lower, lower), (self.upper, upper)):
+            given = ~np.isnan(values)
+            np.frombuffer(bounds)[columns[given]] = values[given]
 
     def add_row(self, name: str, lower: float, upper: float) -> None:
         self.row_names.append(name)
@@ -101,7 +123,7 @@ class Draft:
     def warn_of_columns(self, columns: Sequence[int], before: str, after: str) -> None:
         """One warning for all these columns, with the name of the first between the two texts."""
         if columns:
-            name = list(self.columns)[columns[0]]
+            name = self.columns.name(columns[0])
             self.warnings.add(before + after, f"{before} {quote(name)} {after}", len(columns))
 
     def finish(self, matrix: csc_array) -> Model:
@@ -113,19 +135,16 @@ class Draft:
             "column",
             "has its lower bound above its upper bound, so the model is infeasible",
         )
-        row_lower, row_upper = np.array(self.row_lower), np.array(self.row_upper)
-        row_lower[row_lower <= -INFINITE] = -np.inf
-        row_upper[row_upper >= INFINITE] = np.inf
         model = Model(
             matrix=matrix,
             cost=np.array(self.cost),
             lower=np.array(self.lower),
             upper=np.array(self.upper),
-            row_lower=row_lower,
-            row_upper=row_upper,
+            row_lower=np.array(self.row_lower),
+            row_upper=np.array(self.row_upper),
             integer=np.array(self.integer, dtype=bool),
             semi=np.array(self.semi, dtype=bool),
-            column_names=list(self.columns),
+            column_names=self.columns.names(),
             row_names=self.row_names,
             offset=self.offset + 0.0,
             maximize=self.maximize,

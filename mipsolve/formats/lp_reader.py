@@ -2,19 +2,19 @@
 
 import math
 import re
-from array import array
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from mipsolve.formats import lp_syntax as syntax
 from mipsolve.formats.draft import Draft
+from mipsolve.formats.lp_bulk import Entries, read_plain_bounds, read_plain_objective, read_plain_rows
 from mipsolve.formats.names import unused_name
 from mipsolve.formats.numbers import check_sides, parse_bound, parse_coefficient
-from mipsolve.formats.source import LineError, Source, quote
+from mipsolve.formats.source import BLOCK_SIZE, LineError, Source, quote
+from mipsolve.formats.tokens import as_words
 from mipsolve.model import INFINITE, Model
 
-_DIRECTION = {"<": -1, "<=": -1, "=<": -1, ">": 1, ">=": 1, "=>": 1, "=": 0, "==": 0}
 _LP_SOLVE = "this is lp_solve's LP format, not CPLEX LP; have lp_solve write it as MPS (its option -wfmps)"
 _PROBLEM_NAME = re.compile(r"^\\[ \t]*Problem name:[ \t]*(.*)", re.MULTILINE)
 
@@ -40,9 +40,7 @@ class _Reader:
         self.position = 0  # what an error points at
         self.counted = (0, 0)
         self.draft = Draft(source)
-        self.starts = array("q", [0])
-        self.entry_columns = array("i")
-        self.entry_values = array("d")
+        self.entries = Entries()
         self.has_objective = False
         self.listed: dict[str, list[int]] = {"general": [], "binary": [], "semi": []}
         self.declared_only: list[int] = []
@@ -94,9 +92,7 @@ class _Reader:
                 self._read_objective(start, end)
                 self.draft.maximize = header.lastgroup == "maximize"
             case "rows":
-                start += self.text.startswith(":", start)
-                while start < end:
-                    start = self._read_row(start, end)
+                self._read_rows(start + self.text.startswith(":", start), end)
             case "bounds":
                 self._read_bounds(start, end)
             case "general" | "binary" | "semi" as kind:
@@ -113,16 +109,19 @@ class _Reader:
         self.has_objective = True
         if label := syntax.LABEL.match(self.text, start, end):
             self.draft.objective_name, start = label[1], label.end()
-        self.draft.offset = self._read_terms(start, end)
-        first = self.starts[-1]
-        for column, value in zip(self.entry_columns[first:], self.entry_values[first:], strict=True):
+        while start < end:
+            stop = self._block_end(syntax.TERM_END, start, end)
+            if not read_plain_objective(self.text[start:stop], self.draft):
+                self.draft.offset += self._read_terms(start, stop)
+            start = stop
+        first = self.entries.starts[-1]
+        for column, value in zip(self.entries.columns[first:], self.entries.values[first:], strict=True):
             self.draft.cost[column] += value
-        del self.entry_columns[first:], self.entry_values[first:]
+        del self.entries.columns[first:], self.entries.values[first:]
 
     def _read_terms(self, start: int, end: int) -> float:
         """Append the terms of `text[start:end]` to the entries, and return the sum of its constants."""
-        columns = self.draft.columns
-        add_column, add_value = self.entry_columns.append, self.entry_values.append
+        add_column, add_value = self.entries.columns.append, self.entries.values.append
         constant = 0.0
         for term in syntax.TERM.finditer(self.text, start, end):
             signs, number, name = term.groups()
@@ -136,8 +135,7 @@ class _Reader:
                 self.position = term.start(2)
                 parse_coefficient(number)
             if name:
-                column = columns.get(name)
-                add_column(self.draft.add_column(name) if column is None else column)
+                add_column(self.draft.column(name))
                 add_value(value)
             elif number:
                 constant += value
@@ -169,6 +167,19 @@ class _Reader:
             return self._fault(position, "expected a sign or a comparison before {}, after " + quote(previous))
         return self._fault(position, "unexpected {}" + (" outside Subject To" if symbol in "<>=" else ""))
 
+    def _block_end(self, ending: re.Pattern[str], start: int, end: int) -> int:
+        """A place some way on where a term, a row or a bound seems to end."""
+        found = ending.search(self.text, min(start + BLOCK_SIZE, end), end)
+        return found.end() if found else end
+
+    def _read_rows(self, start: int, end: int) -> None:
+        while start < end:
+            stop = self._block_end(syntax.STATEMENT_END, start, end)
+            if read_plain_rows(self.text[start:stop], self.draft, self.entries):
+                start = stop
+            while start < stop:
+                start = self._read_row(start, end)
+
     def _read_row(self, start: int, end: int) -> int:
         """Read one row, if any is left, and return where the next may start."""
         name = ""
@@ -184,13 +195,13 @@ class _Reader:
         if not syntax.ROW_ENDS.match(self.text, stop, end):
             raise self._fault(stop, "found {} after the right-hand side, which must be a single number")
         self.draft.add_row(name, lower, upper)
-        self.starts.append(len(self.entry_columns))
+        self.entries.starts.append(len(self.entries.columns))
         return stop
 
     def _make_indicator(self, lower: float, upper: float) -> None:
-        if len(self.entry_columns) != self.starts[-1] + 1 or self.entry_values.pop() != 1 or lower != upper:
+        if len(self.entries.columns) != self.entries.starts[-1] + 1 or self.entries.values.pop() != 1 or lower != upper:
             raise LineError("an indicator is written 'b = 1 -> row' or 'b = 0 -> row'")
-        self.draft.add_indicator(len(self.draft.row_names), self.entry_columns.pop(), lower, self.line())
+        self.draft.add_indicator(len(self.draft.row_names), self.entries.columns.pop(), lower, self.line())
 
     def _comparison(self, start: int, end: int) -> re.Match[str]:
         comparison = syntax.COMPARISON.search(self.text, start, end)
@@ -204,12 +215,12 @@ class _Reader:
         text = self.text
         lower, upper = -math.inf, math.inf
         comparison = self._comparison(start, end)
-        direction = _DIRECTION[comparison[0]]
+        direction = syntax.DIRECTION[comparison[0]]
         left = syntax.VALUE.match(text, start, end)
         if left and self._opens_range(left, comparison, end):
             start = comparison.end()
             comparison = self._comparison(start, end)
-            if direction == 0 or direction != _DIRECTION[comparison[0]]:
+            if direction == 0 or direction != syntax.DIRECTION[comparison[0]]:
                 raise self._fault(comparison.start(), "the two comparisons of a ranged row must both be <= or both >=")
             lower, upper = (_value(left[0]), upper) if direction < 0 else (lower, _value(left[0]))
         constant = self._read_terms(start, comparison.start())
@@ -241,26 +252,32 @@ class _Reader:
         return False
 
     def _read_bounds(self, start: int, end: int) -> None:
+        while (start := self._skip_blanks(start)) < end:
+            stop = self._block_end(syntax.STATEMENT_END, start, end)
+            if read_plain_bounds(self.text[start:stop], self.draft):
+                start = stop
+            while start < stop:
+                start = self._read_bound(start, end)
+
+    def _read_bound(self, start: int, end: int) -> int:
         draft = self.draft
-        start = self._skip_blanks(start)
-        while start < end:
-            self.position = start
-            bound = syntax.BOUND.match(self.text, start, end)
-            if bound is None or not (bound[1] or bound[5] or bound[6]):
-                found = quote(self.text[start : min(start + 200, end)].partition("\n")[0])
-                raise LineError(f"expected a bound such as 0 <= x <= 4, x >= 1 or x free, found {found}")
-            left, left_comparison, name, comparison, right, free = bound.groups()
-            column = draft.column(name)
-            if free:
-                draft.lower[column], draft.upper[column] = -math.inf, math.inf
-            if left:
-                self._set_bound(column, -_DIRECTION[left_comparison], _value(left))
-            if right:
-                self._set_bound(column, _DIRECTION[comparison], _value(right))
-            if left and right and _DIRECTION[left_comparison] * _DIRECTION[comparison] != 1:
-                raise LineError(f"the two comparisons around {quote(name)} must both be <= or both >=")
-            check_sides(name, draft.lower[column], draft.upper[column])
-            start = bound.end()
+        self.position = start
+        bound = syntax.BOUND.match(self.text, start, end)
+        if bound is None or not (bound[1] or bound[5] or bound[6]):
+            found = quote(self.text[start : min(start + 200, end)].partition("\n")[0])
+            raise LineError(f"expected a bound such as 0 <= x <= 4, x >= 1 or x free, found {found}")
+        left, left_comparison, name, comparison, right, free = bound.groups()
+        column = draft.column(name)
+        if free:
+            draft.lower[column], draft.upper[column] = -math.inf, math.inf
+        if left:
+            self._set_bound(column, -syntax.DIRECTION[left_comparison], _value(left))
+        if right:
+            self._set_bound(column, syntax.DIRECTION[comparison], _value(right))
+        if left and right and syntax.DIRECTION[left_comparison] * syntax.DIRECTION[comparison] != 1:
+            raise LineError(f"the two comparisons around {quote(name)} must both be <= or both >=")
+        check_sides(name, draft.lower[column], draft.upper[column])
+        return bound.end()
 
     def _set_bound(self, column: int, direction: int, value: float) -> None:
         if direction >= 0:
@@ -270,12 +287,16 @@ class _Reader:
 
     def _read_names(self, listed: list[int], start: int, end: int) -> None:
         columns = self.draft.columns
+        known = columns.find(as_words(self.text[start:end].split()))
+        if (known >= 0).all():
+            listed += known.tolist()
+            return
         for word in syntax.WORD.finditer(self.text, start, end):
             column = columns.get(word[0])
-            if column is None:
+            if column < 0:
                 if not syntax.WHOLE_NAME.fullmatch(word[0]) or word[0].rstrip(",;") in columns:
                     raise self._fault(word.start(), "expected variable names with spaces between them, found {}")
-                column = self.draft.add_column(word[0])
+                column = self.draft.column(word[0])
                 self.declared_only.append(column)
             listed.append(column)
 
@@ -327,7 +348,11 @@ class _Reader:
             draft.name = title[1].strip()
         self._apply_types()
         self._name_rows()
-        parts = (np.frombuffer(self.entry_values), np.asarray(self.entry_columns), np.array(self.starts, np.int32))
+        parts = (
+            np.frombuffer(self.entries.values),
+            np.asarray(self.entries.columns),
+            np.array(self.entries.starts, np.int32),
+        )
         matrix = csr_array(parts, shape=(len(draft.row_names), len(draft.cost))).tocsc()
         unused = (np.diff(matrix.indptr) == 0) & (np.array(draft.cost) == 0)
         unused[[column for members in draft.sets for column in members.weights]] = False

@@ -9,6 +9,9 @@ NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?+"
 _VALUE = rf"[-+\s]*+(?:{NUMBER}|(?i:infinity|inf))(?!{_NAME_PART})"
 _COMPARISON = r"<=?+|>=?+|=[<>=]?+"
 
+DIRECTION = {"<": -1, "<=": -1, "=<": -1, ">": 1, ">=": 1, "=>": 1, "=": 0, "==": 0}
+TERM_END = re.compile(r"[^-+\s](?=\s++[-+])")
+STATEMENT_END = re.compile(r"(?:[<>=][-+ ]*+[0-9][-+.0-9eE]*+| (?i:free)|[-+](?i:inf))[ \t]*+\n(?!\s*+(?:->|[<>=]))")
 TERM = re.compile(rf"\s*+(?=\S)([-+][-+\s]*+)?+({NUMBER})?+\s*+({NAME})?+")
 LABEL = re.compile(rf"\s*+({_NAME_PART}++)\s*+:")
 COMPARISON = re.compile(_COMPARISON)

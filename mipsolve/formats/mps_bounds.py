@@ -1,90 +1,92 @@
 """The BOUNDS section of an MPS file, and the defaults that depend on which lines it lacks."""
 
-import math
-
 import numpy as np
 
 from mipsolve.formats.draft import Draft
-from mipsolve.formats.numbers import check_sides, number_or_none, parse_bound
-from mipsolve.formats.source import LineError, quote
+from mipsolve.formats.mps_table import FirstSet, Table
+from mipsolve.formats.numbers import impossible_side, number_or_none
+from mipsolve.formats.source import quote
+from mipsolve.formats.tokens import Places, Words, bound_values, look_up, refuse, repeats
+from mipsolve.jit import Flags, Floats
 
 _TYPES = ("LO", "UP", "FX", "LI", "UI", "FR", "MI", "PL", "BV", "SC", "SI")
-_BIT = {kind: 1 << place for place, kind in enumerate(_TYPES)}
-_NEED_VALUE = frozenset(_TYPES[:5])
-_SET_LOWER = sum(_BIT[kind] for kind in ("LO", "FX", "LI", "FR", "MI", "BV"))
+_BIT = {spelt: 1 << place for place, kind in enumerate(_TYPES) for spelt in (kind, kind.lower(), kind.title())}
+
+
+def _among(kinds: Places, names: str) -> Flags:
+    return kinds & sum(_BIT[name] for name in names.split()) != 0
 
 
 class Bounds:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self.given: list[int] = []  # for each column, a bit for each type of bound seen
-        self.unnamed = False
+        self.given = np.zeros(0, dtype=np.int64)  # for each column, a bit for each type of bound seen
+        self.set = FirstSet("BOUNDS", draft.warnings)
 
-    def split(self, fields: list[str]) -> tuple[str, str, str, str | None]:
-        """Type, set, column and value. The set may be left out, and so may the value of some types."""
-        kind = fields[0].upper()
-        if kind not in _BIT:
-            raise LineError(f"unknown bound type {quote(fields[0])}; the types are {', '.join(_TYPES)}")
-        count = len(fields)
-        if count == 4:
-            return kind, fields[1], fields[2], fields[3]
-        if count == 3 and not self._ends_in_column(kind, fields[1], fields[2]):
-            self.unnamed = True
-            return kind, "", fields[1], fields[2]
-        if count not in (2, 3) or kind in _NEED_VALUE:
-            raise LineError(f"expected {kind}, a set name, a column and a value, found {quote(' '.join(fields))}")
-        self.unnamed = count == 2
-        return kind, fields[1] if count == 3 else "", fields[-1], None
+    def read(self, table: Table) -> None:
+        kinds = look_up(_BIT, table.field(0))
+        known = ", ".join(_TYPES)
+        refuse(
+            kinds < 0, table.lines, lambda at: f"unknown bound type {quote(table.record(at)[0])}, not one of {known}"
+        )
+        shape = "a bound type, a set name, a column and a value"
+        table.expect((table.count >= 2) & (table.count <= 4), shape)
+        needs_value = _among(kinds, "LO UP FX LI UI")
+        named = self._names_its_set(table, needs_value)
+        valued = table.count == 3 + named
+        table.expect(valued | ~needs_value, shape)
+        values = np.full(len(kinds), np.nan)
+        values[valued] = bound_values(table.field(table.count - 1)[valued], table.lines[valued])
+        wanted = self.set.holds(np.where(named, table.field(1), ""))
+        self._apply(kinds[wanted], table.field(1 + named)[wanted], values[wanted], table.lines[wanted])
 
-    def _ends_in_column(self, kind: str, first: str, second: str) -> bool:
+    def _names_its_set(self, table: Table, needs_value: Flags) -> Flags:
+        """Three fields are type, set and column, or else type, column and value; and names may look like numbers."""
         columns = self.draft.columns
-        if kind in _NEED_VALUE:
-            return first not in columns and second in columns
-        if first in columns and number_or_none(second) is not None:
-            return second in columns and not self.unnamed
-        return True
+        named = table.count > 2
+        three = np.flatnonzero(table.count == 3)
+        doubtful = three[needs_value[three] | (columns.find(table.field(1)[three]) >= 0)]
+        for at in doubtful.tolist():
+            _, first, second = table.record(at)
+            if needs_value[at]:
+                named[at] = first not in columns and second in columns
+            elif number_or_none(second) is not None:
+                set_name = self.set.first if self.set.first is not None else table.record(0)[1] if named[0] else ""
+                named[at] = second in columns and first == set_name
+        return named
 
-    def apply(self, kind: str, name: str, text: str | None) -> None:
-        draft, given = self.draft, self.given
-        column = draft.column(name)
-        if column >= len(given):
-            given.extend([0] * (len(draft.cost) - len(given)))
-        if given[column] & _BIT[kind]:
-            raise LineError(f"duplicate bound: {kind} is given twice for column {quote(name)}")
-        given[column] |= _BIT[kind]
-        value = math.inf if text is None else parse_bound(text)
-        if kind in ("UP", "FX", "UI", "SC", "SI"):
-            draft.upper[column] = value
-        if kind in ("LO", "FX", "LI"):
-            draft.lower[column] = value
-        if kind in ("FR", "MI"):
-            draft.lower[column] = -math.inf
-        if kind in ("FR", "PL"):
-            draft.upper[column] = math.inf
-        if kind == "BV":
-            draft.lower[column], draft.upper[column] = 0.0, 1.0
-        if kind in ("BV", "LI", "UI", "SI"):
-            draft.integer[column] = True
-        if kind in ("SC", "SI"):
-            self._make_semi(column, name, text)
-        check_sides(name, draft.lower[column], draft.upper[column])
+    def _apply(self, kinds: Places, names: Words, values: Floats, lines: Places) -> None:
+        """NaN stands for a value left out."""
+        draft = self.draft
+        columns = draft.find_columns(names)
+        self._cover_columns()
+        twice = repeats((columns << len(_TYPES)) + kinds) | (self.given[columns] & kinds != 0)
+        refuse(twice, lines, lambda at: f"duplicate bound: column {quote(names[at])} is given this type twice")
+        np.bitwise_or.at(self.given, columns, kinds)
+        binary, semi = _among(kinds, "BV"), _among(kinds, "SC SI")
+        lower = np.select([_among(kinds, "LO FX LI"), _among(kinds, "FR MI"), binary], [values, -np.inf, 0.0], np.nan)
+        unlimited = _among(kinds, "FR PL") | (semi & np.isnan(values))
+        upper = np.select([unlimited, _among(kinds, "UP FX UI SC SI"), binary], [np.inf, values, 1.0], np.nan)
+        refuse((lower == np.inf) | (upper == -np.inf), lines, lambda at: impossible_side(names[at], values[at]))
+        draft.set_bounds(columns, lower, upper)
+        np.frombuffer(draft.integer, dtype=bool)[columns[_among(kinds, "BV LI UI SI")]] = True
+        np.frombuffer(draft.semi, dtype=bool)[columns[semi]] = True
+        for name in names[semi & np.isnan(values)]:
+            draft.warnings.add("SC", f"semi-continuous column {quote(name)} is given no value, so no upper bound")
+        for name in names[semi & (values == 0)]:
+            draft.warnings.add("SC 0", f"semi-continuous column {quote(name)} has upper bound 0, taken literally")
 
-    def _make_semi(self, column: int, name: str, text: str | None) -> None:
-        self.draft.semi[column] = True
-        subject = f"semi-continuous column {quote(name)}"
-        if text is None:
-            self.draft.warnings.add("SC without value", f"{subject} has no value on its line, so no upper bound")
-        elif self.draft.upper[column] == 0:
-            self.draft.warnings.add("SC 0", f"{subject} has upper bound 0, taken literally and not as infinity")
+    def _cover_columns(self) -> None:
+        if missing := len(self.draft.cost) - len(self.given):
+            self.given = np.pad(self.given, (0, missing))
 
     def fill_defaults(self) -> None:
         draft = self.draft
-        given = np.zeros(len(draft.cost), dtype=np.int64)
-        given[: len(self.given)] = self.given
-        no_lower = given & _SET_LOWER == 0
+        self._cover_columns()
+        no_lower = ~_among(self.given, "LO FX LI FR MI BV")
         semi = np.array(draft.semi, dtype=bool)
 
-        marked = np.flatnonzero(np.array(draft.integer, dtype=bool) & (given == 0))
+        marked = np.flatnonzero(np.array(draft.integer, dtype=bool) & (self.given == 0))
         np.frombuffer(draft.upper)[marked] = 1.0
         draft.warn_of_columns(marked.tolist(), "integer column", "has no bound line, so it is taken as binary, 0..1")
 

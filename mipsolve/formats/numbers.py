@@ -40,10 +40,14 @@ def parse_bound(text: str) -> float:
     return value if -INFINITE < value < INFINITE else math.copysign(math.inf, value)
 
 
+def impossible_side(name: str, value: float) -> str:
+    side = "at least +infinity" if value > 0 else "at most -infinity"
+    return f"{quote(name)} cannot be {side} (a size of {INFINITE:g} or more counts as infinite)"
+
+
 def check_sides(name: str, lower: float, upper: float) -> None:
     if lower == math.inf or upper == -math.inf:
-        side = "at least +infinity" if lower == math.inf else "at most -infinity"
-        raise LineError(f"{quote(name)} cannot be {side} (a size of {INFINITE:g} or more counts as infinite)")
+        raise LineError(impossible_side(name, lower if lower == math.inf else upper))
 
 
 def spell(value: float) -> str:

@@ -16,6 +16,7 @@ FilePath = str | os.PathLike[str]
 
 MEGABYTE = 1 << 20
 DEFAULT_MAX_BYTES = 2048 * MEGABYTE
+BLOCK_SIZE = 1 << 16  # characters split into words at a time, few enough to stay in the processor's cache
 _KEPT_ON_TRUST = 128 * MEGABYTE  # an archive that unpacks to more is measured before it is held in memory
 _ARCHIVES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma"} | {b"BZh%d" % level: "bz2" for level in range(1, 10)}
 _OTHER_ARCHIVES = {b"PK\x03\x04": "a zip archive", b"\x28\xb5\x2f\xfd": "a zstd archive", b"7z\xbc\xaf": "a 7z archive"}
@@ -29,7 +30,11 @@ _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
 class LineError(Exception):
-    """A fault in the text being read. The reader that catches it adds the file and the line."""
+    """A fault in the text being read. The reader that catches it adds the file, and the line if it is not given."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.line = line
 
 
 @dataclass(frozen=True)
@@ -49,18 +54,18 @@ class Source:
     def last_line(self) -> int:
         return self.line_at(len(self.text) - 1)
 
-    def blocks(self, start: int = 0, end: int | None = None) -> Iterator[list[str]]:
-        """The lines of `text[start:end]` a megabyte at a time, so that they never all exist at once."""
+    def blocks(self, start: int = 0, end: int | None = None) -> Iterator[str]:
+        """`text[start:end]` in runs of whole lines, without the newline between one run and the next."""
         end = len(self.text) if end is None else end
         while start < end:
-            stop = self.text.find("\n", min(start + MEGABYTE, end - 1), end)
+            stop = self.text.find("\n", min(start + BLOCK_SIZE, end - 1), end)
             stop = end if stop < 0 else stop
-            yield self.text[start:stop].split("\n")
+            yield self.text[start:stop]
             start = stop + 1
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, each with its number."""
-        every = (line for block in self.blocks() for line in block)
+        every = (line for block in self.blocks() for line in block.split("\n"))
         return ((number, line) for number, line in enumerate(every, 1) if line.strip())
 
 
