@@ -1,0 +1,158 @@
+"""Extend set-packing rows by literals that conflict with all their members, and drop the rows that this covers.
+
+A literal is `2 * column + value`. Two conflict if they share a row that allows at most one of its literals.
+"""
+
+from mipsolve.jit import Bytes, Ints, State, inline, ints, kernel, small_ints
+from mipsolve.presolve.matrix import length
+from mipsolve.presolve.rules import CLIQUES
+from mipsolve.presolve.tightening import narrow
+from mipsolve.presolve.workspace import (
+    Workspace,
+    add_to_entry,
+    is_binary,
+    is_equation,
+    must_pause,
+    only_side,
+    remove_row,
+    row_side,
+    shift_sides,
+)
+
+
+class Cliques(State):
+    direction: Bytes  # the side on which a row is a clique, or 0
+    candidates: Ints
+    literal_stamp: Ints
+    row_stamp: Ints
+    hits: Ints  # by row: how many of its literals the clique in hand has
+    stamp: int
+
+    def __init__(self, rows: int, columns: int) -> None:
+        self.direction, self.row_stamp, self.hits = small_ints(rows), ints(rows), ints(rows)
+        self.candidates, self.literal_stamp = ints(2 * columns), ints(2 * columns)
+
+
+@inline
+def _literal(work: Workspace, cliques: Cliques, row: int, place: int) -> int:
+    return 2 * work.rows.index[place] + int(cliques.direction[row] * work.rows.value[place] > 0)
+
+
+@inline
+def _holds(work: Workspace, cliques: Cliques, entry: int, literal: int) -> bool:
+    """Whether the row of this entry of the literal's column is a clique that holds the literal."""
+    return cliques.direction[work.columns.index[entry]] * work.columns.value[entry] == (1 if literal & 1 else -1)
+
+
+@kernel
+def _clique_side(work: Workspace, row: int) -> int:
+    rows = work.rows
+    negatives = 0
+    for k in range(rows.start[row], rows.end[row]):
+        if abs(rows.value[k]) != 1 or not is_binary(work, rows.index[k]):
+            return 0
+        negatives += rows.value[k] < 0
+    if length(rows, row) < 2 or not (is_equation(work, row) or only_side(work, row) != 0):
+        return 0
+    if row_side(work, row, 1) == 1 - negatives:
+        return 1
+    return -1 if row_side(work, row, -1) == length(rows, row) - negatives - 1 else 0
+
+
+@kernel
+def _list_neighbours(work: Workspace, cliques: Cliques, row: int) -> int:
+    """Start from the literals outside the row that conflict with its member of the shortest column."""
+    rows, columns = work.rows, work.columns
+    cliques.stamp += 1
+    best = rows.start[row]
+    for k in range(rows.start[row], rows.end[row]):
+        cliques.literal_stamp[2 * rows.index[k]] = cliques.literal_stamp[2 * rows.index[k] + 1] = cliques.stamp
+        if length(columns, rows.index[k]) < length(columns, rows.index[best]):
+            best = k
+    literal, count = _literal(work, cliques, row, best), 0
+    for entry in range(columns.start[literal >> 1], columns.end[literal >> 1]):
+        if _holds(work, cliques, entry, literal):
+            other = columns.index[entry]
+            work.effort += length(rows, other)
+            for k in range(rows.start[other], rows.end[other]):
+                neighbour = _literal(work, cliques, other, k)
+                if cliques.literal_stamp[neighbour] != cliques.stamp:
+                    cliques.literal_stamp[neighbour], cliques.candidates[count] = cliques.stamp, neighbour
+                    count += 1
+    return count
+
+
+@kernel
+def _keep_neighbours(work: Workspace, cliques: Cliques, literal: int, count: int) -> int:
+    """Keep the candidates that conflict with a literal, and return how many they are."""
+    columns = work.columns
+    cliques.stamp += 1
+    for entry in range(columns.start[literal >> 1], columns.end[literal >> 1]):
+        if _holds(work, cliques, entry, literal):
+            cliques.row_stamp[columns.index[entry]] = cliques.stamp
+    work.effort += length(columns, literal >> 1)
+    kept = 0
+    for k in range(count):
+        candidate = cliques.candidates[k]
+        if candidate >> 1 == literal >> 1:
+            continue
+        work.effort += length(columns, candidate >> 1)
+        for entry in range(columns.start[candidate >> 1], columns.end[candidate >> 1]):
+            if cliques.row_stamp[columns.index[entry]] == cliques.stamp and _holds(work, cliques, entry, candidate):
+                cliques.candidates[kept] = candidate
+                kept += 1
+                break
+    return kept
+
+
+@kernel
+def _remove_covered(work: Workspace, cliques: Cliques, row: int) -> None:
+    """Remove the other inequalities whose literals are all in this row."""
+    rows, columns = work.rows, work.columns
+    cliques.stamp += 1
+    for k in range(rows.start[row], rows.end[row]):
+        literal = _literal(work, cliques, row, k)
+        work.effort += length(columns, literal >> 1)
+        for entry in range(columns.end[literal >> 1] - 1, columns.start[literal >> 1] - 1, -1):
+            other = columns.index[entry]
+            if other != row and _holds(work, cliques, entry, literal) and not is_equation(work, other):
+                cliques.hits[other] = cliques.hits[other] + 1 if cliques.row_stamp[other] == cliques.stamp else 1
+                cliques.row_stamp[other] = cliques.stamp
+                if cliques.hits[other] == length(rows, other):
+                    remove_row(work, other)
+                    work.gains[CLIQUES] += 1
+
+
+@kernel
+def _extend(work: Workspace, cliques: Cliques, row: int) -> None:
+    rows = work.rows
+    count = _list_neighbours(work, cliques, row)
+    for k in range(rows.start[row], rows.end[row]):
+        if count > 0:
+            count = _keep_neighbours(work, cliques, _literal(work, cliques, row, k), count)
+        if work.effort > work.effort_limit:
+            return
+    while count > 0 and work.effort <= work.effort_limit:
+        count -= 1
+        literal, direction = cliques.candidates[count], int(cliques.direction[row])
+        if is_equation(work, row):
+            # One member is always true, so a literal in conflict with them all never is.
+            if work.lower[literal >> 1] < work.upper[literal >> 1]:
+                narrow(work, literal >> 1, 2 * (literal & 1) - 1, (literal & 1) - 1.0)
+                work.gains[CLIQUES] += 1
+            continue
+        count = _keep_neighbours(work, cliques, literal, count)
+        add_to_entry(work, row, literal >> 1, float(direction if literal & 1 else -direction))
+        shift_sides(work, row, 0.0 if literal & 1 else float(-direction))
+
+
+@kernel
+def merge_cliques(work: Workspace, cliques: Cliques) -> None:
+    for row in range(len(work.row_lower)):
+        cliques.direction[row] = _clique_side(work, row)
+    for row in range(len(work.row_lower)):
+        if cliques.direction[row] != 0 and work.rows.alive[row]:
+            if must_pause(work):
+                return
+            _extend(work, cliques, row)
+            _remove_covered(work, cliques, row)

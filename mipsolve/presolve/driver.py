@@ -1,0 +1,202 @@
+"""The order in which the rules run, and how much work each may do."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mipsolve.jit import Flags, flags, floats
+from mipsolve.logic.implications import Implications, no_implications
+from mipsolve.logic.probing import probe
+from mipsolve.presolve import rules
+from mipsolve.presolve.cliques import Cliques, merge_cliques
+from mipsolve.presolve.dominated_columns import Signatures, fix_dominated_columns
+from mipsolve.presolve.dual_bounds import DualBounds, use_dual_bounds
+from mipsolve.presolve.free_columns import substitute_free_columns
+from mipsolve.presolve.implied_integers import find_implied_integers
+from mipsolve.presolve.local_rules import requeue_rows, settle, start
+from mipsolve.presolve.parallel import Buckets
+from mipsolve.presolve.parallel_columns import reduce_parallel_columns
+from mipsolve.presolve.parallel_rows import merge_parallel_rows
+from mipsolve.presolve.postsolve import Postsolve
+from mipsolve.presolve.probing import Learnt, apply_findings, strengthen
+from mipsolve.presolve.slack_columns import remove_slack_columns
+from mipsolve.presolve.sparsify import sparsify
+from mipsolve.presolve.workspace import Workspace
+from mipsolve.problem import Problem
+from mipsolve.run import Run
+
+# Budgets of counted work, as multiples of the problem's size: its entries, rows and columns, plus BASE_SIZE.
+BASE_SIZE = 20_000
+SETTLING_BUDGET = 100
+RULE_BUDGET = 20
+PROBING_BUDGET = 40
+SUCCESSFUL_PROBING_BUDGET = 1000
+QUICK_PROBING_BUDGET = 4
+
+MAX_ROUNDS = 12
+MAX_PROBING_ROUNDS = 5
+PROGRESS = 0.005  # the share of its size that a round must take off the problem to earn another
+QUICK_PROGRESS = 0.05
+
+Rule = Callable[[Workspace, int, int], None]
+
+# The rules that sweep over the whole problem; the others run whenever a row or column changes.
+SWEEPS: dict[int, Rule] = {
+    rules.PARALLEL_ROWS: lambda work, rows, _: merge_parallel_rows(work, Buckets(rows)),
+    rules.PARALLEL_COLUMNS: lambda work, _, columns: reduce_parallel_columns(work, Buckets(columns)),
+    rules.FREE_SUBSTITUTION: lambda work, *_: substitute_free_columns(work),
+    rules.DUAL_BOUNDS: lambda work, rows, columns: use_dual_bounds(work, DualBounds(rows, columns)),
+    rules.DOMINATED_COLUMNS: lambda work, _, columns: fix_dominated_columns(work, Signatures(columns)),
+    rules.SLACK_COLUMNS: lambda work, *_: remove_slack_columns(work),
+    rules.IMPLIED_INTEGERS: lambda work, *_: find_implied_integers(work),
+    rules.CLIQUES: lambda work, rows, columns: merge_cliques(work, Cliques(rows, columns)),
+    rules.SPARSIFY: lambda work, *_: sparsify(work),
+}
+CHEAP = (rules.PARALLEL_ROWS, rules.PARALLEL_COLUMNS, rules.FREE_SUBSTITUTION, rules.DUAL_BOUNDS)
+PARTS = tuple(f"presolve/{name}" for name in rules.NAMES)
+
+
+@dataclass
+class Reduction:
+    """If `infeasible`, the other fields are those of the unreduced problem."""
+
+    problem: Problem
+    postsolve: Postsolve
+    implications: Implications
+    implied_integer: Flags
+    infeasible: bool = False
+
+    @classmethod
+    def identity(cls, problem: Problem, infeasible: bool = False) -> "Reduction":
+        columns = problem.columns
+        whole = problem.with_whole_bounds()
+        return cls(whole, Postsolve.identity(problem), no_implications(columns), flags(columns), infeasible)
+
+
+class Presolver:
+    def __init__(self, run: Run, problem: Problem, quick: bool) -> None:
+        self.run, self.problem, self.quick = run, problem, quick
+        self.work = Workspace(problem, run.control, np.array([run.uses(part) for part in PARTS]))
+        self.learnt = Learnt.nothing()
+        self.idle_at: dict[int, int] = {}  # the count of changes when a rule last ran
+
+    def reduce(self) -> None:
+        start(self.work)
+        self._settle()
+        costly: tuple[int, ...] = () if self.quick else (rules.DOMINATED_COLUMNS,)
+        self._repeat(*CHEAP, *costly)
+        if self.work.linear:
+            self._repeat(rules.SLACK_COLUMNS, *CHEAP, *costly)
+            return
+        if not self.quick:
+            costly = (rules.SPARSIFY, *costly, rules.CLIQUES)
+        # Tighter continuous bounds and integrality would have stood in the way of the reductions so far.
+        self._repeat(rules.SLACK_COLUMNS, *costly, *CHEAP)
+        self.work.tightens_continuous = True
+        requeue_rows(self.work)
+        self._settle()
+        self._sweep(rules.IMPLIED_INTEGERS)
+        for _ in range(1 if self.quick else MAX_PROBING_ROUNDS):
+            size, strengthened = self._size(), self.work.gains[rules.STRENGTHENING]
+            self._probe()
+            self._repeat(*CHEAP, rules.IMPLIED_INTEGERS, *costly)
+            if size - self._size() + self.work.gains[rules.STRENGTHENING] - strengthened <= 2 * PROGRESS * size:
+                break
+
+    def _over(self) -> bool:
+        return self.work.infeasible or self.run.control.stop
+
+    def _size(self) -> int:
+        return int(np.count_nonzero(self.work.rows.alive) + np.count_nonzero(self.work.columns.alive))
+
+    def _budget(self, multiple: int) -> int:
+        return multiple * (self.work.entries + self.problem.rows + self.problem.columns + BASE_SIZE)
+
+    def _allow(self, multiple: int) -> None:
+        self.work.make_room()
+        self.work.sweep += 1
+        self.work.effort_limit = self.work.effort + self._budget(multiple)
+
+    def _settle(self) -> None:
+        work = self.work
+        if work.row_queue.count or work.column_queue.count or work.long_row_queue.count:
+            self._allow(SETTLING_BUDGET)
+            while not (settle(work) or self._over() or work.effort > work.effort_limit):
+                work.make_room()
+
+    def _sweep(self, rule: int) -> None:
+        work = self.work
+        changes = work.changes
+        if not work.enabled[rule] or self.idle_at.get(rule) == changes or not work.entries or self._over():
+            return
+        self.idle_at[rule] = changes
+        with self.run.timed(PARTS[rule]):
+            self._allow(RULE_BUDGET)
+            SWEEPS[rule](work, self.problem.rows, self.problem.columns)
+        self._settle()
+
+    def _repeat(self, *sweeps: int) -> None:
+        for _ in range(MAX_ROUNDS):
+            size = self._size()
+            for rule in sweeps:
+                self._sweep(rule)
+            if size - self._size() <= (QUICK_PROGRESS if self.quick else PROGRESS) * size:
+                break
+
+    def _probe(self) -> None:
+        work = self.work
+        binary = work.columns.alive & work.integer & (work.lower == 0) & (work.upper == 1)
+        if not (work.enabled[rules.PROBING] and work.entries and binary.any()) or self._over():
+            return
+        with self.run.timed(PARTS[rules.PROBING]):
+            problem, _, original = work.extract(self.problem)
+            budget = self._budget(QUICK_PROBING_BUDGET if self.quick else PROBING_BUDGET)
+            most = 4 * budget if self.quick else self._budget(SUCCESSFUL_PROBING_BUDGET)
+            probed = probe(problem, self.run.control, budget, most)
+            if probed.infeasible:
+                work.infeasible = True
+                return
+            self.learnt.forget(work.merged)
+            work.merged[:] = False
+            self.learnt.add(probed.findings, original)
+            self._allow(SETTLING_BUDGET)
+            apply_findings(work, probed.findings, original, probed.lower, probed.upper)
+        if work.enabled[rules.STRENGTHENING]:
+            with self.run.timed(PARTS[rules.STRENGTHENING]):
+                self._allow(RULE_BUDGET)
+                strengthen(work, probed.findings, original, floats(2 * self.problem.columns, -math.inf))
+        self._settle()
+
+    def reduction(self) -> Reduction:
+        work = self.work
+        if work.infeasible:
+            return Reduction.identity(self.problem, infeasible=True)
+        reduced, rows, columns = work.extract(self.problem)
+        pinned = reduced.row_lower == reduced.row_upper, reduced.lower == reduced.upper
+        postsolve = Postsolve((self.problem.rows, self.problem.columns), rows, columns, *pinned, work.journal.trimmed())
+        if len(self.learnt.literal):
+            self.learnt.forget(work.merged)
+            implications = self.learnt.for_problem(reduced, work.new_columns(columns))
+        else:
+            implications = no_implications(reduced.columns)
+        return Reduction(reduced, postsolve, implications, work.implied[columns])
+
+
+def presolve(run: Run, problem: Problem, *, quick: bool = False) -> Reduction:
+    """Reduce a problem. The result is infeasible, or unbounded, exactly when the problem is.
+
+    `quick` is for sub-searches: it leaves out the costly rules and probes little. A stop leaves a valid reduction.
+    """
+    if not run.uses("presolve"):
+        return Reduction.identity(problem)
+    with run.timed("presolve") as total:
+        presolver = Presolver(run, problem, quick)
+        presolver.reduce()
+        reduction = presolver.reduction()
+        total.gains += problem.rows + problem.columns - reduction.problem.rows - reduction.problem.columns
+    for part, gains in zip(PARTS, presolver.work.gains.tolist(), strict=True):
+        if gains:
+            run.parts[part].gains += gains
+    return reduction

@@ -1,0 +1,60 @@
+"""Fix a column at a value and take it out of the problem."""
+
+import math
+
+from mipsolve.basis import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
+from mipsolve.jit import inline, kernel
+from mipsolve.presolve.records import (
+    FIXED_COLUMN,
+    Journal,
+    Point,
+    head,
+    number,
+    product,
+    record,
+    record_line,
+    status_for,
+)
+from mipsolve.presolve.workspace import Workspace, bound, remove_column
+
+BY_SIGN = BASIC  # in place of a status: both bounds are equal, so the reduced cost decides
+PINNED = 1e-12  # bounds this close are equal
+
+
+@kernel
+def fix(work: Workspace, column: int, value: float, status: int) -> None:
+    if not work.protected[column]:
+        record(work.journal, FIXED_COLUMN, -1, column, status, value, work.cost[column])
+        if work.linear:
+            record_line(work.journal, work.columns, column, -1)
+    remove_column(work, column, value)
+
+
+@kernel
+def fix_at_bound(work: Workspace, column: int, direction: int) -> None:
+    fix(work, column, bound(work, column, direction), -direction)
+
+
+@kernel
+def fix_if_pinned(work: Workspace, column: int) -> bool:
+    if not work.upper[column] - work.lower[column] <= PINNED:
+        return False
+    fix(work, column, work.lower[column], BY_SIGN)
+    return True
+
+
+@inline
+def resting_place(lower: float, upper: float) -> tuple[float, int]:
+    """The value and status of a nonbasic column that nothing pushes either way: its bound nearest to zero."""
+    if lower == -math.inf and upper == math.inf:
+        return 0.0, AT_ZERO
+    return (lower, AT_LOWER) if abs(lower) <= abs(upper) else (upper, AT_UPPER)
+
+
+@kernel
+def undo_fixed_column(journal: Journal, at: int, point: Point) -> None:
+    _, column, status = head(journal, at)
+    point.values[column] = number(journal, at, 0)
+    reduced_cost = number(journal, at, 1) - product(journal, at, point.duals)
+    point.reduced_costs[column] = reduced_cost
+    point.column_status[column] = status_for(reduced_cost) if status == BY_SIGN else status

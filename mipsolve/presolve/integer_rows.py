@@ -1,0 +1,108 @@
+"""Rows of integer columns alone: divide by the common divisor, round the sides, and state cliques plainly."""
+
+import math
+
+from mipsolve.jit import ceil, floor, kernel
+from mipsolve.presolve.activity import extreme
+from mipsolve.presolve.matrix import largest_entry, length
+from mipsolve.presolve.rules import INTEGER_ROWS
+from mipsolve.presolve.workspace import (
+    ALLOWANCE,
+    Workspace,
+    is_binary,
+    nearest,
+    only_side,
+    row_side,
+    set_entry,
+    set_sides,
+    sign,
+)
+from mipsolve.tolerances import FEASIBILITY
+
+MIN_DIVISOR = 1e-4
+MAX_MULTIPLE = 1e6  # beyond this, roundoff could pass for divisibility
+MAX_SCALED = 1e3  # a row is scaled up only while its coefficients stay below this
+
+
+@kernel
+def _common_divisor(work: Workspace, row: int) -> float:
+    """The greatest number of which all coefficients are whole multiples; 0 if none is, or a column is continuous."""
+    rows = work.rows
+    divisor = 0.0
+    for k in range(rows.start[row], rows.end[row]):
+        if not work.integer[rows.index[k]]:
+            return 0.0
+        size = abs(rows.value[k])
+        if size != divisor:
+            larger, smaller = size, divisor
+            while smaller > 1e-7:
+                larger, smaller = smaller, abs(larger - smaller * nearest(larger / smaller))
+            if larger < MIN_DIVISOR or size > MAX_MULTIPLE * larger:
+                return 0.0
+            # Euclid's remainders carry roundoff, so the divisor is taken again from an exact coefficient.
+            divisor = size / max(1.0, nearest(size / larger))
+    for k in range(rows.start[row], rows.end[row]):
+        multiple = rows.value[k] / divisor
+        if abs(multiple) > MAX_MULTIPLE or abs(multiple - nearest(multiple)) > 1e-14 * abs(multiple):
+            return 0.0
+    return divisor
+
+
+@kernel
+def _round_sides(work: Workspace, row: int) -> bool:
+    rows = work.rows
+    divisor = _common_divisor(work, row)
+    if divisor == 0:
+        return False
+    old_lower, old_upper = work.row_lower[row], work.row_upper[row]
+    lower = ceil((old_lower - ALLOWANCE - 1e-14 * abs(old_lower)) / divisor)
+    upper = floor((old_upper + ALLOWANCE + 1e-14 * abs(old_upper)) / divisor)
+    if lower > upper:
+        work.infeasible = True
+        return True
+    rounded = lower * divisor > old_lower + FEASIBILITY or upper * divisor < old_upper - FEASIBILITY
+    if divisor == 1:
+        if lower == old_lower and upper == old_upper:
+            return False
+    elif divisor > 1 or largest_entry(rows, row) <= MAX_SCALED * divisor:
+        for k in range(rows.start[row], rows.end[row]):
+            set_entry(work, row, k, nearest(rows.value[k] / divisor))
+    elif rounded:
+        lower, upper = lower * divisor, upper * divisor
+    else:
+        return False
+    set_sides(work, row, lower, upper)
+    work.gains[INTEGER_ROWS] += rounded
+    return True
+
+
+@kernel
+def _restate_as_clique(work: Workspace, row: int) -> bool:
+    """A knapsack that holds any one item but no two is a set-packing row."""
+    rows = work.rows
+    direction = only_side(work, row)
+    if direction == 0:
+        return False
+    capacity = direction * (row_side(work, row, direction) - extreme(work, row, -direction))
+    lightest, second, heaviest, complemented = math.inf, math.inf, 0.0, 0
+    for k in range(rows.start[row], rows.end[row]):
+        weight = abs(rows.value[k])
+        lightest, second, heaviest = min(lightest, weight), min(second, max(lightest, weight)), max(heaviest, weight)
+        complemented += direction * rows.value[k] < 0
+        if not is_binary(work, rows.index[k]) or lightest + second <= capacity + 10 * FEASIBILITY:
+            return False
+    if heaviest > capacity or (lightest == 1 and heaviest == 1):
+        return False
+    for k in range(rows.start[row], rows.end[row]):
+        set_entry(work, row, k, float(sign(rows.value[k])))
+    side = float(direction * (1 - complemented))
+    set_sides(work, row, -math.inf if direction > 0 else side, side if direction > 0 else math.inf)
+    work.gains[INTEGER_ROWS] += 1
+    return True
+
+
+@kernel
+def round_integer_row(work: Workspace, row: int) -> bool:
+    """Return whether the measured row changed."""
+    work.effort += length(work.rows, row)
+    return _round_sides(work, row) or _restate_as_clique(work, row)

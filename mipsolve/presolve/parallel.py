@@ -1,0 +1,70 @@
+"""Find rows, or columns, that are multiples of each other, by hashing."""
+
+from mipsolve.jit import Floats, Ints, State, floats, inline, ints, kernel
+from mipsolve.presolve.matrix import Lines, length
+
+PRIME = 2147483647
+MAX_COMPARISONS = 8  # with earlier lines of the same hash
+RATIO_TOLERANCE = 1e-13
+
+
+class Buckets(State):
+    """Chains of lines with like hashes, the latest first. A link is a line's number plus one; 0 ends a chain."""
+
+    first: Ints
+    following: Ints
+    key: Floats
+
+    def __init__(self, lines: int) -> None:
+        self.first, self.following, self.key = ints(2 * lines + 1), ints(lines), floats(lines)
+
+
+@inline
+def scrambled(index: int) -> int:
+    mixed = (int(index) + 12345) * 1540483477 % PRIME
+    return mixed * mixed % PRIME
+
+
+@kernel
+def file_line(buckets: Buckets, lines: Lines, line: int) -> None:
+    """Put a line that is not empty at the head of its chain. The hash ignores its scale and its entries' order."""
+    total, largest = 0.0, 0.0
+    for k in range(lines.start[line], lines.end[line]):
+        total += lines.value[k] * (PRIME + scrambled(lines.index[k]))
+        largest = max(largest, abs(lines.value[k]))
+    key = int(abs(total) / largest * 0.1234567)
+    bucket = key % len(buckets.first)
+    buckets.key[line], buckets.following[line] = key, buckets.first[bucket]
+    buckets.first[bucket] = line + 1
+
+
+@kernel
+def next_alike(buckets: Buckets, lines: Lines, line: int, after: int) -> int:
+    """The next living line down the chain from `after` with the hash and length of `line`, or -1."""
+    other = buckets.following[after] - 1
+    for _ in range(4 * MAX_COMPARISONS):
+        if other < 0:
+            break
+        if not lines.alive[other]:
+            buckets.following[after] = buckets.following[other]
+        elif buckets.key[other] == buckets.key[line] and length(lines, other) == length(lines, line):
+            return other
+        else:
+            after = other
+        other = buckets.following[other] - 1
+    return -1
+
+
+@kernel
+def ratio_of(lines: Lines, line: int, base: int, scatter: Floats) -> float:
+    """The factor that turns `base` into `line`, which is as long, or 0 if there is none."""
+    for k in range(lines.start[base], lines.end[base]):
+        scatter[lines.index[k]] = lines.value[k]
+    first = lines.start[line]
+    ratio = 0.0 if scatter[lines.index[first]] == 0 else lines.value[first] / scatter[lines.index[first]]
+    for k in range(first, lines.end[line]):
+        if abs(lines.value[k] - ratio * scatter[lines.index[k]]) > RATIO_TOLERANCE * abs(lines.value[k]):
+            ratio = 0.0
+    for k in range(lines.start[base], lines.end[base]):
+        scatter[lines.index[k]] = 0.0
+    return ratio

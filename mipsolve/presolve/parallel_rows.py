@@ -1,0 +1,56 @@
+"""Of two parallel rows keep one, with the tighter sides of both."""
+
+from mipsolve.basis import AT_LOWER, AT_UPPER, BASIC
+from mipsolve.jit import kernel
+from mipsolve.presolve.matrix import length
+from mipsolve.presolve.parallel import Buckets, file_line, next_alike, ratio_of
+from mipsolve.presolve.records import PARALLEL_ROW, Journal, Point, head, number, record
+from mipsolve.presolve.rules import PARALLEL_ROWS
+from mipsolve.presolve.workspace import EPSILON, Workspace, must_pause, remove_row, row_side, set_sides, sign
+from mipsolve.tolerances import FEASIBILITY, ROUNDOFF
+
+
+@kernel
+def _merge(work: Workspace, kept: int, row: int, ratio: float) -> None:
+    """`row` is `ratio` times `kept`, and no larger, so its violations will be no larger either."""
+    lower = max(work.row_lower[kept], row_side(work, row, -sign(ratio)) / ratio)
+    upper = min(work.row_upper[kept], row_side(work, row, sign(ratio)) / ratio)
+    if lower > upper + ROUNDOFF * abs(upper) + EPSILON:
+        # Sides that cross by less are for the solver's tolerances to judge.
+        work.infeasible = (lower - upper - ROUNDOFF * abs(upper)) * abs(ratio) > 2 * FEASIBILITY
+        return
+    if work.linear and lower > work.row_lower[kept]:
+        record(work.journal, PARALLEL_ROW, kept, row, AT_LOWER, ratio, 0.0)
+    if work.linear and upper < work.row_upper[kept]:
+        record(work.journal, PARALLEL_ROW, kept, row, AT_UPPER, ratio, 0.0)
+    remove_row(work, row)
+    set_sides(work, kept, lower, lower if upper - lower <= EPSILON else upper)
+    work.gains[PARALLEL_ROWS] += 1
+
+
+@kernel
+def merge_parallel_rows(work: Workspace, buckets: Buckets) -> None:
+    rows = work.rows
+    for row in range(len(work.row_lower)):
+        if length(rows, row) < 2:
+            continue
+        if must_pause(work):
+            return
+        file_line(buckets, rows, row)
+        work.effort += length(rows, row)
+        other = next_alike(buckets, rows, row, row)
+        ratio = 0.0 if other < 0 else ratio_of(rows, row, other, work.scatter)
+        if abs(ratio) > 1:
+            _merge(work, row, other, 1 / ratio)
+        elif ratio != 0:
+            _merge(work, other, row, ratio)
+
+
+@kernel
+def undo_parallel_row(journal: Journal, at: int, point: Point) -> None:
+    """The dual belongs to the row whose side is met."""
+    kept, row, status = head(journal, at)
+    if point.row_status[kept] == status:
+        ratio = number(journal, at, 0)
+        point.duals[row], point.row_status[row] = point.duals[kept] / ratio, status * sign(ratio)
+        point.duals[kept], point.row_status[kept] = 0.0, BASIC

@@ -1,0 +1,172 @@
+"""Apply what probing finds: bounds, equivalences, and coefficients strengthened by implications."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mipsolve.jit import Flags, Floats, Ints, as_ints, floats, ints, kernel
+from mipsolve.logic.implications import Implications
+from mipsolve.logic.probing import Findings
+from mipsolve.presolve.activity import HUGE
+from mipsolve.presolve.matrix import length, twin_of
+from mipsolve.presolve.rules import PROBING, STRENGTHENING
+from mipsolve.presolve.substitution import substitute_affine
+from mipsolve.presolve.tightening import MIN_RANGE, narrow, narrow_if_worthwhile
+from mipsolve.presolve.workspace import (
+    Workspace,
+    bound,
+    is_binary,
+    is_whole,
+    must_pause,
+    nearest,
+    only_side,
+    plus,
+    row_side,
+    set_entry,
+    shift_sides,
+    sign,
+)
+from mipsolve.problem import Problem
+from mipsolve.tolerances import FEASIBILITY
+
+MAX_SLOPE = 1e6
+MAX_ROW = 1000  # longer rows are not strengthened
+MIN_SHARE = 1e-3  # of a coefficient, that strengthening must change
+KEPT_PER_ENTRY = 2  # implications handed to the search, for each entry of the matrix
+KEPT_ANYWAY = 5000
+
+
+@kernel
+def _take_bounds(work: Workspace, original: Ints, lower: Floats, upper: Floats) -> None:
+    for k in range(len(original)):
+        column = original[k]
+        for direction in range(-1, 2, 2):
+            limit = upper[k] if direction > 0 else -lower[k]
+            if lower[k] == upper[k] and work.integer[column] and limit < direction * bound(work, column, direction):
+                narrow(work, column, direction, limit)
+                work.gains[PROBING] += 1
+            elif work.integer[column] or work.tightens_continuous:
+                work.gains[PROBING] += narrow_if_worthwhile(work, column, direction, limit)
+
+
+@kernel
+def _take_equivalence(work: Workspace, column: int, leader: int, constant: float, slope: float) -> None:
+    for value in range(2):
+        level = constant + slope * value
+        if level < work.lower[column] - FEASIBILITY or level > work.upper[column] + FEASIBILITY:
+            narrow(work, leader, 2 * value - 1, value - 1.0)
+    substitute_affine(work, column, leader, constant, slope)
+    work.gains[PROBING] += 1
+
+
+@kernel
+def apply_findings(work: Workspace, findings: Findings, original: Ints, lower: Floats, upper: Floats) -> None:
+    """`original` maps the probed problem's columns to the workspace's."""
+    _take_bounds(work, original, lower, upper)
+    for k in range(findings.equivalences):
+        column = original[findings.follower[k]]
+        if must_pause(work):
+            return
+        if not work.protected[column] and abs(findings.slope[k]) <= MAX_SLOPE:
+            _take_equivalence(work, column, original[findings.leader[k]], findings.constant[k], findings.slope[k])
+
+
+@kernel
+def _strengthen_row(work: Workspace, implied: Floats, row: int, place: int, value: int) -> None:
+    """If the row is slack whenever the column at this place has this value, take up the slack in its coefficient.
+
+    `implied` holds, by side, the signed bounds that the value implies.
+    """
+    rows = work.rows
+    direction, own = only_side(work, row), rows.value[place]
+    slack = direction * (row_side(work, row, direction) - own * value)
+    for k in range(rows.start[row], rows.end[row]):
+        if k != place:
+            column, toward = rows.index[k], direction * sign(rows.value[k])
+            most = min(toward * bound(work, column, toward), -implied[2 * column + (1 if toward > 0 else 0)])
+            if not abs(rows.value[k] * most) < HUGE:
+                return
+            slack -= abs(rows.value[k]) * most
+    work.effort += length(rows, row)
+    if slack < max(MIN_RANGE, MIN_SHARE * abs(own)):
+        return
+    change = direction * (nearest(slack) if is_whole(slack) else slack)
+    changed = plus(own, change if value == 1 else -change)
+    if changed == 0 or abs(changed) > MIN_RANGE:
+        shift_sides(work, row, 0.0 if value == 1 else -change)
+        set_entry(work, row, place, changed)
+        work.gains[STRENGTHENING] += 1
+
+
+@kernel
+def strengthen(work: Workspace, findings: Findings, original: Ints, implied: Floats) -> None:
+    """Each change keeps the set of feasible points, so the implications stay true. `implied` is all minus infinity."""
+    columns = work.columns
+    first = 0
+    while first < findings.implications and not must_pause(work):
+        literal, last = findings.literal[first], first
+        while last < findings.implications and findings.literal[last] == literal:
+            side = findings.side[last]
+            implied[2 * original[side >> 1] + (side & 1)] = -findings.bound[last] if side & 1 else findings.bound[last]
+            last += 1
+        column = original[literal >> 1]
+        if is_binary(work, column):
+            for k in range(columns.end[column] - 1, columns.start[column] - 1, -1):
+                row = columns.index[k]
+                if only_side(work, row) != 0 and length(work.rows, row) <= MAX_ROW:
+                    _strengthen_row(work, implied, row, twin_of(columns, work.rows, k), literal & 1)
+        for k in range(first, last):
+            implied[2 * original[findings.side[k] >> 1] + (findings.side[k] & 1)] = -math.inf
+        work.effort += last - first
+        first = last
+
+
+@dataclass
+class Learnt:
+    """Implications worth keeping, in the workspace's columns. They hold while both columns keep their meaning."""
+
+    literal: Ints
+    side: Ints
+    bound: Floats
+
+    @classmethod
+    def nothing(cls) -> "Learnt":
+        return cls(ints(0), ints(0), floats(0))
+
+    def add(self, findings: Findings, original: Ints) -> None:
+        kept = np.flatnonzero(~findings.evident[: findings.implications])
+        self.literal = np.concatenate([self.literal, _renumbered(findings.literal[kept], original)])
+        self.side = np.concatenate([self.side, _renumbered(findings.side[kept], original)])
+        self.bound = np.concatenate([self.bound, findings.bound[kept]])
+
+    def forget(self, columns: Flags) -> None:
+        kept = ~(columns[self.literal >> 1] | columns[self.side >> 1])
+        self.literal, self.side, self.bound = self.literal[kept], self.side[kept], self.bound[kept]
+
+    def for_problem(self, problem: Problem, new_column: Ints) -> Implications:
+        """Those that still say something, with their contrapositives. If too many, the longest lists go."""
+        self.forget(new_column < 0)
+        literal, side = _renumbered(self.literal, new_column), _renumbered(self.side, new_column)
+        signed = np.where(side & 1, -self.bound, self.bound)
+        present = np.column_stack([problem.lower, -problem.upper]).ravel()
+        free = problem.binary & (problem.lower < problem.upper)
+        useful = free[literal >> 1] & (signed > present[side] + MIN_RANGE)
+        literal, side, signed = literal[useful], side[useful], signed[useful]
+        # The literal that contradicts a side has the side's own number, and the other way about.
+        turned = free[side >> 1]
+        signed = np.concatenate([signed, 1.0 - (literal[turned] & 1)])
+        literal, side = np.concatenate([literal, side[turned]]), np.concatenate([side, literal[turned]])
+        # Later findings are the tighter, so of two for one pair the later stays.
+        _, kept = np.unique((literal.astype(np.int64) * len(present) + side)[::-1], return_index=True)
+        kept = len(literal) - 1 - kept
+        most = KEPT_ANYWAY + KEPT_PER_ENTRY * problem.matrix.nnz
+        if len(kept) > most:
+            kept = kept[np.argsort(np.bincount(literal[kept])[literal[kept]], kind="stable")[:most]]
+        bounds = np.where(side & 1, -signed, signed) + 0.0
+        return Implications(problem.columns, literal[kept], side[kept], bounds[kept])
+
+
+def _renumbered(literals: Ints, new_column: Ints) -> Ints:
+    """Serves for sides as well."""
+    return as_ints(2 * new_column[literals >> 1] + (literals & 1))

@@ -1,0 +1,130 @@
+"""The journal of reductions, and the point that undoing them fills in. docs/presolve.md gives the layout."""
+
+import numpy as np
+
+from mipsolve.basis import AT_LOWER, AT_UPPER
+from mipsolve.jit import Bytes, Floats, Ints, State, floats, grown, inline, ints, kernel, small_ints
+from mipsolve.presolve.matrix import Lines
+
+# Tags are stored in checkpoint files: add new ones, but never renumber or change these.
+FIXED_COLUMN = 1
+BOUND_FROM_ROW = 2
+FORCING_ROW = 3
+SUBSTITUTION = 4
+PIVOT_ROW = 5
+SLACK_COLUMN = 6
+PARALLEL_ROW = 7
+MERGED_COLUMN = 8
+RELAXED_ROW = 9
+TIGHT_ROW = 10
+
+HEAD = 4  # whole numbers in a record: tag, row, column, side
+NUMBERS = 6  # reals in a record
+
+
+class Journal(State):
+    """Record `r` has a head, some numbers, and the entries `range(start[r], start[r + 1])`."""
+
+    heads: Ints
+    numbers: Floats
+    start: Ints
+    index: Ints
+    value: Floats
+    count: int
+
+    def __init__(self, heads: Ints, numbers: Floats, start: Ints, index: Ints, value: Floats, count: int) -> None:
+        self.heads, self.numbers, self.start, self.index, self.value = heads, numbers, start, index, value
+        self.count = count
+
+    def reserve(self, spare: int) -> None:
+        used = int(self.start[self.count])
+        if used + spare > len(self.index):
+            size = 2 * used + spare
+            self.index, self.value = grown(self.index[:used], size), grown(self.value[:used], size)
+
+    def trimmed(self) -> "Journal":
+        count, used = self.count, self.start[self.count]
+        heads, numbers = self.heads[: HEAD * count].copy(), self.numbers[: NUMBERS * count].copy()
+        start = self.start[: count + 1].copy()
+        return Journal(heads, numbers, start, self.index[:used].copy(), self.value[:used].copy(), count)
+
+
+def empty_journal(records: int, entries: int) -> Journal:
+    heads, numbers = np.empty(HEAD * records, np.int32), np.empty(NUMBERS * records)
+    return Journal(heads, numbers, ints(records + 1), np.empty(entries, np.int32), np.empty(entries), 0)
+
+
+class Point(State):
+    """A solution in the original rows and columns. Only if it is `linear` do its duals and statuses mean anything."""
+
+    values: Floats
+    reduced_costs: Floats
+    duals: Floats
+    column_status: Bytes
+    row_status: Bytes
+    linear: bool
+    tight_row: int  # the row that holds a relaxing column where it is
+
+    def __init__(self, rows: int, columns: int) -> None:
+        self.values, self.reduced_costs, self.duals = floats(columns), floats(columns), floats(rows)
+        self.column_status, self.row_status = small_ints(columns), small_ints(rows)
+
+
+@kernel
+def record(journal: Journal, tag: int, row: int, column: int, side: int, first: float, second: float) -> None:
+    """Open a record with its first two numbers."""
+    at = journal.count
+    journal.heads[HEAD * at], journal.heads[HEAD * at + 1] = tag, row
+    journal.heads[HEAD * at + 2], journal.heads[HEAD * at + 3] = column, side
+    journal.numbers[NUMBERS * at : NUMBERS * at + NUMBERS] = 0.0
+    journal.numbers[NUMBERS * at], journal.numbers[NUMBERS * at + 1] = first, second
+    journal.start[at + 1] = journal.start[at]
+    journal.count = at + 1
+
+
+@kernel
+def record_intervals(journal: Journal, lower: float, upper: float, other_lower: float, other_upper: float) -> None:
+    """The last four numbers of the open record."""
+    at = NUMBERS * journal.count
+    journal.numbers[at - 4], journal.numbers[at - 3] = lower, upper
+    journal.numbers[at - 2], journal.numbers[at - 1] = other_lower, other_upper
+
+
+@kernel
+def record_entry(journal: Journal, index: int, value: float) -> None:
+    place = journal.start[journal.count]
+    journal.index[place], journal.value[place] = index, value
+    journal.start[journal.count] = place + 1
+
+
+@kernel
+def record_line(journal: Journal, lines: Lines, line: int, without: int) -> None:
+    for k in range(lines.start[line], lines.end[line]):
+        if lines.index[k] != without:
+            record_entry(journal, lines.index[k], lines.value[k])
+
+
+@inline
+def head(journal: Journal, at: int) -> tuple[int, int, int]:
+    """Row, column and side."""
+    return int(journal.heads[HEAD * at + 1]), int(journal.heads[HEAD * at + 2]), int(journal.heads[HEAD * at + 3])
+
+
+@inline
+def number(journal: Journal, at: int, which: int) -> float:
+    return journal.numbers[NUMBERS * at + which]
+
+
+@kernel
+def product(journal: Journal, at: int, vector: Floats) -> float:
+    """The record's entries times a vector."""
+    total = 0.0
+    for k in range(journal.start[at], journal.start[at + 1]):
+        total += journal.value[k] * vector[journal.index[k]]
+    return total
+
+
+@inline
+def status_for(dual: float) -> int:
+    """Where both bounds are equal, the side that the dual's sign stands for. Undoing relies on this convention."""
+    return AT_LOWER if dual >= 0 else AT_UPPER

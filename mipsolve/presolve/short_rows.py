@@ -1,0 +1,108 @@
+"""Rows that amount to bounds: singletons, and equations in two columns, of which one is then substituted out."""
+
+import math
+
+from mipsolve.basis import BASIC
+from mipsolve.jit import floor, kernel
+from mipsolve.presolve.fixed_columns import fix_if_pinned
+from mipsolve.presolve.matrix import length
+from mipsolve.presolve.records import BOUND_FROM_ROW, Journal, Point, head, number, record, record_entry, status_for
+from mipsolve.presolve.rules import DOUBLETON_EQUATIONS, SINGLETON_ROWS
+from mipsolve.presolve.substitution import keeps_integrality, substitute
+from mipsolve.presolve.tightening import narrow
+from mipsolve.presolve.workspace import ALLOWANCE, CANCELLATION, Workspace, bound, plus, remove_row, row_side, sign
+from mipsolve.tolerances import INTEGRALITY
+
+MAX_RATIO = 1e3  # an error in the kept column reaches the substituted one magnified by the coefficients' ratio
+MAX_INTEGER_RATIO = 1e6  # a whole value carries no error
+
+
+@kernel
+def _take_bound(work: Workspace, row: int, place: int, direction: int, limit: float, scale: float) -> bool:
+    """Impose `direction * x <= limit`, which if passed violates something `scale` times as much.
+
+    Return whether a record was opened.
+    """
+    column, value = work.rows.index[place], work.rows.value[place]
+    own = direction * bound(work, column, direction)
+    if work.integer[column]:
+        limit = floor(limit + min(INTEGRALITY, ALLOWANCE / scale) + 1e-15 * min(abs(limit), 1e12))
+    if limit == math.inf or (own - limit) * scale <= CANCELLATION:
+        return False
+    narrow(work, column, direction, limit)
+    if work.linear:
+        record(work.journal, BOUND_FROM_ROW, row, column, -direction, value, 0.0)
+    return work.linear
+
+
+@kernel
+def remove_singleton_row(work: Workspace, row: int) -> None:
+    place = work.rows.start[row]
+    column, value = work.rows.index[place], work.rows.value[place]
+    for direction in range(-1, 2, 2):
+        limit = direction * row_side(work, row, direction * sign(value)) / value
+        _take_bound(work, row, place, direction, limit, abs(value))
+    remove_row(work, row)
+    fix_if_pinned(work, column)
+    work.gains[SINGLETON_ROWS] += 1
+
+
+@kernel
+def can_eliminate(work: Workspace, row: int, place: int, side: float) -> bool:
+    """Whether the column at this place of a row of two can be expressed by the other, with the row at `side`."""
+    rows = work.rows
+    other = 2 * rows.start[row] + 1 - place
+    ratio = abs(rows.value[other] / rows.value[place])
+    if ratio > (MAX_INTEGER_RATIO if work.integer[rows.index[other]] else MAX_RATIO) or ratio < 1e-7:
+        return False
+    return not work.protected[rows.index[place]] and keeps_integrality(work, row, place, side)
+
+
+@kernel
+def eliminate(work: Workspace, row: int, place: int) -> None:
+    """Hand the column's bounds to its partner in the equation, which leaves it free to be substituted."""
+    rows = work.rows
+    other = 2 * rows.start[row] + 1 - place
+    column, value = rows.index[place], rows.value[place]
+    kept, kept_value = rows.index[other], rows.value[other]
+    for direction in range(-1, 2, 2):
+        term = value * bound(work, column, -direction * sign(value) * sign(kept_value))
+        limit = direction * plus(work.row_lower[row], -term) / kept_value
+        if _take_bound(work, row, other, direction, limit, abs(kept_value / value)):
+            record_entry(work.journal, column, value)
+    substitute(work, row, place)
+    fix_if_pinned(work, kept)
+    work.gains[DOUBLETON_EQUATIONS] += 1
+
+
+@kernel
+def remove_doubleton_equation(work: Workspace, row: int) -> bool:
+    """Prefer to lose the shorter column, or with very unequal coefficients the one with the larger."""
+    rows = work.rows
+    first, second = rows.start[row], rows.start[row] + 1
+    ratio = abs(rows.value[second] / rows.value[first])
+    shorter = length(work.columns, rows.index[second]) < length(work.columns, rows.index[first])
+    if ratio > 10 or (ratio >= 0.1 and shorter):
+        first, second = second, first
+    for place in (first, second):
+        if can_eliminate(work, row, place, work.row_lower[row]):
+            eliminate(work, row, place)
+            return True
+    return False
+
+
+@kernel
+def undo_bound_from_row(journal: Journal, at: int, point: Point) -> None:
+    """A column on a borrowed bound becomes basic, and its reduced cost goes to whatever lent the bound."""
+    row, column, status = head(journal, at)
+    if point.column_status[column] != status:
+        return
+    value = number(journal, at, 0)
+    change = point.reduced_costs[column] / value
+    point.reduced_costs[column], point.column_status[column] = 0.0, BASIC
+    point.duals[row] += change
+    point.row_status[row] = status * sign(value)
+    for k in range(journal.start[at], journal.start[at + 1]):
+        point.reduced_costs[journal.index[k]] = -change * journal.value[k]
+        point.column_status[journal.index[k]] = -status * sign(value) * sign(journal.value[k])
+        point.row_status[row] = status_for(point.duals[row])

@@ -1,0 +1,114 @@
+"""A continuous column in a single row is that row's slack: its bounds widen the row, and the column goes."""
+
+import math
+
+from mipsolve.basis import AT_LOWER, AT_UPPER, BASIC
+from mipsolve.jit import kernel
+from mipsolve.presolve.activity import is_implied, is_measured
+from mipsolve.presolve.fixed_columns import resting_place
+from mipsolve.presolve.matrix import largest_entry, length
+from mipsolve.presolve.records import (
+    SLACK_COLUMN,
+    Journal,
+    Point,
+    head,
+    number,
+    product,
+    record,
+    record_intervals,
+    record_line,
+    status_for,
+)
+from mipsolve.presolve.rules import SLACK_COLUMNS
+from mipsolve.presolve.substitution import make_tight
+from mipsolve.presolve.workspace import (
+    EPSILON,
+    Workspace,
+    bound,
+    is_equation,
+    is_movable,
+    locks,
+    must_pause,
+    plus,
+    remove_column,
+    set_sides,
+    sign,
+)
+
+MAX_RATIO = 1e3  # by how much the column's cost may be magnified when it is spread over the row
+MAX_TERM = 1e7  # a larger finite bound would swamp the row's side
+
+
+@kernel
+def _absorb(work: Workspace, row: int, column: int, value: float) -> None:
+    rows = work.rows
+    lower, upper, price = work.row_lower[row], work.row_upper[row], work.cost[column] / value
+    record(work.journal, SLACK_COLUMN, row, column, 0, value, price)
+    record_intervals(work.journal, work.lower[column], work.upper[column], lower, upper)
+    record_line(work.journal, rows, row, column)
+    least, greatest = value * bound(work, column, -sign(value)), value * bound(work, column, sign(value))
+    remove_column(work, column, 0.0)
+    if price != 0:
+        work.offset += price * lower
+        for k in range(rows.start[row], rows.end[row]):
+            work.cost[rows.index[k]] = plus(work.cost[rows.index[k]], -price * rows.value[k])
+    set_sides(work, row, plus(lower, -greatest), plus(upper, -least))
+    work.gains[SLACK_COLUMNS] += 1
+
+
+@kernel
+def _try_slack(work: Workspace, column: int) -> None:
+    entry = work.columns.start[column]
+    row, value = work.columns.index[entry], work.columns.value[entry]
+    for limit in (work.lower[column], work.upper[column]):
+        if MAX_TERM < abs(value * limit) < math.inf:
+            return
+    direction = -sign(work.cost[column])
+    priced = work.cost[column] != 0
+    if not is_measured(work, row):
+        return
+    if priced and not is_equation(work, row):
+        if not (locks(work, row, value * direction) and is_implied(work, column, direction, EPSILON)):
+            return
+    work.effort += length(work.rows, row)
+    if priced and MAX_RATIO * abs(value) < largest_entry(work.rows, row):
+        return
+    if priced and not is_equation(work, row):
+        # The implied bound is dropped so that no basis can rest on it, with a dual of the wrong sign.
+        (work.upper if direction > 0 else work.lower)[column] = direction * math.inf
+        make_tight(work, row, direction * sign(value))
+    _absorb(work, row, column, value)
+
+
+@kernel
+def remove_slack_columns(work: Workspace) -> None:
+    for column in range(len(work.cost)):
+        if length(work.columns, column) == 1 and is_movable(work, column) and not work.integer[column]:
+            if must_pause(work):
+                return
+            _try_slack(work, column)
+
+
+@kernel
+def undo_slack_column(journal: Journal, at: int, point: Point) -> None:
+    row, column, _ = head(journal, at)
+    value, lower, upper = number(journal, at, 0), number(journal, at, 2), number(journal, at, 3)
+    row_lower, row_upper = number(journal, at, 4), number(journal, at, 5)
+    rest = product(journal, at, point.values)
+    row_status = int(point.row_status[row]) if point.linear else BASIC
+    if row_status != BASIC:
+        status = -row_status * sign(value)
+        level = lower if status == AT_LOWER else upper
+    else:
+        level, status = resting_place(lower, upper)
+        if rest + value * level < row_lower or row_lower == row_upper:
+            level, status, row_status = (row_lower - rest) / value, BASIC, AT_LOWER
+        elif rest + value * level > row_upper:
+            level, status, row_status = (row_upper - rest) / value, BASIC, AT_UPPER
+        # What the widened row is violated by stays in the row, unless it is smaller as a violation of the bound.
+        if abs(value) < 1:
+            level = min(max(level, lower), upper)
+    point.values[column], point.column_status[column] = level, status
+    point.reduced_costs[column] = -value * point.duals[row]
+    point.duals[row] += number(journal, at, 1)
+    point.row_status[row] = status_for(point.duals[row]) if row_lower == row_upper else row_status

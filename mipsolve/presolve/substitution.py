@@ -1,0 +1,122 @@
+"""Express a column by an equation and put the expression in its place everywhere."""
+
+from mipsolve.basis import BASIC
+from mipsolve.jit import kernel
+from mipsolve.presolve.matrix import length
+from mipsolve.presolve.records import (
+    PIVOT_ROW,
+    SUBSTITUTION,
+    TIGHT_ROW,
+    Journal,
+    Point,
+    head,
+    number,
+    product,
+    record,
+    record_entry,
+    record_line,
+    status_for,
+)
+from mipsolve.presolve.workspace import (
+    Workspace,
+    add_to_entry,
+    is_equation,
+    is_whole,
+    plus,
+    remove_column,
+    remove_row,
+    row_side,
+    set_sides,
+    touch_column,
+)
+
+
+@kernel
+def is_whole_multiple(work: Workspace, row: int, place: int, side: float) -> bool:
+    """Whether the row, held at `side`, makes the column at this place whole when the integer columns are."""
+    rows = work.rows
+    pivot = rows.value[place]
+    if not is_whole(side / pivot):
+        return False
+    for k in range(rows.start[row], rows.end[row]):
+        work.effort += 1
+        ratio = rows.value[k] / pivot
+        if k != place and not (work.integer[rows.index[k]] and abs(ratio) > 0.5 and is_whole(ratio)):
+            return False
+    return True
+
+
+@kernel
+def keeps_integrality(work: Workspace, row: int, place: int, side: float) -> bool:
+    return not work.integer[work.rows.index[place]] or is_whole_multiple(work, row, place, side)
+
+
+@kernel
+def make_tight(work: Workspace, row: int, direction: int) -> None:
+    """Turn a row into an equation, when some optimum is known to lie on this side of it."""
+    if not is_equation(work, row):
+        if work.linear:
+            record(work.journal, TIGHT_ROW, row, -1, -direction, 0.0, 0.0)
+        set_sides(work, row, row_side(work, row, direction), row_side(work, row, direction))
+
+
+@kernel
+def _replace_column(work: Workspace, at: int) -> None:
+    """Carry out the substitution that the journal holds at `at`."""
+    journal, columns = work.journal, work.columns
+    _, column, _ = head(journal, at)
+    pivot, side = number(journal, at, 0), number(journal, at, 1)
+    for term in range(journal.start[at], journal.start[at + 1]):
+        other, weight = journal.index[term], -journal.value[term] / pivot
+        work.cost[other] = plus(work.cost[other], weight * work.cost[column])
+        touch_column(work, other)
+        if work.integer[column] and not work.implied[column]:
+            work.implied[other] = False
+        for k in range(columns.start[column], columns.end[column]):
+            add_to_entry(work, columns.index[k], other, weight * columns.value[k])
+    work.effort += int(journal.start[at + 1] - journal.start[at]) + length(columns, column)
+    remove_column(work, column, side / pivot)
+
+
+@kernel
+def substitute(work: Workspace, row: int, place: int) -> None:
+    """Remove an equation and the column at this place in it, whose bounds must be implied."""
+    journal = work.journal
+    column, pivot = work.rows.index[place], work.rows.value[place]
+    if work.linear:
+        record(journal, PIVOT_ROW, row, column, 0, pivot, work.cost[column])
+        record_line(journal, work.columns, column, row)
+    record(journal, SUBSTITUTION, row, column, 0, pivot, work.row_lower[row])
+    record_line(journal, work.rows, row, column)
+    remove_row(work, row)
+    _replace_column(work, journal.count - 1)
+
+
+@kernel
+def substitute_affine(work: Workspace, column: int, other: int, constant: float, slope: float) -> None:
+    """Remove a column known to equal `constant + slope * x[other]`, whose bounds must be implied."""
+    record(work.journal, SUBSTITUTION, -1, column, 0, 1.0, constant)
+    record_entry(work.journal, other, -slope)
+    _replace_column(work, work.journal.count - 1)
+
+
+@kernel
+def undo_substitution(journal: Journal, at: int, point: Point) -> None:
+    _, column, _ = head(journal, at)
+    point.values[column] = (number(journal, at, 1) - product(journal, at, point.values)) / number(journal, at, 0)
+
+
+@kernel
+def undo_pivot_row(journal: Journal, at: int, point: Point) -> None:
+    """The substituted column is basic, which settles the equation's dual. No other reduced cost changes."""
+    row, column, _ = head(journal, at)
+    point.duals[row] = (number(journal, at, 1) - product(journal, at, point.duals)) / number(journal, at, 0)
+    point.row_status[row] = status_for(point.duals[row])
+    point.reduced_costs[column], point.column_status[column] = 0.0, BASIC
+
+
+@kernel
+def undo_tight_row(journal: Journal, at: int, point: Point) -> None:
+    row, _, status = head(journal, at)
+    if point.row_status[row] != BASIC:
+        point.row_status[row] = status

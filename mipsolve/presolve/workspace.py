@@ -1,0 +1,337 @@
+"""The problem while it is being reduced, and the edits that all rules share.
+
+A `direction` is 1 for up and -1 for down, so a column or row that has gone as far as it can has status `-direction`.
+Every edit queues the rows and columns for which it may open a further reduction.
+"""
+
+import math
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from mipsolve.control import Control, halted
+from mipsolve.jit import (
+    Flags,
+    Floats,
+    Ints,
+    Longs,
+    State,
+    as_floats,
+    as_ints,
+    flags,
+    floats,
+    floor,
+    inline,
+    ints,
+    kernel,
+    longs,
+)
+from mipsolve.presolve import rules
+from mipsolve.presolve.matrix import Lines, append, compress, find, length, load, twin_of, unlink
+from mipsolve.presolve.records import Journal, empty_journal
+from mipsolve.problem import Problem
+from mipsolve.tolerances import FEASIBILITY
+
+EPSILON = 1e-9  # what a reduction may cost a row or a bound, far inside the tolerance of the final check
+ALLOWANCE = FEASIBILITY / 2  # what rounding in favour of an integer point may violate a row by
+CANCELLATION = 1e-12  # a sum this small beside its terms is zero
+LONG_ROW = 200  # longer rows are examined only once all else has settled
+
+
+class Queue(State):
+    """First in, first out; nothing waits twice."""
+
+    items: Ints
+    waiting: Flags
+    first: int
+    count: int
+
+    def __init__(self, size: int) -> None:
+        self.items, self.waiting = ints(size), flags(size)
+
+
+@inline
+def push(queue: Queue, item: int) -> None:
+    if not queue.waiting[item]:
+        queue.waiting[item] = True
+        place = queue.first + queue.count
+        queue.items[place if place < len(queue.items) else place - len(queue.items)] = item
+        queue.count += 1
+
+
+@inline
+def pop(queue: Queue) -> int:
+    item = queue.items[queue.first]
+    queue.waiting[item] = False
+    queue.first = queue.first + 1 if queue.first + 1 < len(queue.items) else 0
+    queue.count -= 1
+    return item
+
+
+class Workspace(State):
+    """Rows and columns keep their original numbers until the reduced problem is extracted."""
+
+    rows: Lines
+    columns: Lines
+    entries: int
+    cost: Floats
+    offset: float
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    integer: Flags
+    implied: Flags  # integer only as a consequence
+    protected: Flags  # in a disjunction: it must survive, and no dual argument may move it
+    merged: Flags  # stands for a sum of columns since the last probing
+    tightenings: Ints
+
+    # Activities, as activity.py describes them.
+    activity: Floats
+    unbounded: Ints
+    stale: Flags
+    measured_in: Ints
+    sweep: int
+
+    row_queue: Queue
+    long_row_queue: Queue
+    column_queue: Queue
+    journal: Journal
+    scatter: Floats  # scratch for any one rule, by row or by column; all zero between uses
+
+    control: Control
+    linear: bool  # duals and a basis will be postsolved, which rules out some reductions
+    tightens_continuous: bool
+    infeasible: bool
+    enabled: Flags
+    gains: Longs
+    changes: int  # grows with every edit
+    effort: int
+    effort_limit: int
+
+    def __init__(self, problem: Problem, control: Control, enabled: Flags) -> None:
+        rows, columns, matrix = problem.rows, problem.columns, problem.matrix
+        self.entries = int(matrix.indptr[-1])
+        capacity = 2 * margin(self.entries, rows + columns)
+        self.rows, self.columns = Lines(rows, capacity), Lines(columns, capacity)
+        load(self.rows, self.columns, matrix.indptr, matrix.indices, np.ascontiguousarray(matrix.data))
+        self.cost, self.offset = as_floats(problem.cost), float(problem.offset)
+        self.lower, self.upper = as_floats(problem.lower), as_floats(problem.upper)
+        self.row_lower, self.row_upper = as_floats(problem.row_lower), as_floats(problem.row_upper)
+        self.integer, self.implied = np.array(problem.integer, np.bool_), flags(columns)
+        self.protected, self.merged, self.tightenings = flags(columns), flags(columns), ints(columns)
+        if problem.disjunctions:
+            self.protected[problem.disjunctions.columns()] = True
+        self.activity, self.unbounded = floats(2 * rows), ints(2 * rows)
+        self.stale, self.measured_in = flags(rows, True), ints(rows, -1)
+        self.row_queue, self.long_row_queue, self.column_queue = Queue(rows), Queue(rows), Queue(columns)
+        # No row leaves more than four records, and no column more than three.
+        self.journal = empty_journal(4 * rows + 3 * columns, capacity)
+        self.scatter = floats(max(rows, columns))
+        self.control, self.linear = control, problem.is_linear
+        self.enabled, self.gains = enabled, longs(len(rules.NAMES))
+
+    def make_room(self) -> None:
+        spare = margin(self.entries, len(self.row_lower) + len(self.cost)) * 5 // 4
+        for pool in self.rows, self.columns, self.journal:
+            pool.reserve(spare)
+
+    def extract(self, original: Problem) -> tuple[Problem, Ints, Ints]:
+        """The problem as it stands, and the original numbers of its rows and columns."""
+        rows, columns = as_ints(np.flatnonzero(self.rows.alive)), as_ints(np.flatnonzero(self.columns.alive))
+        new_column = self.new_columns(columns)
+        start = ints(len(columns) + 1)
+        np.cumsum((self.columns.end - self.columns.start)[columns], out=start[1:])
+        index, value = np.empty(self.entries, np.int32), np.empty(self.entries)
+        compress(self.rows, new_column, start.copy(), index, value)
+        matrix = csc_array((value, index, start), shape=(len(rows), len(columns)))
+        matrix.has_canonical_format = True
+        disjunctions = original.disjunctions.renumbered(new_column) if original.disjunctions else original.disjunctions
+        bounds = self.lower[columns] + 0.0, self.upper[columns] + 0.0, self.row_lower[rows], self.row_upper[rows]
+        problem = Problem(matrix, self.cost[columns], *bounds, self.integer[columns], float(self.offset), disjunctions)
+        return problem, rows, columns
+
+    def new_columns(self, columns: Ints) -> Ints:
+        """Each original column's place among `columns`, or -1."""
+        new_column = ints(len(self.cost), -1)
+        new_column[columns] = np.arange(len(columns))
+        return new_column
+
+
+@inline
+def margin(entries: int, lines: int) -> int:
+    """More space than any one reduction takes from a pool."""
+    return 4 * entries + 12 * lines + 64
+
+
+@kernel
+def must_pause(work: Workspace) -> bool:
+    """Every rule asks this before each reduction. Python makes room between rules."""
+    spare = margin(work.entries, len(work.row_lower) + len(work.cost))
+    journal = work.journal
+    return (
+        work.infeasible
+        or work.effort > work.effort_limit
+        or work.rows.used + spare > len(work.rows.index)
+        or work.columns.used + spare > len(work.columns.index)
+        or int(journal.start[journal.count]) + spare > len(journal.index)
+        or halted(work.control)
+    )
+
+
+@inline
+def bound(work: Workspace, column: int, direction: int) -> float:
+    return work.upper[column] if direction > 0 else work.lower[column]
+
+
+@inline
+def row_side(work: Workspace, row: int, direction: int) -> float:
+    return work.row_upper[row] if direction > 0 else work.row_lower[row]
+
+
+@inline
+def sign(value: float) -> int:
+    return 1 if value > 0 else -1
+
+
+@inline
+def locks(work: Workspace, row: int, change: float) -> bool:
+    """Whether a change of this sign in the row's activity can violate it."""
+    return work.row_upper[row] < math.inf if change > 0 else work.row_lower[row] > -math.inf
+
+
+@inline
+def is_equation(work: Workspace, row: int) -> bool:
+    return work.row_lower[row] == work.row_upper[row]
+
+
+@inline
+def only_side(work: Workspace, row: int) -> int:
+    """The direction of the row's one finite side, or 0 if it has two or none."""
+    return int(work.row_upper[row] < math.inf) - int(work.row_lower[row] > -math.inf)
+
+
+@inline
+def is_binary(work: Workspace, column: int) -> bool:
+    return work.integer[column] and work.lower[column] == 0 and work.upper[column] == 1
+
+
+@inline
+def is_movable(work: Workspace, column: int) -> bool:
+    return work.columns.alive[column] and not work.protected[column]
+
+
+@inline
+def nearest(value: float) -> float:
+    return floor(value + 0.5)
+
+
+@inline
+def is_whole(value: float) -> bool:
+    """True of infinity too."""
+    return abs(value) == math.inf or abs(value - nearest(value)) <= min(EPSILON, CANCELLATION * (1 + abs(value)))
+
+
+@inline
+def plus(value: float, change: float) -> float:
+    """The sum, or zero if only roundoff is left of it."""
+    total = value + change
+    return 0.0 if abs(total) < CANCELLATION * abs(change) and abs(total) < EPSILON else total
+
+
+@kernel
+def touch_row(work: Workspace, row: int) -> None:
+    work.stale[row] = True
+    work.changes += 1
+    push(work.long_row_queue if length(work.rows, row) > LONG_ROW else work.row_queue, row)
+
+
+@kernel
+def touch_column(work: Workspace, column: int) -> None:
+    work.changes += 1
+    push(work.column_queue, column)
+
+
+@kernel
+def set_bounds(work: Workspace, column: int, lower: float, upper: float) -> None:
+    columns = work.columns
+    work.lower[column], work.upper[column] = lower, upper
+    touch_column(work, column)
+    for k in range(columns.start[column], columns.end[column]):
+        touch_row(work, columns.index[k])
+    work.effort += length(columns, column)
+
+
+@kernel
+def set_sides(work: Workspace, row: int, lower: float, upper: float) -> None:
+    rows = work.rows
+    work.row_lower[row], work.row_upper[row] = lower, upper
+    touch_row(work, row)
+    for k in range(rows.start[row], rows.end[row]):
+        touch_column(work, rows.index[k])
+    work.effort += length(rows, row)
+
+
+@kernel
+def shift_sides(work: Workspace, row: int, change: float) -> None:
+    work.row_lower[row] = plus(work.row_lower[row], change)
+    work.row_upper[row] = plus(work.row_upper[row], change)
+    touch_row(work, row)
+
+
+@kernel
+def set_entry(work: Workspace, row: int, place: int, value: float) -> None:
+    """Change the entry at a place in its row. Zero removes it, and the row's last entry takes the place."""
+    rows, columns = work.rows, work.columns
+    column, twin = rows.index[place], twin_of(rows, columns, place)
+    if value == 0:
+        unlink(columns, rows, column, twin)
+        unlink(rows, columns, row, place)
+        work.entries -= 1
+    else:
+        rows.value[place] = columns.value[twin] = value
+    touch_row(work, row)
+    touch_column(work, column)
+
+
+@kernel
+def add_to_entry(work: Workspace, row: int, column: int, change: float) -> None:
+    rows, columns = work.rows, work.columns
+    row_length, column_length = length(rows, row), length(columns, column)
+    work.effort += 4 + min(row_length, column_length)
+    place = find(rows, columns, row, column)
+    if place >= 0:
+        set_entry(work, row, place, plus(rows.value[place], change))
+        return
+    append(rows, row, column, change, column_length)
+    append(columns, column, row, change, row_length)
+    work.entries += 1
+    touch_row(work, row)
+    touch_column(work, column)
+
+
+@kernel
+def remove_row(work: Workspace, row: int) -> None:
+    """Needs no record: a row comes back basic, with a zero dual, unless a record says otherwise."""
+    rows, columns = work.rows, work.columns
+    for k in range(rows.start[row], rows.end[row]):
+        unlink(columns, rows, rows.index[k], twin_of(rows, columns, k))
+        touch_column(work, rows.index[k])
+    work.entries -= length(rows, row)
+    rows.end[row] = rows.start[row]
+    rows.alive[row] = False
+
+
+@kernel
+def remove_column(work: Workspace, column: int, value: float) -> None:
+    """Replace a column by a constant. A protected column stays behind, empty."""
+    rows, columns = work.rows, work.columns
+    for k in range(columns.start[column], columns.end[column]):
+        unlink(rows, columns, columns.index[k], twin_of(columns, rows, k))
+        shift_sides(work, columns.index[k], -columns.value[k] * value)
+    work.offset += work.cost[column] * value
+    work.cost[column] = 0.0
+    work.lower[column] = work.upper[column] = value
+    work.entries -= length(columns, column)
+    columns.end[column] = columns.start[column]
+    columns.alive[column] = work.protected[column]
