@@ -99,7 +99,12 @@ class Problem:
         """The same problem with the integer columns' bounds rounded inward."""
         lower = np.where(self.integer, np.ceil(self.lower - INTEGRALITY), self.lower)
         upper = np.where(self.integer, np.floor(self.upper + INTEGRALITY), self.upper)
-        return replace(self, lower=lower + 0.0, upper=upper + 0.0)
+        rules = self.disjunctions
+        whole = self.integer[rules.semi_column]
+        semi_lower = np.where(whole, np.ceil(rules.semi_lower - INTEGRALITY), rules.semi_lower)
+        semi_upper = np.where(whole, np.floor(rules.semi_upper + INTEGRALITY), rules.semi_upper)
+        rules = replace(rules, semi_lower=semi_lower, semi_upper=semi_upper)
+        return replace(self, lower=lower + 0.0, upper=upper + 0.0, disjunctions=rules)
 
 
 def canonical(matrix: "sparse.sparray") -> csc_array:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 import scipy.sparse as sparse
 
-from mipsolve.jit import Flags, Floats, Ints, State, as_floats, as_ints, flags, floats, inline, ints, kernel
+from mipsolve.jit import Flags, Floats, Ints, State, as_floats, as_ints, flags, floats, grown, inline, ints, kernel
 from mipsolve.logic.implications import Implications, no_implications
 from mipsolve.problem import Problem
 from mipsolve.simplex.sparse import Compressed, compress
@@ -44,6 +44,7 @@ class Domain(State):
     queue_size: int
 
     size: int  # of the trail
+    reserve: int  # the part of it that is kept for decisions
     followed: int  # changes before this place have had their implications applied
     trail_side: Ints
     trail_old: Floats
@@ -74,6 +75,7 @@ class Domain(State):
         room = TRAIL_PER_COLUMN * columns + 10_000
         self.trail_side, self.trail_reason, self.trail_cause, self.trail_previous = (ints(room) for _ in range(4))
         self.trail_old, self.trail_new, self.latest = floats(room), floats(room), ints(2 * columns, -1)
+        self.reserve = 2 * columns + 5000
         self.infeasible = bool((problem.lower > problem.upper).any())
         make_permanent(self)
 
@@ -95,6 +97,11 @@ class Domain(State):
         matrix = sparse.csr_array((np.abs(value), 2 * column + (value < 0), start), (len(limit), 2 * self.columns))
         self.rows, self.sides = compress(matrix), compress(matrix.tocsc())
         self.limit, self.origin = as_floats(limit), as_ints(origin)
+
+    def allow_more_decisions(self, count: int) -> None:
+        self.reserve += count
+        for name in ("trail_side", "trail_old", "trail_new", "trail_reason", "trail_cause", "trail_previous"):
+            setattr(self, name, grown(getattr(self, name), len(getattr(self, name)) + count))
 
     @property
     def lower(self) -> Floats:
@@ -192,7 +199,7 @@ def fail(domain: Domain, side: int, bound: float, reason: int, cause: int) -> No
 @inline
 def trail_is_crowded(domain: Domain) -> bool:
     """Optional deductions stop here. The rest of the trail is enough to fix every column, so decisions always fit."""
-    return domain.size + 2 * domain.columns + 5000 > len(domain.trail_side)
+    return domain.size + domain.reserve > len(domain.trail_side)
 
 
 @kernel

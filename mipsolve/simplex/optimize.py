@@ -7,7 +7,7 @@ from mipsolve.simplex.dual import run_dual
 from mipsolve.simplex.outcome import CUTOFF, FAILED, INFEASIBLE, NO_ROOM, OPTIMAL, RETRY
 from mipsolve.simplex.primal import run_primal
 from mipsolve.simplex.shifting import is_dual_feasible, restore_costs, shift_to_feasibility
-from mipsolve.simplex.state import Simplex
+from mipsolve.simplex.state import FAR, Simplex
 from mipsolve.simplex.values import apply_pending, recompute, refactor
 
 MOST_ROUNDS = 30
@@ -52,6 +52,18 @@ def bring_up_to_date(lp: Simplex) -> bool:
         recompute(lp)
     apply_pending(lp)
     return True
+
+
+@kernel
+def start_over(lp: Simplex) -> None:
+    """After a numerical failure: return to the basis of the rows' own variables, with the most cautious pivoting."""
+    lp.position[:] = -1
+    lp.value[:] = -FAR
+    lp.weight[:] = 1.0
+    for row in range(lp.rows):
+        lp.basic[row], lp.position[lp.columns + row] = lp.columns + row, row
+    lp.factor.threshold, lp.factored = 0.5, False
+    lp.stale = True
 
 
 @kernel

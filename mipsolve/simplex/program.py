@@ -13,7 +13,7 @@ from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, floats, ints, 
 from mipsolve.problem import Problem
 from mipsolve.simplex import scaling
 from mipsolve.simplex.factor import Factor
-from mipsolve.simplex.optimize import NO_LIMIT, bring_up_to_date, optimize
+from mipsolve.simplex.optimize import NO_LIMIT, bring_up_to_date, optimize, start_over
 from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
 from mipsolve.simplex.pricing import build_rows
 from mipsolve.simplex.sparse import Compressed
@@ -176,16 +176,9 @@ class LinearProgram:
                 break
             else:
                 restarted = True
-                self.reset_basis()
+                start_over(state)
         state.careful = False
         return Outcome(outcome)
-
-    def reset_basis(self) -> None:
-        """Start over from the rows' own variables, with the most cautious pivoting."""
-        self.state.last_weight[:] = 1.0
-        self.state.value[:] = -FAR
-        self.state.factor.threshold = 0.5
-        self._install(np.arange(self.columns + self.rows) >= self.columns)
 
     def _current(self) -> Simplex:
         while not bring_up_to_date(self.state):

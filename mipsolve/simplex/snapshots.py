@@ -79,7 +79,7 @@ def restore_snapshot(lp: Simplex, snapshot: Snapshot) -> None:
         lp.cost[:] = lp.true_cost
     clear(lp.pending)
     list_violations(lp)
-    lp.shifted = lp.perturbed = lp.stale = lp.dual_infeasible = False
+    lp.shifted = lp.perturbed = lp.dual_infeasible = False
     lp.objective = snapshot.objective
     lp.work += 4 * snapshot.count
     if snapshot.generation == lp.factor.generation:

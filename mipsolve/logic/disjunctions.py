@@ -1,0 +1,67 @@
+"""What semi-continuous columns, special ordered sets and indicators deduce from the bounds."""
+
+from mipsolve.jit import Floats, Ints, State, inline, kernel
+from mipsolve.logic.domain import Domain, lower_of, set_lower, set_upper, upper_of
+from mipsolve.problem import Disjunctions
+
+NONZERO = 5e-7  # above the simplex's tolerance, and below that of the final check
+
+
+class Rules(State):
+    """problem.Disjunctions, for kernels."""
+
+    count: int
+    semi_column: Ints
+    semi_lower: Floats
+    semi_upper: Floats
+    set_start: Ints
+    set_column: Ints
+    set_kind: Ints
+    switch_column: Ints
+    switch_value: Ints
+    slack_column: Ints
+
+    def __init__(self, disjunctions: Disjunctions) -> None:
+        self.count = len(disjunctions)
+        for name, vector in vars(disjunctions).items():
+            setattr(self, name, vector)
+
+
+@inline
+def excludes_zero(domain: Domain, column: int) -> bool:
+    return lower_of(domain, column) > 2 * NONZERO or upper_of(domain, column) < -2 * NONZERO
+
+
+@inline
+def set_to_zero(domain: Domain, column: int) -> None:
+    set_lower(domain, column, 0.0)
+    set_upper(domain, column, 0.0)
+
+
+@kernel
+def enforce_rules(rules: Rules, domain: Domain) -> None:
+    for k in range(len(rules.semi_column)):
+        column, lower, upper = rules.semi_column[k], rules.semi_lower[k], rules.semi_upper[k]
+        if excludes_zero(domain, column):
+            set_lower(domain, column, lower)
+            set_upper(domain, column, upper)
+        elif upper_of(domain, column) < lower - 2 * NONZERO or lower_of(domain, column) > upper + 2 * NONZERO:
+            set_to_zero(domain, column)
+    for k in range(len(rules.switch_column)):
+        switch, value = rules.switch_column[k], rules.switch_value[k]
+        if excludes_zero(domain, rules.slack_column[k]):
+            set_lower(domain, switch, 1.0 - value)
+            set_upper(domain, switch, 1.0 - value)
+        elif lower_of(domain, switch) == value and upper_of(domain, switch) == value:
+            set_to_zero(domain, rules.slack_column[k])
+    for k in range(len(rules.set_kind)):
+        start, end = rules.set_start[k], rules.set_start[k + 1]
+        first, last = end, -1
+        for place in range(start, end):
+            if excludes_zero(domain, rules.set_column[place]):
+                first, last = min(first, place), place
+        if last >= 0:
+            for place in range(start, end):
+                if place <= last - rules.set_kind[k] or place >= first + rules.set_kind[k]:
+                    set_to_zero(domain, rules.set_column[place])
+    domain.work += 2 * (rules.count + len(rules.set_column))

@@ -1,0 +1,265 @@
+"""A domain and an LP that move together: the common ground of the tree search and the diving heuristics."""
+
+import math
+
+from mipsolve.jit import Flags, Floats, Ints, State, flags, floats, floor, inline, ints, kernel
+from mipsolve.logic.clauses import Clauses, follow_clauses
+from mipsolve.logic.conflicts import Conflicts, learn_from_domain, learn_from_lp
+from mipsolve.logic.disjunctions import Rules, enforce_rules
+from mipsolve.logic.domain import (
+    Domain,
+    backtrack,
+    lower_of,
+    make_permanent,
+    set_lower,
+    set_upper,
+    trail_is_crowded,
+    upper_of,
+)
+from mipsolve.logic.implications import Implications
+from mipsolve.logic.propagation import propagate
+from mipsolve.problem import Problem
+from mipsolve.simplex.optimize import is_primal_feasible, optimize
+from mipsolve.simplex.outcome import CUTOFF, INFEASIBLE
+from mipsolve.simplex.snapshots import Snapshot, restore_snapshot, take_snapshot
+from mipsolve.simplex.state import UP, Simplex, total_work, true_objective, true_reduced_cost, true_value
+from mipsolve.simplex.values import set_bounds
+from mipsolve.tolerances import INTEGRALITY
+
+FREE_LEARNING_SHARE = 0.03  # of all work, that conflicts may take before they have paid for anything
+
+
+class Subproblem(State):
+    lp: Simplex
+    domain: Domain
+    rules: Rules
+    clauses: Clauses
+    conflicts: Conflicts
+    snapshot: Snapshot
+    learning: bool
+    solves: int
+
+    tracked: Flags  # columns whose bounds reach the LP; deduced bounds of the others would only make it degenerate
+    sent: int  # the trail before this place has been passed on
+    dirty: Flags
+    dirty_list: Ints
+    dirty_count: int
+    trial_start: int
+    trial_solves: int
+
+    cutoff: float  # what cannot go below this is dropped, within the gap allowed
+    strict_cutoff: float  # no better solution lies above this
+    excluded: float  # the least bound of all that was dropped
+
+    fractional_count: int
+    fractional_column: Ints
+    fractional_value: Floats
+    found: bool  # `solution` is waiting for Python
+    solution: Floats
+
+    def __init__(self, problem: Problem, lp: Simplex, implications: Implications, learning: bool) -> None:
+        columns = problem.columns
+        self.domain, self.rules = Domain(problem, implications, objective=True), Rules(problem.disjunctions)
+        self.clauses, self.conflicts, self.learning = Clauses(columns), Conflicts(self.domain), learning
+        self.tracked = problem.integer.copy()
+        self.tracked[problem.disjunctions.columns()] = True
+        self.dirty, self.dirty_list = flags(columns), ints(columns)
+        self.fractional_column, self.fractional_value, self.solution = ints(columns), floats(columns), floats(columns)
+        self.cutoff = self.strict_cutoff = self.excluded = math.inf
+        self.attach(lp)
+
+    def attach(self, lp: Simplex) -> None:
+        """Follow the LP to a new state after its rows have changed."""
+        self.lp, self.snapshot = lp, Snapshot(lp)
+
+
+@inline
+def learning_work(sub: Subproblem) -> int:
+    return sub.conflicts.work + sub.clauses.work
+
+
+@inline
+def work_done(sub: Subproblem) -> int:
+    return total_work(sub.lp) + sub.domain.work + learning_work(sub)
+
+
+@inline
+def exclude(sub: Subproblem, bound: float) -> bool:
+    """Whether a region with this bound is dropped. If so the bound is remembered, to keep the reported one true."""
+    if bound > sub.cutoff:
+        sub.excluded = min(sub.excluded, bound)
+        return True
+    return False
+
+
+@kernel
+def deduce(sub: Subproblem) -> bool:
+    """Propagate rows, implications, clauses and disjunctions. False if nothing feasible is left."""
+    domain = sub.domain
+    while propagate(domain):
+        size = domain.size
+        follow_clauses(sub.clauses, domain)
+        if sub.rules.count > 0 and not trail_is_crowded(domain):
+            enforce_rules(sub.rules, domain)
+        if domain.size == size and not domain.infeasible:
+            return True
+    return False
+
+
+@inline
+def note_changes(sub: Subproblem, first: int, last: int) -> None:
+    for place in range(first, last):
+        column = sub.domain.trail_side[place] >> 1
+        if sub.tracked[column] and not sub.dirty[column]:
+            sub.dirty[column], sub.dirty_list[sub.dirty_count] = True, column
+            sub.dirty_count += 1
+
+
+@kernel
+def retreat(sub: Subproblem, size: int) -> None:
+    note_changes(sub, size, sub.sent)
+    sub.sent, sub.clauses.followed = min(sub.sent, size), min(sub.clauses.followed, size)
+    backtrack(sub.domain, size)
+
+
+@kernel
+def send_bounds(sub: Subproblem) -> None:
+    note_changes(sub, sub.sent, sub.domain.size)
+    for k in range(sub.dirty_count):
+        column = sub.dirty_list[k]
+        sub.dirty[column] = False
+        set_bounds(sub.lp, column, lower_of(sub.domain, column), upper_of(sub.domain, column))
+    sub.lp.work += 10 * sub.dirty_count
+    sub.sent, sub.dirty_count = sub.domain.size, 0
+
+
+@inline
+def lp_has_moved(sub: Subproblem) -> bool:
+    """Pass on the new bounds, and say whether they disturb the LP's optimum."""
+    send_bounds(sub)
+    lp = sub.lp
+    return lp.stale or not lp.factored or lp.pending.count > 0 or not is_primal_feasible(lp)
+
+
+@kernel
+def commit(sub: Subproblem) -> bool:
+    """Make the present bounds, which must be valid everywhere, the new root. False if they are infeasible."""
+    if not deduce(sub):
+        return False
+    send_bounds(sub)
+    make_permanent(sub.domain)
+    sub.sent = sub.clauses.followed = 0
+    return True
+
+
+@inline
+def learning_pays(sub: Subproblem) -> bool:
+    work = work_done(sub)
+    saved = (0.1 * sub.clauses.deductions + 2.0 * sub.clauses.refutations) * work / (sub.solves + 1)
+    return sub.learning and learning_work(sub) < 2e6 + FREE_LEARNING_SHARE * work + min(saved, 0.4 * work)
+
+
+@kernel
+def deduce_or_learn(sub: Subproblem, level: int) -> bool:
+    """`level` is the place on the trail of the last decision."""
+    if deduce(sub):
+        return True
+    if learning_pays(sub):
+        learn_from_domain(sub.conflicts, sub.clauses, sub.domain, level)
+    return False
+
+
+@kernel
+def solve_or_learn(sub: Subproblem, level: int, iteration_limit: int) -> int:
+    send_bounds(sub)
+    outcome = optimize(sub.lp, sub.cutoff, iteration_limit)
+    sub.solves += 1
+    if outcome == INFEASIBLE and learning_pays(sub):
+        learn_from_lp(sub.conflicts, sub.clauses, sub.domain, sub.lp, level, math.inf)
+    elif outcome == CUTOFF and true_objective(sub.lp) > sub.strict_cutoff and learning_pays(sub):
+        learn_from_lp(sub.conflicts, sub.clauses, sub.domain, sub.lp, level, sub.strict_cutoff)
+    return outcome
+
+
+@inline
+def begin_trial(sub: Subproblem) -> None:
+    """The LP must be optimal for the domain's bounds."""
+    take_snapshot(sub.lp, sub.snapshot)
+    sub.trial_start, sub.trial_solves = sub.domain.size, sub.solves
+
+
+@kernel
+def end_trial(sub: Subproblem) -> None:
+    """Return to begin_trial. This may be done many times."""
+    retreat(sub, sub.trial_start)
+    if sub.dirty_count > 0 or sub.solves != sub.trial_solves:
+        restore_snapshot(sub.lp, sub.snapshot)
+    for k in range(sub.dirty_count):
+        sub.dirty[sub.dirty_list[k]] = False
+    sub.dirty_count, sub.trial_solves = 0, sub.solves
+
+
+@inline
+def is_fractional(sub: Subproblem, position: int) -> bool:
+    lp, domain, column = sub.lp, sub.domain, sub.lp.basic[position]
+    if column >= lp.columns or not domain.integer[column]:
+        return False
+    value = lp.basic_value[position] * lp.scale[column]
+    inside = lower_of(domain, column) < value < upper_of(domain, column)
+    return inside and abs(value - floor(value + 0.5)) > 0.5 * INTEGRALITY
+
+
+@kernel
+def is_whole(sub: Subproblem) -> bool:
+    for position in range(sub.lp.rows):
+        if is_fractional(sub, position):
+            return False
+    return True
+
+
+@kernel
+def list_fractional(sub: Subproblem) -> int:
+    lp, count = sub.lp, 0
+    for position in range(lp.rows):
+        if is_fractional(sub, position):
+            column = lp.basic[position]
+            sub.fractional_column[count], sub.fractional_value[count] = column, true_value(lp, column)
+            count += 1
+    lp.work += 2 * lp.rows
+    sub.fractional_count = count
+    return count
+
+
+@kernel
+def read_values(lp: Simplex, values: Floats) -> None:
+    for column in range(lp.columns):
+        values[column] = true_value(lp, column)
+    lp.work += 2 * lp.columns
+
+
+@inline
+def report_solution(sub: Subproblem) -> None:
+    read_values(sub.lp, sub.solution)
+    sub.found = True
+
+
+@kernel
+def fix_by_reduced_cost(sub: Subproblem) -> None:
+    """Keep each nonbasic integer column as near its bound as the cutoff demands."""
+    lp, domain = sub.lp, sub.domain
+    objective = true_objective(lp)
+    room = sub.cutoff - objective
+    if room == math.inf or trail_is_crowded(domain):
+        return
+    for k in range(lp.active.count):
+        column = lp.active.columns[k]
+        rate = lp.move[column] * true_reduced_cost(lp, column)
+        lower, upper = lower_of(domain, column), upper_of(domain, column)
+        if rate * (upper - lower) > room and domain.integer[column] and rate > 1e-6 and abs(lp.move[column]) == 1:
+            steps = floor(room / rate + 1e-7)
+            if steps < min(upper - lower, 1e6) and exclude(sub, objective + rate * (steps + 1)):
+                if lp.move[column] == UP:
+                    set_upper(domain, column, lower + steps)
+                else:
+                    set_lower(domain, column, upper - steps)
+    lp.work += 3 * lp.active.count

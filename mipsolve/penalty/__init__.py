@@ -1,0 +1,1 @@
+"""What moving an integer column must cost, read from the optimal tableau."""

@@ -1,0 +1,66 @@
+"""What branching on each side has brought so far. Side 2j raises column j's lower bound: it is the up branch."""
+
+from mipsolve.jit import Floats, State, floats, inline
+
+SEED_WEIGHT = 0.1  # a penalty is only a lower bound, so a measured gain soon outweighs it
+
+
+class Pseudocosts(State):
+    """Sums by side, with one more entry at the end that sums all sides."""
+
+    gain: Floats  # of the objective, per unit moved
+    gains: Floats
+    inferred: Floats  # bounds that propagation then tightened
+    refuted: Floats
+    tries: Floats
+
+    def __init__(self, columns: int) -> None:
+        for name in self.layout:
+            setattr(self, name, floats(2 * columns + 1))
+
+
+@inline
+def record_gain(costs: Pseudocosts, side: int, gain: float, distance: float, weight: float) -> None:
+    rate, every = weight * max(gain, 0.0) / max(distance, 1e-3), len(costs.gain) - 1
+    costs.gain[side] += rate
+    costs.gains[side] += weight
+    costs.gain[every] += rate
+    costs.gains[every] += weight
+
+
+@inline
+def record_try(costs: Pseudocosts, side: int, inferred: int, refuted: bool) -> None:
+    every = len(costs.gain) - 1
+    costs.inferred[side] += inferred
+    costs.refuted[side] += refuted
+    costs.tries[side] += 1
+    costs.inferred[every] += inferred
+    costs.refuted[every] += refuted
+    costs.tries[every] += 1
+
+
+@inline
+def mean_rate(costs: Pseudocosts) -> float:
+    every = len(costs.gain) - 1
+    return costs.gain[every] / costs.gains[every] if costs.gains[every] > 0 else 1.0
+
+
+@inline
+def rate_of(costs: Pseudocosts, side: int) -> float:
+    return costs.gain[side] / costs.gains[side] if costs.gains[side] > 0 else mean_rate(costs)
+
+
+@inline
+def squashed_product(down: float, up: float, typical: float) -> float:
+    """The product rule, relative to a typical value and mapped into [0, 1)."""
+    least = 1e-4 * typical + 1e-9
+    product = max(down, least) * max(up, least)
+    return product / (product + typical * typical + 1e-18)
+
+
+@inline
+def history_score(costs: Pseudocosts, sums: Floats, column: int) -> float:
+    every = len(costs.gain) - 1
+    down = sums[2 * column + 1] / max(costs.tries[2 * column + 1], 1.0)
+    up = sums[2 * column] / max(costs.tries[2 * column], 1.0)
+    return squashed_product(down, up, sums[every] / max(costs.tries[every], 1.0))
