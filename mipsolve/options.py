@@ -40,3 +40,8 @@ class Options:
             value = getattr(self, name)
             if value is not None and not value >= bound:
                 raise InputError(f"{name} must be at least {bound}, not {value}")
+
+    def uses(self, part: str) -> bool:
+        """False if the part, such as "cuts/gomory", or its family, "cuts", is switched off."""
+        family = part.partition("/")[0]
+        return getattr(self, family, True) is not False and not {part, family} & self.without

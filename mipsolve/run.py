@@ -19,7 +19,7 @@ from mipsolve.model import Model
 from mipsolve.options import Options
 from mipsolve.problem import Problem
 from mipsolve.result import Part, Status
-from mipsolve.tolerances import ABSOLUTE_GAP
+from mipsolve.tolerances import ABSOLUTE_GAP, FINEST_GAP
 
 
 class Run:
@@ -75,7 +75,8 @@ class Run:
 
     def allowed_gap(self) -> float:
         """How far the bound may stay below the best solution for that solution to count as optimal."""
-        return max(ABSOLUTE_GAP, 0.999 * self.options.gap * abs(self.objective) / (1 + self.options.gap))
+        relative = max(0.999 * self.options.gap / (1 + self.options.gap), FINEST_GAP)
+        return max(ABSOLUTE_GAP, relative * abs(self.objective))
 
     def cutoff(self) -> float:
         """Whatever cannot go below this value need not be searched."""
@@ -139,9 +140,7 @@ class Run:
             self.emit(events.Warned(text))
 
     def uses(self, part: str) -> bool:
-        """False if the part, such as "cuts/gomory", or its family, "cuts", is switched off."""
-        family = part.partition("/")[0]
-        return getattr(self.options, family, True) is not False and not {part, family} & self.options.without
+        return self.options.uses(part)
 
     @contextlib.contextmanager
     def timed(self, name: str) -> Iterator[Part]:

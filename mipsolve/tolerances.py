@@ -4,3 +4,4 @@ FEASIBILITY = 1e-6  # what a reported solution may violate a row or bound by
 INTEGRALITY = 1e-6  # how far from whole an integer column may be
 ROUNDOFF = 1e-12  # a sum cannot be checked more finely than this share of its terms' size
 ABSOLUTE_GAP = 1e-7  # objective values closer than this are equal, even under --gap 0
+FINEST_GAP = 1e-10  # and so are those closer than this share of their size

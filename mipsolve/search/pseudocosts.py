@@ -1,7 +1,10 @@
 """What branching on each side has brought so far. Side 2j raises column j's lower bound: it is the up branch."""
 
-from mipsolve.jit import Floats, State, floats, inline
+import numpy as np
 
+from mipsolve.jit import Floats, Ints, State, floats, inline
+
+CARRIED_WEIGHT = 2.0
 SEED_WEIGHT = 0.1  # a penalty is only a lower bound, so a measured gain soon outweighs it
 
 
@@ -17,6 +20,17 @@ class Pseudocosts(State):
     def __init__(self, columns: int) -> None:
         for name in self.layout:
             setattr(self, name, floats(2 * columns + 1))
+
+
+def carried_over(costs: Pseudocosts, columns: Ints) -> Pseudocosts:
+    """For the columns that survive a restart. The history counts for less, so that it is checked again."""
+    result, sides = Pseudocosts(len(columns)), np.append(np.add.outer(2 * columns, [0, 1]).ravel(), -1)
+    for count, sums in ("gains", ["gain"]), ("tries", ["inferred", "refuted"]):
+        weight = np.minimum(1.0, CARRIED_WEIGHT / np.maximum(getattr(costs, count)[sides], 1e-9))
+        weight[-1] = 0.1
+        for name in (count, *sums):
+            setattr(result, name, getattr(costs, name)[sides] * weight)
+    return result
 
 
 @inline

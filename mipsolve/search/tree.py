@@ -63,7 +63,6 @@ class Tree(State):
     penalty_rule: int
     strong_branching: bool
     diving: bool
-    step: float  # all solutions' objectives differ by multiples of this; 0 if not
 
     # The records that the domain reflects, and where on its trail each begins.
     path_size: int
@@ -78,7 +77,8 @@ class Tree(State):
     objective: float
     bound: float
     estimate: float
-    offered: bool  # its LP solution has been to Python and did not close it
+    offered: bool  # its LP solution has been to Python
+    accepted: bool  # and was as good as it looked
 
     follow_stack: bool  # the top of the stack is a child or a postponed node, to be taken next
     resumed: bool
@@ -90,6 +90,7 @@ class Tree(State):
     key: Floats
     order: Ints
     sample_wanted: bool  # copy the next fractional LP solution to `sample`
+    sample_ready: bool
     sample: Floats
     lost_bound: float  # the least bound of the nodes that could not be solved
 
@@ -124,6 +125,7 @@ class Tree(State):
         self.penalties, self.choice, self.diver = Penalties(), Choice(), Diver(problem, sub.domain)
         self.implied = np.array(implied, bool)
         self.branching, self.penalty_rule = BRANCHING_RULES[options.branching], RULES[options.penalties]
+        self.strong_branching, self.diving = options.uses("tree/strong-branching"), options.uses("heuristics/diving")
         self.path_record, self.path_trail, self.chain = ints(0), ints(0), ints(0)
         self.key, self.order, self.sample, self.watched = floats(columns), ints(columns), floats(columns), floats(0)
         self.trace = floats(TRACE_ROWS * TRACE_FIELDS)

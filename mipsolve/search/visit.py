@@ -6,6 +6,7 @@ from mipsolve.heuristics.diving import GUIDED, RULE_COUNT, dive
 from mipsolve.jit import floor, inline, kernel
 from mipsolve.logic.clauses import check_new_clauses
 from mipsolve.logic.subproblem import (
+    Subproblem,
     deduce_or_learn,
     exclude,
     fix_by_reduced_cost,
@@ -42,7 +43,7 @@ from mipsolve.search.tree import (
 from mipsolve.simplex.optimize import NO_LIMIT, start_over
 from mipsolve.simplex.outcome import CUTOFF, FAILED, INFEASIBLE, LIMIT, NO_ROOM, OPTIMAL, UNBOUNDED
 from mipsolve.simplex.snapshots import unpack_basis
-from mipsolve.simplex.state import true_objective
+from mipsolve.simplex.state import true_objective, true_value
 
 RELOAD_AFTER = 12  # pivots since a node was made, beyond which its own basis is worth a factorisation
 DIVE_SHARE = 0.04  # of all work, and more after successes
@@ -79,18 +80,26 @@ def maybe_dive(tree: Tree) -> None:
     tree.plunge_start = False
 
 
+@inline
+def repeats_solution(sub: Subproblem) -> bool:
+    for column in range(sub.lp.columns):
+        if sub.domain.integer[column] and abs(true_value(sub.lp, column) - sub.solution[column]) > 0.5:
+            return False
+    return True
+
+
 @kernel
 def settle_whole_node(tree: Tree) -> int:
     """The LP solution has no fractional column."""
     sub = tree.sub
     if sub.rules.count > 0 and split_disjunction(tree):
         return BRANCHED
-    if not tree.offered:
-        # The node waits on the stack. If Python accepts the point, the new cutoff closes it.
+    if not (tree.offered and repeats_solution(sub)):
+        # The node waits on the stack while Python checks the point against the problem as given.
         report_solution(sub)
         tree.offered = True
         return POSTPONED
-    return BRANCHED if split_unfixed(tree, True) else INTEGRAL
+    return BRANCHED if not tree.accepted and split_unfixed(tree, True) else INTEGRAL
 
 
 @kernel
@@ -110,7 +119,7 @@ def examine(tree: Tree) -> int:
             return AGAIN
     if tree.sample_wanted:
         read_values(sub.lp, tree.sample)
-        tree.sample_wanted = False
+        tree.sample_wanted, tree.sample_ready = False, True
     maybe_dive(tree)
     if sub.found:
         return POSTPONED

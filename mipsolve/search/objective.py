@@ -1,0 +1,49 @@
+"""Objective integrality: when every solution's value lies on a grid, bounds round up to it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mipsolve.problem import Problem
+
+MULTIPLIERS = (1, 2, 4, 10, 12, 100, 360, 1000, 10_000, 25_200, 100_000)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The values `origin + k * step`. A step of 0 stands for all real numbers."""
+
+    origin: float
+    step: float
+
+    def _margin(self, value: float) -> float:
+        """How far above a grid point an LP bound may stray and still mean that point."""
+        return min(0.2 * self.step, max(1e-3 * self.step, 1e-7 * abs(value), 1e-6))
+
+    def round_up(self, bound: float) -> float:
+        if not (self.step and math.isfinite(bound)):
+            return bound
+        return self.origin + self.step * math.ceil((bound - 0.999 * self._margin(bound) - self.origin) / self.step)
+
+    def cutoff_below(self, value: float) -> float:
+        """A bound above this leaves no solution that is better than `value`."""
+        if not (self.step and math.isfinite(value)):
+            return value
+        return self.round_up(value) - self.step + self._margin(value)
+
+
+def objective_grid(problem: Problem) -> Grid:
+    free = (problem.cost != 0) & (problem.lower < problem.upper)
+    fixed = (problem.cost != 0) & ~free
+    origin, cost = problem.offset + float((problem.cost[fixed] * problem.lower[fixed]).sum()), problem.cost[free]
+    if not free.any():
+        return Grid(origin, 1.0)
+    if problem.integer[free].all():
+        for multiplier in (*MULTIPLIERS, 1 / np.abs(cost).min()):
+            scaled = cost * multiplier
+            whole = np.round(scaled)
+            if np.abs(whole).max() < 1e13 and (np.abs(scaled - whole) <= 1e-13 * np.abs(scaled)).all():
+                step = float(np.gcd.reduce(whole.astype(np.int64)) / multiplier)
+                return Grid(origin, step if step >= 1e-5 else 0.0)
+    return Grid(origin, 0.0)

@@ -1,0 +1,39 @@
+"""Complete a point's discrete decisions with the best continuous values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mipsolve.jit import Floats
+from mipsolve.problem import Problem
+from mipsolve.run import Run
+from mipsolve.simplex.outcome import Outcome
+from mipsolve.simplex.program import LinearProgram
+
+
+def with_decisions_of(problem: Problem, values: Floats) -> Problem:
+    """The linear program that is left when every integer column and disjunction is decided as in `values`."""
+    whole = np.clip(np.round(values), problem.lower, problem.upper)
+    lower, upper = np.where(problem.integer, whole, problem.lower), np.where(problem.integer, whole, problem.upper)
+    rules = problem.disjunctions
+    semi = rules.semi_column
+    inside = np.abs(values[semi]) > 0.5 * np.minimum(np.abs(rules.semi_lower), np.abs(rules.semi_upper))
+    lower[semi[inside]] = np.maximum(lower[semi], rules.semi_lower)[inside]
+    upper[semi[inside]] = np.minimum(upper[semi], rules.semi_upper)[inside]
+    zero = [semi[~inside], rules.slack_column[whole[rules.switch_column] == rules.switch_value]]
+    for members, kind in zip(np.split(rules.set_column, rules.set_start[1:-1]), rules.set_kind, strict=False):
+        if len(members) > kind:
+            first = int(np.argmax(np.convolve(np.abs(values[members]), np.ones(kind), "valid")))
+            zero.append(np.delete(members, slice(first, first + kind)))
+    columns = np.concatenate(zero)
+    lower[columns], upper[columns] = np.maximum(lower[columns], 0), np.minimum(upper[columns], 0)
+    return replace(problem.relaxed(), lower=lower, upper=upper)
+
+
+def complete(run: Run, problem: Problem, values: Floats) -> tuple[Outcome, Floats]:
+    with run.timed("heuristics/repair") as part:
+        lp = LinearProgram(with_decisions_of(problem, values), run.control)
+        outcome = lp.solve()
+        run.counts["iterations"] += lp.iterations
+        part.gains += outcome == Outcome.OPTIMAL
+        return outcome, lp.values() if outcome == Outcome.OPTIMAL else values

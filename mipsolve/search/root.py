@@ -1,0 +1,113 @@
+"""The root node: its LP, cuts, heuristics and fixing."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mipsolve.cuts.loop import CutLoop
+from mipsolve.events import Relaxed
+from mipsolve.heuristics import diving
+from mipsolve.logic.subproblem import is_whole, send_bounds
+from mipsolve.simplex.outcome import Outcome
+
+if TYPE_CHECKING:
+    from mipsolve.search.driver import Search
+
+
+class Root:
+    def __init__(self, search: "Search") -> None:
+        self.search, self.run, self.walker, self.primal = search, search.run, search.walker, search.primal
+        self.lp = self.walker.lp
+        self.outcome = Outcome.LIMIT
+        self.bound = -math.inf
+        self.rounds = 0
+
+    def solve(self) -> Outcome:
+        """OPTIMAL if a tree or a restart must follow; INFEASIBLE or CUTOFF if nothing is left to search."""
+        run, first = self.run, not self.search.restarts
+        if first and run.objective == math.inf:
+            self.primal.jump(self.search.effort)
+        if self._resolve() and first:
+            run.emit(Relaxed(run.sign * self.lp.objective, run.counts["iterations"]))
+        if self.outcome == Outcome.OPTIMAL and self._harvest((diving.NEAREST, diving.LOCKS, diving.LARGEST)):
+            if not self.search.restart_pays():
+                self._cut()
+        if self.outcome == Outcome.OPTIMAL and not self.search.restart_pays():
+            self._look_for_solutions()
+        return self.outcome
+
+    def _resolve(self) -> bool:
+        """Bring the cutoff, the bounds and the LP into line. False if the root is done with."""
+        walker = self.walker
+        walker.follow_lp()
+        self.search.share_solution()
+        while not walker.exhausted:
+            send_bounds(walker.sub)
+            with self.run.timed("root/lp"):
+                if not self._conclude(self.lp.solve(walker.sub.cutoff)):
+                    return False
+            self.search.duals.remember(walker)
+            if not self.search.duals.apply(walker):
+                return True
+        self.outcome = Outcome.INFEASIBLE
+        return False
+
+    def _conclude(self, outcome: Outcome) -> bool:
+        self.outcome = outcome
+        if outcome == Outcome.CUTOFF:
+            self.walker.sub.excluded = min(self.walker.sub.excluded, self.lp.objective)
+        elif outcome == Outcome.OPTIMAL:
+            self.bound = max(self.bound, self.lp.objective)
+            self.search.report(self.walker.grid.round_up(self.bound))
+        return outcome == Outcome.OPTIMAL
+
+    def _after(self, objective: float) -> bool:
+        """Whether the root is still open, after a heuristic that began with this best objective."""
+        return self._resolve() if self.run.objective < objective or self.lp.state.stale else True
+
+    def _harvest(self, rules: tuple[int, ...]) -> bool:
+        objective = self.run.objective
+        if is_whole(self.walker.sub):
+            self.primal.offer(self.lp.values(), "relaxation")
+            return self._after(objective)
+        for rule in rules:
+            objective = self.run.objective
+            self.primal.from_root_lp("rounding", rule, 100_000 + 50 * self.lp.problem.matrix.nnz)
+            if not self._after(objective):
+                return False
+        return True
+
+    def _after_round(self) -> bool:
+        self.rounds += 1
+        alive = self._resolve() and self._harvest((self.rounds // 4 % 2,) if self.rounds % 4 == 0 else ())
+        return not alive or self.search.restart_pays() or self.search.out_of_work()
+
+    def _cut(self) -> None:
+        stage = self.walker.stage
+        loop = CutLoop(self.run, stage.problem, stage.implications)
+        loop.watch = self.walker.tree.watched if self.walker.tree.watching else None
+        basis, rows = self.lp.basis(), self.lp.rows
+        effort = self.search.effort
+        outcome = loop.strengthen(self.lp, cutoff=lambda: self.walker.sub.cutoff, after_round=self._after_round, effort=effort)
+        self.primal.work += loop.work
+        if outcome in (Outcome.FAILED, Outcome.UNBOUNDED):
+            self.lp.remove_rows(np.arange(self.lp.rows) >= rows)
+            self.lp.set_basis(basis)
+        if self._resolve():
+            self._harvest((diving.NEAREST,) if self.rounds else ())
+
+    def _look_for_solutions(self) -> None:
+        run, search = self.run, self.search
+        budget = 1_000_000 + self.walker.work // 2
+        for rule in (diving.COVERING, diving.LOCKS, diving.LARGEST, diving.GUIDED)[: 4 if search.effort == 1 else 1]:
+            objective = run.objective
+            if rule != diving.GUIDED or self.walker.tree.diver.guided:
+                self.primal.from_root_lp("diving", rule, budget)
+            if not self._after(objective) or search.restart_pays():
+                return
+        for attempt in range(0 if search.restarts > 2 or not self.primal.sub_search else 4):
+            objective = run.objective
+            won = self.primal.search_near(self.lp.values(), 20_000_000 + self.walker.work // 2)
+            if not self._after(objective) or search.restart_pays() or (attempt and not won):
+                return

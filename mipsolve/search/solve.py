@@ -1,0 +1,83 @@
+"""The default method."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mipsolve.jit import Floats, Ints, floats
+from mipsolve.problem import Problem
+from mipsolve.result import Status
+from mipsolve.run import Run
+from mipsolve.search.driver import Search
+from mipsolve.search.linear import solve_linear
+from mipsolve.simplex.outcome import Outcome
+from mipsolve.simplex.program import LinearProgram
+
+VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE)
+
+
+def branch_and_bound(run: Run) -> Status:
+    """Solve the run's problem. If `run.objective` was set beforehand, INFEASIBLE means that nothing is better."""
+    if run.problem.is_linear:
+        return solve_linear(run)
+    status = Search(run).solve()
+    return _settle_unbounded(run) if status == Status.UNBOUNDED else status
+
+
+def _settle_unbounded(run: Run) -> Status:
+    """The relaxation is unbounded.
+
+    With rational data an integer problem is then unbounded if it is feasible at all. A disjunction that the ray
+    runs through may cut the ray off, so the problem is split on those first.
+    """
+    pending, least = [run.problem], math.inf
+    while pending:
+        problem = pending.pop()
+        lp = LinearProgram(problem, run.control)
+        unbounded = lp.solve() == Outcome.UNBOUNDED
+        run.counts["iterations"] += lp.iterations
+        if unbounded and (pieces := list(_split(problem, lp.ray()))):
+            pending += pieces
+            continue
+        with run.child(replace(problem, cost=floats(problem.columns)) if unbounded else problem) as child:
+            status = Search(child).solve()
+        run.counts["nodes"] += child.counts["nodes"]
+        if child.values is not None:
+            if unbounded:
+                run.solutions, run.objective = [], math.inf
+                return Status.UNBOUNDED
+            run.offer(child.values, "tree")
+        if status not in VERDICTS:
+            return Status.NUMERICAL_ERROR if status == Status.UNBOUNDED else status
+        least = min(least, child.bound if child.solutions else math.inf)
+    run.raise_bound(least)
+    return Status.OPTIMAL if run.solutions else Status.INFEASIBLE
+
+
+def _within(problem: Problem, columns: Ints | int, lower: float, upper: float) -> Problem:
+    narrowed = replace(problem, lower=problem.lower.copy(), upper=problem.upper.copy())
+    narrowed.lower[columns] = np.maximum(problem.lower[columns], lower)
+    narrowed.upper[columns] = np.minimum(problem.upper[columns], upper)
+    return narrowed
+
+
+def _split(problem: Problem, ray: Floats) -> Iterator[Problem]:
+    """The cases of one undecided disjunction along which the ray moves; none if there is no such disjunction."""
+    rules, moves = problem.disjunctions, np.abs(ray) > 1e-9 * np.abs(ray).max()
+    for column, lower, upper in zip(rules.semi_column, rules.semi_lower, rules.semi_upper, strict=True):
+        if moves[column] and problem.lower[column] <= 0 <= problem.upper[column]:
+            yield from (_within(problem, column, 0, 0), _within(problem, column, lower, upper))
+            return
+    for switch, value, slack in zip(rules.switch_column, rules.switch_value, rules.slack_column, strict=True):
+        if moves[slack] and problem.lower[switch] <= value <= problem.upper[switch]:
+            yield _within(_within(problem, switch, value, value), slack, 0, 0)
+            yield _within(problem, switch, 1 - value, 1 - value)
+            return
+    for members, kind in zip(np.split(rules.set_column, rules.set_start[1:-1]), rules.set_kind, strict=False):
+        open_places = np.flatnonzero((problem.lower[members] != 0) | (problem.upper[members] != 0))
+        if moves[members].any() and np.ptp(open_places) >= kind:
+            middle = (open_places[0] + open_places[-1] + kind - 1) // 2
+            yield from (_within(problem, members[middle + 1 :], 0, 0), _within(problem, members[: middle + 2 - kind], 0, 0))
+            return

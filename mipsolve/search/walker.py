@@ -1,0 +1,108 @@
+"""One tree with its LP, as Python drives it. A walker knows nothing of the run, so several can share a search."""
+
+import math
+
+import numpy as np
+
+from mipsolve.jit import Floats, Ints, as_floats, as_ints, kernel
+from mipsolve.logic.domain import DECISION, set_cutoff, tighten
+from mipsolve.logic.subproblem import Subproblem, commit, retreat, work_done
+from mipsolve.options import Options
+from mipsolve.search.loop import search_tree
+from mipsolve.search.nodes import Nodes, add_node, least_bound, prune
+from mipsolve.search.objective import objective_grid
+from mipsolve.search.stage import Stage
+from mipsolve.search.tree import Tree, shorten_path
+from mipsolve.simplex.program import LinearProgram
+from mipsolve.simplex.snapshots import packed_words
+
+
+@kernel
+def tighten_everywhere(tree: Tree, sides: Ints, bounds: Floats) -> bool:
+    """Return to the root and apply bounds that hold in the whole tree, with those that conflicts have found."""
+    sub, conflicts = tree.sub, tree.sub.conflicts
+    shorten_path(tree, 0)
+    retreat(sub, 0)
+    for k in range(len(sides)):
+        tighten(sub.domain, sides[k], bounds[k], DECISION, 0)
+    for k in range(conflicts.unit_count):
+        tighten(sub.domain, conflicts.unit_side[k], conflicts.unit_bound[k], DECISION, 0)
+    conflicts.unit_count = 0
+    set_cutoff(sub.domain, sub.domain.limit[sub.domain.objective_row])
+    return commit(sub)
+
+
+class Walker:
+    def __init__(self, stage: Stage, lp: LinearProgram, options: Options) -> None:
+        """The LP holds the stage's rows, then any cuts."""
+        self.stage, self.lp = stage, lp
+        self.sub = Subproblem(stage.problem, lp.state, stage.implications, options.uses("conflicts"))
+        self.tree = Tree(stage.problem, self.sub, stage.implied, options)
+        self.grid = objective_grid(stage.problem)
+        self.lower, self.upper = stage.problem.lower, stage.problem.upper  # those that hold in the whole tree
+        self.exhausted = False  # the global bounds alone have proved that nothing better is left
+
+    @property
+    def work(self) -> int:
+        return work_done(self.sub)
+
+    @property
+    def open_nodes(self) -> int:
+        return 0 if self.exhausted else self.tree.nodes.live
+
+    def open_bound(self) -> float:
+        return math.inf if self.exhausted else self.grid.round_up(least_bound(self.tree.nodes))
+
+    def closed_bound(self) -> float:
+        """No solution in what has been dropped is better than this, unless the cutoff's own solution is."""
+        return self.grid.round_up(min(self.sub.excluded, self.tree.lost_bound))
+
+    def follow_lp(self) -> None:
+        """Call after the LP's rows have changed, which they may only while there are no nodes."""
+        if self.sub.lp is not self.lp.state:
+            self.sub.attach(self.lp.state)
+
+    def plant(self) -> None:
+        """Prepare for nodes, now that the LP's rows are final."""
+        self.follow_lp()
+        self.tree.nodes = Nodes(packed_words(self.lp.state))
+        self.tree.make_room()
+
+    def add_root(self, bound: float) -> None:
+        add_node(self.tree.nodes, -1, 0, bound, bound)
+        self.tree.follow_stack = True
+
+    def set_cutoff(self, objective: float, cutoff: float) -> None:
+        """Look only below `objective`, and drop what cannot go below `cutoff`."""
+        sub = self.sub
+        sub.strict_cutoff = self.grid.cutoff_below(objective)
+        sub.cutoff = min(self.grid.cutoff_below(cutoff), sub.strict_cutoff)
+        set_cutoff(sub.domain, sub.strict_cutoff - self.stage.problem.offset)
+        sub.excluded = min(sub.excluded, prune(self.tree.nodes, sub.cutoff))
+
+    def tighten(self, lower: Floats, upper: Floats) -> None:
+        """Narrow the global bounds. This is also how pending deductions reach the root."""
+        if self.exhausted:
+            return
+        raised, lowered = np.flatnonzero(lower > self.lower), np.flatnonzero(upper < self.upper)
+        sides, bounds = np.concatenate([2 * raised, 2 * lowered + 1]), np.concatenate([lower[raised], -upper[lowered]])
+        self.exhausted = self.sub.domain.infeasible and not self.tree.path_size and not self.tree.nodes.live
+        self.exhausted = self.exhausted or not tighten_everywhere(self.tree, as_ints(sides), as_floats(bounds))
+        if not self.exhausted:
+            self.lower, self.upper = self.sub.domain.lower, self.sub.domain.upper
+
+    def advance(self, last_work: int, last_node: int) -> None:
+        """Search until either counter is reached, or sooner if a solution is waiting."""
+        tree = self.tree
+        if self.sub.conflicts.unit_count:
+            self.tighten(self.lower, self.upper)
+        if tree.factors_full:
+            self.lp.enlarge_factors()
+            tree.factors_full = False
+        tree.make_room()
+        if not self.exhausted:
+            search_tree(tree, last_work, last_node)
+
+    def take_solution(self) -> Floats | None:
+        found, self.sub.found = self.sub.found, False
+        return self.sub.solution.copy() if found else None
