@@ -162,7 +162,9 @@ def round_and_propagate(sub: Subproblem, diver: Diver, rule: int, work: int) -> 
         lower, upper = lower_of(domain, column), upper_of(domain, column)
         value = min(max(diver.target[column], lower), upper)
         alive = work_done(sub) < last_work and not trail_is_crowded(domain) and not halted(lp.control)
-        alive = alive and (try_value(sub, column, value) or try_value(sub, column, value + (1 if value < upper else -1)))
+        alive = alive and (
+            try_value(sub, column, value) or try_value(sub, column, value + (1 if value < upper else -1))
+        )
         if not alive:
             break
     if alive and solve_or_learn(sub, domain.size, 500 + lp.rows) == OPTIMAL:

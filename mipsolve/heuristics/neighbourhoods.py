@@ -26,7 +26,9 @@ def between(relaxed: Floats, best: Floats, integer: Flags, lower: Floats, upper:
     return _fixed_at(best, integer & (np.abs(relaxed - best) < 0.1), lower, upper)
 
 
-def with_share_fixed(bounds: Bounds, point: Floats, urgency: Floats, free: Flags, share: float, outer: Bounds) -> Bounds:
+def with_share_fixed(
+    bounds: Bounds, point: Floats, urgency: Floats, free: Flags, share: float, outer: Bounds
+) -> Bounds:
     """Fix more of the `free` columns at `point`, or release some, so that `share` of them are fixed.
 
     The columns of the lowest urgency are the first to be fixed and the last to be released.

@@ -60,7 +60,9 @@ def blame(conflicts: Conflicts, place: int) -> None:
 
 
 @kernel
-def blame_terms(conflicts: Conflicts, domain: Domain, sides: Ints, sizes: Floats, need: float, before: int, skip: int) -> bool:
+def blame_terms(
+    conflicts: Conflicts, domain: Domain, sides: Ints, sizes: Floats, need: float, before: int, skip: int
+) -> bool:
     """Blame few changes, all earlier than `before`, that lift the terms other than side `skip` to `need`."""
     count, activity, magnitude = 0, 0.0, 0.0
     for k in range(len(sides)):
@@ -102,7 +104,14 @@ def blame_terms(conflicts: Conflicts, domain: Domain, sides: Ints, sizes: Floats
 
 @kernel
 def blame_reason(
-    conflicts: Conflicts, clauses: Clauses, domain: Domain, side: int, bound: float, reason: int, cause: int, before: int
+    conflicts: Conflicts,
+    clauses: Clauses,
+    domain: Domain,
+    side: int,
+    bound: float,
+    reason: int,
+    cause: int,
+    before: int,
 ) -> bool:
     """Blame what led to a change of `side` to `bound`, or with side -1 to a violated row. False if that is unknown."""
     if reason == DECISION:
@@ -165,7 +174,9 @@ def conclude(conflicts: Conflicts, clauses: Clauses, domain: Domain, level: int,
             earlier -= 1
         bound, reason, cause = domain.trail_new[place], domain.trail_reason[place], domain.trail_cause[place]
         integer = domain.integer[side >> 1]
-        if (earlier >= level or not integer) and blame_reason(conflicts, clauses, domain, side, bound, reason, cause, place):
+        if (earlier >= level or not integer) and blame_reason(
+            conflicts, clauses, domain, side, bound, reason, cause, place
+        ):
             continue
         usable = integer and count < conflicts.longest
         if usable:
@@ -209,7 +220,9 @@ def add_to_proof(lp: Simplex, row: int, multiple: float) -> float:
 
 
 @kernel
-def learn_from_lp(conflicts: Conflicts, clauses: Clauses, domain: Domain, lp: Simplex, level: int, cutoff: float) -> None:
+def learn_from_lp(
+    conflicts: Conflicts, clauses: Clauses, domain: Domain, lp: Simplex, level: int, cutoff: float
+) -> None:
     """Learn from an LP whose objective passed `cutoff`, or with an infinite cutoff from an infeasible one."""
     limit, sums = 0.0, lp.sums
     for row in range(lp.rows):
@@ -233,5 +246,7 @@ def learn_from_lp(conflicts: Conflicts, clauses: Clauses, domain: Domain, lp: Si
     clear(sums)
     conflicts.work += lp.rows + 3 * count
     need = limit + FEASIBILITY + 1e-10 * abs(limit)
-    known = blame_terms(conflicts, domain, conflicts.proof_side[:count], conflicts.proof_size[:count], need, domain.size, -1)
+    known = blame_terms(
+        conflicts, domain, conflicts.proof_side[:count], conflicts.proof_size[:count], need, domain.size, -1
+    )
     conclude(conflicts, clauses, domain, level, known)

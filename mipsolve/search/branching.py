@@ -52,7 +52,9 @@ def penalise(tree: Tree, candidate: int) -> tuple[float, float]:
     if tree.penalty_rule == NONE:
         return 0.0, 0.0
     work, value = work_done(sub), sub.fractional_value[candidate]
-    compute_penalties(sub.lp, sub.fractional_column[candidate], sub.domain.integer, value - floor(value), ceil(value) - value, result)
+    compute_penalties(
+        sub.lp, sub.fractional_column[candidate], sub.domain.integer, value - floor(value), ceil(value) - value, result
+    )
     tree.penalty_calls += 1
     tree.penalty_work += work_done(sub) - work
     if min(value - floor(value), ceil(value) - value) < 1e-4:
@@ -229,7 +231,10 @@ def choose_by_reliability(tree: Tree) -> int:
     for candidate in range(sub.fractional_count):
         down, up = expected_gains(tree, candidate)
         tree.estimate += min(down, up)
-        tree.key[candidate], tree.order[candidate] = -score_of(tree, sub.fractional_column[candidate], down, up), candidate
+        tree.key[candidate], tree.order[candidate] = (
+            -score_of(tree, sub.fractional_column[candidate], down, up),
+            candidate,
+        )
     sort_by_key(tree.key, tree.order, sub.fractional_count)
     sub.lp.work += 50 * sub.fractional_count
     verdict = refine_by_strong_branching(tree)

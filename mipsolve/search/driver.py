@@ -128,7 +128,10 @@ class Search:
         self.run.note(f"Restarting with {self._fixed_share():.0%} of the integer columns fixed")
         problem = replace(stage.problem, matrix=walker.lp.problem.matrix, lower=walker.lp.lower, upper=walker.lp.upper)
         problem = replace(problem, row_lower=walker.lp.problem.row_lower, row_upper=walker.lp.problem.row_upper)
-        lower, upper = (np.where(problem.integer, *pair) for pair in ((walker.lower, stage.problem.lower), (walker.upper, stage.problem.upper)))
+        lower, upper = (
+            np.where(problem.integer, *pair)
+            for pair in ((walker.lower, stage.problem.lower), (walker.upper, stage.problem.upper))
+        )
         self._leave()
         reduced = self._presolve(stage, replace(problem, lower=lower, upper=upper))
         self.costs = reduced and carried_over(walker.tree.costs, reduced.postsolves[-1].columns)

@@ -80,7 +80,13 @@ def search_tree(tree: Tree, last_work: int, last_node: int) -> None:
     """Visit nodes until none is left, a limit is reached, or Python must take a solution or make room."""
     sub, nodes = tree.sub, tree.nodes
     while nodes.live > 0 and (tree.visited < last_node or tree.resumed) and work_done(sub) < last_work:
-        if sub.found or tree.factors_full or tree.trace_count == TRACE_ROWS or not has_room(tree) or halted(sub.lp.control):
+        if (
+            sub.found
+            or tree.factors_full
+            or tree.trace_count == TRACE_ROWS
+            or not has_room(tree)
+            or halted(sub.lp.control)
+        ):
             return
         node = tree.node = select_node(tree)
         counted = tree.resumed or nodes.bound[node] <= sub.cutoff

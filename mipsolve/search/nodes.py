@@ -188,7 +188,9 @@ def end_plunge(nodes: Nodes) -> None:
     for k in range(nodes.stack_size):
         node = nodes.stack[k]
         heap_insert(nodes.by_bound, node, nodes.bound[node])
-        heap_insert(nodes.by_estimate, node, 0.5 * (nodes.bound[node] + nodes.estimate[node]) - 1e-9 * nodes.depth[node])
+        heap_insert(
+            nodes.by_estimate, node, 0.5 * (nodes.bound[node] + nodes.estimate[node]) - 1e-9 * nodes.depth[node]
+        )
     nodes.stack_size = 0
 
 

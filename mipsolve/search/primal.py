@@ -82,7 +82,9 @@ class Primal:
         run, walker = self.run, self.walker
         if run.uses(f"heuristics/{part_name}") and not walker.stage.problem.disjunctions:
             with run.timed(f"heuristics/{part_name}") as part:
-                (diving.dive if part_name == "diving" else diving.round_and_propagate)(walker.sub, walker.tree.diver, rule, work)
+                (diving.dive if part_name == "diving" else diving.round_and_propagate)(
+                    walker.sub, walker.tree.diver, rule, work
+                )
                 part.gains += walker.sub.found
             if (values := walker.take_solution()) is not None:
                 self.offer(values, part_name)
@@ -90,7 +92,9 @@ class Primal:
     def _bounded(self) -> Problem:
         walker = self.walker
         problem = walker.stage.problem
-        lower, upper = (np.where(problem.integer, *pair) for pair in ((walker.lower, problem.lower), (walker.upper, problem.upper)))
+        lower, upper = (
+            np.where(problem.integer, *pair) for pair in ((walker.lower, problem.lower), (walker.upper, problem.upper))
+        )
         return replace(problem, lower=lower, upper=upper)
 
     def sub_search_is_due(self, work: int) -> bool:

@@ -89,7 +89,9 @@ class Root:
         loop.watch = self.walker.tree.watched if self.walker.tree.watching else None
         basis, rows = self.lp.basis(), self.lp.rows
         effort = self.search.effort
-        outcome = loop.strengthen(self.lp, cutoff=lambda: self.walker.sub.cutoff, after_round=self._after_round, effort=effort)
+        outcome = loop.strengthen(
+            self.lp, cutoff=lambda: self.walker.sub.cutoff, after_round=self._after_round, effort=effort
+        )
         self.primal.work += loop.work
         if outcome in (Outcome.FAILED, Outcome.UNBOUNDED):
             self.lp.remove_rows(np.arange(self.lp.rows) >= rows)

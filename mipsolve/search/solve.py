@@ -79,5 +79,8 @@ def _split(problem: Problem, ray: Floats) -> Iterator[Problem]:
         open_places = np.flatnonzero((problem.lower[members] != 0) | (problem.upper[members] != 0))
         if moves[members].any() and np.ptp(open_places) >= kind:
             middle = (open_places[0] + open_places[-1] + kind - 1) // 2
-            yield from (_within(problem, members[middle + 1 :], 0, 0), _within(problem, members[: middle + 2 - kind], 0, 0))
+            yield from (
+                _within(problem, members[middle + 1 :], 0, 0),
+                _within(problem, members[: middle + 2 - kind], 0, 0),
+            )
             return

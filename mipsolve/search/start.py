@@ -31,7 +31,11 @@ def offer_start(run: Run, given: dict[int, float]) -> str | None:
         return None
     listed = np.isin(np.arange(problem.columns), columns)
     for violation in broken:
-        if violation.kind in ("bound", "integrality") and listed[violation.index] and violation.amount > 100 * INTEGRALITY:
+        if (
+            violation.kind in ("bound", "integrality")
+            and listed[violation.index]
+            and violation.amount > 100 * INTEGRALITY
+        ):
             return describe(model, violation)
     point = np.concatenate([values, floats(problem.columns - model.columns)])
     point = np.clip(np.where(problem.integer, np.round(point), point), problem.lower, problem.upper)
@@ -39,7 +43,9 @@ def offer_start(run: Run, given: dict[int, float]) -> str | None:
     for fixed in (listed, listed & problem.integer):
         if fixed is not listed and not (fixed.any() and (listed & ~fixed).any()):
             break
-        part = replace(problem, lower=np.where(fixed, point, problem.lower), upper=np.where(fixed, point, problem.upper))
+        part = replace(
+            problem, lower=np.where(fixed, point, problem.lower), upper=np.where(fixed, point, problem.upper)
+        )
         with run.child(part, node_limit=COMPLETION_NODES) as child:
             status = branch_and_bound(child)
         if child.values is not None:

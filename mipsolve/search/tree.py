@@ -200,7 +200,9 @@ def move_to(tree: Tree, record: int) -> bool:
     nodes, count = tree.nodes, 0
     # An infeasible tip is of no use to anyone, and would have to be analysed again.
     usable = tree.path_size - int(tree.sub.domain.infeasible)
-    while record >= 0 and not (nodes.record_level[record] < usable and tree.path_record[nodes.record_level[record]] == record):
+    while record >= 0 and not (
+        nodes.record_level[record] < usable and tree.path_record[nodes.record_level[record]] == record
+    ):
         tree.chain[count] = record
         count += 1
         record = nodes.record_parent[record]

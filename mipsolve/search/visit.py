@@ -170,7 +170,9 @@ def visit(tree: Tree) -> int:
         if distance > 0:
             record_try(tree.costs, nodes.record_side[record], max(inferred, 0), outcome != OPTIMAL)
             if solved:
-                record_gain(tree.costs, nodes.record_side[record], tree.objective - nodes.parent_objective[node], distance, 1.0)
+                record_gain(
+                    tree.costs, nodes.record_side[record], tree.objective - nodes.parent_objective[node], distance, 1.0
+                )
             distance = 0.0
         if outcome == INFEASIBLE:
             return LP_INFEASIBLE
