@@ -12,6 +12,7 @@ from mipsolve.cuts.safeguards import offer
 from mipsolve.cuts.scaling import integral_scale
 from mipsolve.cuts.separators import SEPARATORS
 from mipsolve.cuts.sums import add_term, clear
+from mipsolve.cuts.thinning import thin
 from mipsolve.cuts.workspace import Workspace
 from mipsolve.jit import as_floats, as_ints
 from mipsolve.logic.implications import Implications, no_implications
@@ -153,7 +154,7 @@ def test_the_loop_raises_the_bound_and_leaves_no_slack_cut():
 
 def test_the_loop_obeys_the_cutoff_the_callback_and_the_switches():
     assert strengthened(knapsack(), cutoff=-32)[2] in (Outcome.CUTOFF, Outcome.INFEASIBLE)
-    assert strengthened(knapsack(), after_round=lambda: True)[0].parts["cuts/lp"].calls == 1
+    assert strengthened(knapsack(), after_round=lambda: True)[0].parts["cuts/cover"].calls == 1
     assert strengthened(knapsack(), cuts=False)[1].rows == 1
     assert "cuts/gomory" not in strengthened(knapsack(), without=frozenset({"cuts/gomory"}))[0].parts
 
@@ -175,3 +176,21 @@ def test_a_second_loop_takes_over_an_lp_with_cuts(family):
     loop = CutLoop(run, problem, no_implications(problem.columns))
     assert loop.strengthen(lp, cutoff=lambda: INF, after_round=lambda: False) == Outcome.OPTIMAL
     assert bound - 1e-6 <= lp.objective <= model.sign * judge(model).objective + 1e-6
+
+
+def test_an_lp_that_fails_with_cuts_goes_on_without_them(monkeypatch):
+    solve = LinearProgram.solve
+    monkeypatch.setattr(
+        LinearProgram, "solve", lambda lp, *limits: Outcome.FAILED if lp.rows > 1 else solve(lp, *limits)
+    )
+    _, lp, outcome = strengthened(knapsack())
+    assert (outcome, lp.rows) == (Outcome.OPTIMAL, 1)
+
+
+@pytest.mark.parametrize(("loss", "spared", "objective"), [(0.1, False, -9.5), (0.6, True, -10)])
+def test_thinning_spares_a_long_cut_only_within_the_loss(loss, spared, objective):
+    problem = problem_of([np.ones(12)], [10], 1, True, cost=-1)
+    lp = LinearProgram(problem.with_rows(problem.matrix, as_floats([-INF]), as_floats([9.5])))
+    lp.solve()
+    assert thin(lp, problem, loss).tolist() == [False, spared]
+    assert lp.objective == pytest.approx(objective)

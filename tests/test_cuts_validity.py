@@ -12,7 +12,8 @@ from scipy.sparse import csc_array
 from mipsolve.cuts import loop as loop_module
 from mipsolve.cuts.gomory import gomory_cuts
 from mipsolve.cuts.loop import CutLoop
-from mipsolve.logic.implications import no_implications
+from mipsolve.jit import as_ints
+from mipsolve.logic.implications import Implications, no_implications
 from mipsolve.problem import Problem, from_model
 from mipsolve.run import Run
 from mipsolve.simplex.outcome import Outcome
@@ -80,9 +81,20 @@ def enumerable(seed):
     return Problem(csc_array(matrix), cost, lower, upper, below, above, integer), points
 
 
+def true_implications(problem, points):
+    found = []
+    for column, value in itertools.product(np.flatnonzero(problem.binary), (0, 1)):
+        held = points[points[:, column] == value]
+        for other in np.flatnonzero(np.arange(problem.columns) != column) if len(held) else ():
+            found += [(2 * column + value, 2 * other, held[:, other].min())]
+            found += [(2 * column + value, 2 * other + 1, held[:, other].max())]
+    literal, side, bound = np.reshape(found, (-1, 3)).T
+    return Implications(problem.columns, as_ints(literal), as_ints(side), bound)
+
+
 def check_by_enumeration(seed):
     problem, points = enumerable(seed)
-    cuts = all_cuts(problem, seed)
+    cuts = all_cuts(problem, seed, true_implications(problem, points) if seed % 3 == 0 else None)
     assert len(points)
     assert (points @ cuts[:, :-1].T - cuts[:, -1]).max(initial=0) <= 1e-7, seed
     return len(cuts)

@@ -6,10 +6,8 @@ The cover's members at 1 start fixed there. Fractional columns are lifted up, th
 import math
 
 from mipsolve.cuts.mixed_covers import find_cover, least_excess, make_weights_positive
-from mipsolve.cuts.relaxation import tighter_side
 from mipsolve.cuts.substitution import NEAR, keep_if_deeper, offer_knapsack_cut, substitute
-from mipsolve.cuts.sums import clear
-from mipsolve.cuts.workspace import Separate, Workspace, add_to_base, exhausted
+from mipsolve.cuts.workspace import Separate, Workspace, exhausted, load_side
 from mipsolve.jit import Floats, State, floats, inline, kernel
 from mipsolve.toolbox import random_below, sort_by_key
 
@@ -136,22 +134,13 @@ def _cover_row(space: Workspace, lifting: Lifting) -> None:
 
 @kernel
 def separate_covers(space: Workspace, lifting: Lifting) -> None:
-    lp = space.lp
-    first = random_below(space.random, lp.model_rows)
-    for step in range(lp.model_rows):
-        row = (first + step) % lp.model_rows
-        activity = lp.columns + row
-        if exhausted(space):
-            return
-        if lp.integer[activity] and lp.largest[row] == 1.0:
-            continue
-        for sign in (1.0, -1.0):
-            limit = lp.upper[activity] if sign > 0.0 else lp.lower[activity]
-            if math.isfinite(limit) and (sign == tighter_side(lp, row) or lp.lower[activity] == lp.upper[activity]):
-                clear(space.base)
-                add_to_base(space, row, sign)
-                if substitute(space, 1.0, False):
-                    _cover_row(space, lifting)
+    lp, sides = space.lp, 2 * space.lp.model_rows
+    first = random_below(space.random, sides)
+    for step in range(sides):
+        side = (first + step) % sides
+        unit_weights = lp.integer[lp.columns + (side >> 1)] and lp.largest[side >> 1] == 1.0
+        if not (unit_weights or exhausted(space)) and load_side(space, side) and substitute(space, 1.0, False):
+            _cover_row(space, lifting)
 
 
 def prepare(space: Workspace) -> Separate:

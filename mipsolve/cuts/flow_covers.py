@@ -7,11 +7,10 @@ their variable bounds; lifting the cover of the knapsack that results gives the 
 import math
 
 from mipsolve.cuts.mixed_covers import lift_mixed_cover, make_weights_positive
-from mipsolve.cuts.relaxation import bound_distance, is_binary, tighter_side
+from mipsolve.cuts.relaxation import bound_distance, is_binary
 from mipsolve.cuts.rounding import round_knapsack
 from mipsolve.cuts.substitution import LOWER, NEAR, VARIABLE_UPPER, offer_knapsack_cut, plain_bound, substitute
-from mipsolve.cuts.sums import clear
-from mipsolve.cuts.workspace import Separate, Workspace, add_to_base, exhausted
+from mipsolve.cuts.workspace import Separate, Workspace, exhausted, load_side
 from mipsolve.jit import Flags, Floats, Ints, State, flags, floats, inline, ints, kernel
 from mipsolve.toolbox import random_below, sort_by_key
 
@@ -121,20 +120,14 @@ def _cover_node(space: Workspace, node: Node, excess: float) -> None:
 
 @kernel
 def separate_flow_covers(space: Workspace, node: Node) -> None:
-    lp = space.lp
-    first = random_below(space.random, lp.model_rows)
-    for step in range(lp.model_rows):
-        row = (first + step) % lp.model_rows
-        if exhausted(space):
-            return
-        for sign in (1.0, -1.0):
-            if sign == tighter_side(lp, row) or lp.lower[lp.columns + row] == lp.upper[lp.columns + row]:
-                clear(space.base)
-                add_to_base(space, row, sign)
-                if space.base.count > 3 and _read_node(space, node):
-                    excess = _choose_cover(space, node)
-                    if excess > NEAR:
-                        _cover_node(space, node, excess)
+    sides = 2 * space.lp.model_rows
+    first = random_below(space.random, sides)
+    for step in range(first, first + sides):
+        # A row of two columns is a variable bound, not a node.
+        if not exhausted(space) and load_side(space, step % sides) and space.base.count > 3 and _read_node(space, node):
+            excess = _choose_cover(space, node)
+            if excess > NEAR:
+                _cover_node(space, node, excess)
 
 
 def prepare(space: Workspace) -> Separate:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mipsolve.cuts.pool import RECYCLED, Pool, take_back
+from mipsolve.cuts.pool import OLDEST, RECYCLED, Pool, take_back
 from mipsolve.cuts.progress import Progress
 from mipsolve.cuts.relaxation import append_rows, delete_rows
 from mipsolve.cuts.selection import select
 from mipsolve.cuts.separators import SEPARATORS
+from mipsolve.cuts.thinning import thin
 from mipsolve.cuts.workspace import Separate, Workspace
 from mipsolve.jit import Flags, Floats, flags, floats
 from mipsolve.logic.implications import Implications
@@ -38,7 +39,7 @@ class Round(NamedTuple):
     age: int  # a cut that has been slack this many rounds may be dropped
 
 
-ROOT = Round(work=(50_000, 20.0), entries=(300, 0.5), held=(5000, 3.0), depth=1e-4, age=2)
+ROOT = Round(work=(150_000, 20.0), entries=(300, 0.5), held=(5000, 3.0), depth=1e-4, age=2)
 NODE = Round(work=(5_000, 2.0), entries=(100, 0.1), held=(1000, 1.5), depth=2e-2, age=5)
 
 
@@ -83,17 +84,20 @@ class CutLoop:
             self._separate(space, lp, ROOT)
             if not self._exchange(space, lp, ROOT):
                 break
-            with self.run.timed("cuts/lp"):
-                outcome = lp.solve(cutoff())
-            if outcome != Outcome.OPTIMAL:
+            if (outcome := self._solve(space, lp, cutoff())) != Outcome.OPTIMAL:
                 return outcome
             stop = after_round()
-            if (outcome := lp.solve(cutoff())) != Outcome.OPTIMAL:
+            if (outcome := self._solve(space, lp, cutoff())) != Outcome.OPTIMAL:
                 return outcome
             if stop or not progress.pays(lp.objective, lp.work + space.work, cutoff()):
                 break
-        self._drop(space, lp, self._slack_cuts(space, lp))
-        return lp.solve(cutoff())
+        spared = flags(lp.rows)
+        # Thinning could move the LP away from a point that is already whole.
+        if space.load(lp.values(), lp.lower, lp.upper):
+            with self.run.timed("cuts/thinning"):
+                spared = thin(lp, self.problem, progress.affordable_loss(cutoff()))
+        self._drop(space, lp, spared | self._slack_cuts(space, lp))
+        return self._solve(space, lp, cutoff())
 
     def separate_locally(self, lp: LinearProgram, lower: Floats, upper: Floats) -> int:
         """One cheap round at a node whose LP is optimal, given the global bounds. Return the number of cuts added.
@@ -128,6 +132,17 @@ class CutLoop:
                 if run.uses(separator.name)
             }
         return space
+
+    def _solve(self, space: Workspace, lp: LinearProgram, cutoff: float) -> Outcome:
+        """If the cuts have made the LP too hard numerically, do without them."""
+        with self.run.timed("cuts/lp"):
+            outcome = lp.solve(cutoff)
+            if outcome not in (Outcome.FAILED, Outcome.UNBOUNDED):
+                return outcome
+            self._drop(space, lp, np.arange(lp.rows) >= self.problem.rows)
+            self._separators.clear()
+            space.pool.age[:] = OLDEST + 1
+            return lp.solve(cutoff)
 
     def _allowance(self, base: int, share: float) -> int:
         return int(base + share * self.problem.matrix.nnz)

@@ -19,7 +19,7 @@ class Paths(State):
     next_place: Ints
     row_of_place: Ints
     burden: Floats  # by row: what it brings into a path; the least is preferred
-    forked: bool  # whether the path could have left its first row the other way
+    # The mixtures of the path's rows, read as `<=` and as `>=`.
     along: Mixture
     against: Mixture
 
@@ -74,43 +74,39 @@ def _best_place(space: Workspace, paths: Paths, column: int) -> int:
 
 
 @kernel
-def _extend(space: Workspace, paths: Paths, direction: float) -> bool:
-    """Eliminate the column that is farthest inside its bounds, preferring a coefficient of the direction's sign."""
+def _extend(space: Workspace, paths: Paths) -> bool:
+    """Eliminate the column that is farthest inside its bounds, weighted by its coefficient."""
     lp, base = space.lp, space.base
-    best, best_score, signs = -1, 0.0, 0
+    best, best_score = -1, 0.0
     for place in range(base.count):
         column = base.index[place]
         if column < lp.columns and paths.first_place[column] >= 0 and abs(base.value[column]) > 1e-9:
-            preferred = base.value[column] * direction > 0.0
-            score = min(_interior(space, column) * abs(base.value[column]), 1e9) * (1e6 if preferred else 1.0)
-            signs |= 1 if preferred else 2
+            score = _interior(space, column) * abs(base.value[column])
             k = _best_place(space, paths, column) if score > best_score else -1
             if k >= 0:
                 best, best_score = k, score
     if best < 0:
         return False
-    paths.forked = paths.forked or signs == 3
     add_to_base(space, paths.row_of_place[best], -base.value[lp.index[best]] / lp.entry[best])
     base.value[lp.index[best]] = 0.0
     return True
 
 
 @kernel
-def _follow(space: Workspace, paths: Paths, row: int, direction: float) -> None:
+def _follow(space: Workspace, paths: Paths, row: int) -> None:
     lp = space.lp
     clear(space.base)
     add_to_base(space, row, tighter_side(lp, row) / (1.0 if lp.integer[lp.columns + row] else lp.largest[row]))
     restart(paths.along)
     restart(paths.against)
-    for length in range(LONGEST_PATH):
+    for _ in range(LONGEST_PATH):
         found = False
         for sign in (1.0, -1.0):
             if substitute(space, sign, True):
-                if length > 0 or direction > 0.0:
-                    found = offer_deepest(space) or found
+                found = offer_deepest(space) or found
                 if not lp.integer[lp.columns + row]:
                     mix_in(space, paths.along if sign > 0.0 else paths.against)
-        if (found and paths.along.violation + paths.against.violation == 0.0) or not _extend(space, paths, direction):
+        if (found and paths.along.violation + paths.against.violation == 0.0) or not _extend(space, paths):
             return
 
 
@@ -124,10 +120,7 @@ def separate_paths(space: Workspace, paths: Paths) -> None:
         if exhausted(space):
             return
         if _is_tight(space, row) and 0 < row_length(lp, row) <= 2 * space.longest_cut:
-            paths.forked = False
-            _follow(space, paths, row, 1.0)
-            if paths.forked:
-                _follow(space, paths, row, -1.0)
+            _follow(space, paths, row)
 
 
 def prepare(space: Workspace) -> Separate:

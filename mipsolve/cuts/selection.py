@@ -9,7 +9,7 @@ from mipsolve.cuts.workspace import Workspace
 from mipsolve.jit import inline, kernel
 from mipsolve.toolbox import sort_by_key
 
-MOST_PARALLEL = 0.6  # the largest cosine between two cuts of one round
+MOST_PARALLEL = 0.9  # the largest cosine between two cuts of one round
 LEAST_SHARE = 0.05  # of the best score
 LENGTH_OFFSET = 5.0
 

@@ -1,11 +1,12 @@
 """What every separator is given: the relaxation, the pool, scratch space and a budget of work."""
 
+import math
 from collections.abc import Callable
 
 from mipsolve.control import Control, halted
 from mipsolve.cuts.pool import Pool
-from mipsolve.cuts.relaxation import Relaxation, add_entries, load_point, row_length
-from mipsolve.cuts.sums import Sum, add_term
+from mipsolve.cuts.relaxation import Relaxation, add_entries, load_point, row_length, tighter_side
+from mipsolve.cuts.sums import Sum, add_term, clear
 from mipsolve.cuts.variable_bounds import VariableBounds, choose_nearest
 from mipsolve.jit import Bytes, Floats, Ints, State, as_floats, floats, inline, ints, kernel, small_ints
 from mipsolve.logic.implications import Implications
@@ -101,3 +102,15 @@ def add_to_base(space: Workspace, row: int, weight: float) -> None:
     add_entries(space.lp, row, weight, space.base)
     add_term(space.base, space.lp.columns + row, -weight)
     space.work += 2 * row_length(space.lp, row) + 5
+
+
+@kernel
+def load_side(space: Workspace, side: int) -> bool:
+    """Make one side of a row the base: `2 * row` is the lower. False if it is missing, or farther than the other."""
+    lp, row, sign = space.lp, side >> 1, 1.0 if side & 1 else -1.0
+    lower, upper = lp.lower[lp.columns + row], lp.upper[lp.columns + row]
+    if not math.isfinite(upper if side & 1 else lower) or (sign != tighter_side(lp, row) and lower < upper):
+        return False
+    clear(space.base)
+    add_to_base(space, row, sign)
+    return True
