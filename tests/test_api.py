@@ -80,6 +80,11 @@ def test_start_is_the_first_solution_or_says_why_not():
     assert "start" in result.warnings[0]
 
 
+def test_the_debug_solution_must_be_feasible():
+    assert mipsolve.solve(knapsack(), debug_solution={"x0": 1, "x1": 1}).warnings == []
+    assert "row r0 is violated" in mipsolve.solve(knapsack(), debug_solution={"x1": 1, "x3": 1}).warnings[0]
+
+
 @pytest.mark.parametrize(
     ("keywords", "cause"),
     [

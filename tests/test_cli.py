@@ -21,8 +21,8 @@ def manne(instances, tmp_path):
 
 
 def test_log_solution_and_check(cli, tmp_path):
-    done = cli("manne.lp", "--solution", "manne.sol", "--stats")
-    assert done.returncode == 0
+    done = cli("manne.lp", "--solution", "manne.sol", "--stats", "--report", "manne.html")
+    assert done.returncode == 0 and "2.979" in (tmp_path / "manne.html").read_text(encoding="utf-8")
     assert "Status      optimal\nObjective   2.979\n" in done.stdout
     assert max(map(len, done.stdout.splitlines())) <= 80 and "\x1b" not in done.stdout
     assert cli("check", "manne.lp", "manne.sol").returncode == 0

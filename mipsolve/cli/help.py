@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from mipsolve.cli.startup import defer_unused_numpy
+
 Decorator = Callable[[Any], Any]
 PURPOSES = ("Model", "Limits", "Search", "Starting points", "Output", "Diagnosis")  # in the order of the help
 
@@ -38,6 +40,10 @@ def write_examples(examples: str, formatter: click.HelpFormatter) -> None:
 
 
 class Command(click.Command):
+    def invoke(self, ctx: click.Context) -> Any:
+        defer_unused_numpy()
+        return super().invoke(ctx)
+
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_examples(self.epilog or "", formatter)
 

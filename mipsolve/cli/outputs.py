@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TextIO
 
 from mipsolve.errors import InputError
-from mipsolve.formats.files import check_writable
 from mipsolve.report.notices import complain
 
 
@@ -23,6 +22,8 @@ def check_outputs(outputs: dict[str, str | None], inputs: Iterable[str | None] =
 
     `outputs` maps each option's flag to its file.
     """
+    from mipsolve.formats.files import check_writable  # late, so that a command may import this module for free
+
     sources = [path for path in inputs if path not in (None, "-")]
     taken: dict[str, str] = {}
     for flag, path in outputs.items():

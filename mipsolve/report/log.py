@@ -39,6 +39,12 @@ def _cells(progress: events.Progress) -> list[str]:
     ]
 
 
+def _finder(source: str) -> str:
+    """The name of a part, or its last word where space is short: "jump" for "heuristics/feasibility-jump"."""
+    name = visible(source.rpartition("/")[2])
+    return name if len(name) <= SOURCE_WIDTH else name.replace(" ", "-").rpartition("-")[2][:SOURCE_WIDTH]
+
+
 def _aligned(cells: list[str]) -> str:
     return " ".join(cell.rjust(width) for cell, width in zip(cells, WIDTHS.values(), strict=True))
 
@@ -74,7 +80,7 @@ class ProgressLog(Notices):
     def _print_row(self, progress: events.Progress, source: str = "") -> None:
         if self._rows_under_heading % ROWS_PER_HEADING == 0:
             self.console.print(Text(f"\n{_aligned(list(WIDTHS))} Found by", "bold"), soft_wrap=True)
-        row = f"{_aligned(_cells(progress))} {visible(source.rpartition('/')[2])[:SOURCE_WIDTH]}"
+        row = f"{_aligned(_cells(progress))} {_finder(source)}"
         self.console.print(Text(row.rstrip(), "green" if source else ""), soft_wrap=True)
         self._rows_under_heading += 1
         self._last_row_seconds = progress.seconds

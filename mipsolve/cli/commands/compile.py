@@ -1,5 +1,6 @@
 """mipsolve compile"""
 
+import compileall
 import importlib
 import re
 import time
@@ -10,6 +11,7 @@ from mipsolve.cli.help import subcommand
 from mipsolve.report.notices import CompileLine
 from mipsolve.report.text import counted, visible
 
+PACKAGE = Path(mipsolve.__file__).parent
 EXAMPLES = """
 mipsolve compile
 MIPSOLVE_CACHE=/opt/mipsolve-cache mipsolve compile
@@ -18,10 +20,9 @@ MIPSOLVE_CACHE=/opt/mipsolve-cache mipsolve compile
 
 def import_kernel_modules() -> None:
     """Going by the source leaves alone the modules that need an optional package."""
-    package = Path(mipsolve.__file__).parent
-    for path in sorted(package.rglob("*.py")):
+    for path in sorted(PACKAGE.rglob("*.py")):
         if re.search(rb"^@kernel\b", path.read_bytes(), re.MULTILINE):
-            parts = path.relative_to(package.parent).with_suffix("").parts
+            parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
             importlib.import_module(".".join(parts).removesuffix(".__init__"))
 
 
@@ -30,6 +31,7 @@ def command() -> None:
     """Compile the solver now, so that no solve has to wait."""
     from mipsolve.jit import cache, runtime
 
+    compileall.compile_dir(PACKAGE, quiet=2)  # as an installer would; a checkout may have no bytecode yet
     if not runtime.enabled():
         print("Nothing to compile: MIPSOLVE_JIT is 0 or Numba is not installed, so the solver runs uncompiled.")
         return
