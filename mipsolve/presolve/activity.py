@@ -1,7 +1,7 @@
 """How far a row's activity can go, and what that implies for its columns.
 
 Slot `2 * row` is for the least activity and `2 * row + 1` for the greatest. `work.activity` sums the finite terms and
-`work.unbounded` counts the others. Sums are made afresh, never updated, so no error builds up in them.
+`work.unbounded` counts the others. A changed row is summed afresh, so no error builds up.
 """
 
 import math

@@ -51,8 +51,7 @@ def _span(work: Workspace, column: int) -> float:
 def _follows(work: Workspace, leader: int, lead: int, column: int, direction: int) -> bool:
     """Whether, with the leader at its bound, the column must be at its own, or at least may as well be.
 
-    The leader's move is scattered. Stale activities are safe while columns are only being fixed and merged rows are
-    measured again, so a row that cannot be measured counts against the pair.
+    The leader's move is in `work.scatter`.
     """
     columns = work.columns
     harmless = work.cost[column] * direction <= 0

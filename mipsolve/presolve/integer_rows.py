@@ -8,7 +8,9 @@ from mipsolve.presolve.matrix import largest_entry, length
 from mipsolve.presolve.rules import INTEGER_ROWS
 from mipsolve.presolve.workspace import (
     ALLOWANCE,
+    CANCELLATION,
     Workspace,
+    bound,
     is_binary,
     nearest,
     only_side,
@@ -22,6 +24,8 @@ from mipsolve.tolerances import FEASIBILITY
 MIN_DIVISOR = 1e-4
 MAX_MULTIPLE = 1e6  # beyond this, roundoff could pass for divisibility
 MAX_SCALED = 1e3  # a row is scaled up only while its coefficients stay below this
+ROUNDING_STEPS = 5
+ROUNDING_MARGIN = 1e-4  # in a scaled row; it covers what a feasible point may miss the row by
 
 
 @kernel
@@ -77,6 +81,12 @@ def _round_sides(work: Workspace, row: int) -> bool:
 
 
 @kernel
+def _set_only_side(work: Workspace, row: int, direction: int, side: float) -> None:
+    set_sides(work, row, -math.inf if direction > 0 else side, side if direction > 0 else math.inf)
+    work.gains[INTEGER_ROWS] += 1
+
+
+@kernel
 def _restate_as_clique(work: Workspace, row: int) -> bool:
     """A knapsack that holds any one item but no two is a set-packing row."""
     rows = work.rows
@@ -95,14 +105,60 @@ def _restate_as_clique(work: Workspace, row: int) -> bool:
         return False
     for k in range(rows.start[row], rows.end[row]):
         set_entry(work, row, k, float(sign(rows.value[k])))
-    side = float(direction * (1 - complemented))
-    set_sides(work, row, -math.inf if direction > 0 else side, side if direction > 0 else math.inf)
-    work.gains[INTEGER_ROWS] += 1
+    _set_only_side(work, row, direction, float(direction * (1 - complemented)))
     return True
+
+
+@kernel
+def _is_stronger_rounded(work: Workspace, row: int, need: float, scale: float) -> bool:
+    """Whether `sum ceil(scale * a) y >= ceil(scale * need)` implies `sum a y >= need`, and says more."""
+    rows = work.rows
+    unit = need / ceil(scale * need - ROUNDING_MARGIN)
+    stronger = False
+    for k in range(rows.start[row], rows.end[row]):
+        work.effort += 1
+        size = abs(rows.value[k])
+        rounded = unit * ceil(scale * size - CANCELLATION)
+        if rounded > size * (1 + CANCELLATION):
+            return False
+        stronger = stronger or rounded < size * (1 - ROUNDING_MARGIN)
+    return stronger
+
+
+@kernel
+def _round_coefficients(work: Workspace, row: int) -> bool:
+    """Replace an inequality by a Chvatal-Gomory cut of itself that implies it.
+
+    With `y` each column's distance from its worst bound, the row reads `sum a y >= need`, for positive `a`.
+    """
+    rows = work.rows
+    direction = only_side(work, row)
+    need = direction * (extreme(work, row, direction) - row_side(work, row, direction))
+    if direction == 0 or not MIN_DIVISOR < need < MAX_MULTIPLE:
+        return False
+    smallest, largest = math.inf, 0.0
+    for k in range(rows.start[row], rows.end[row]):
+        if not work.integer[rows.index[k]]:
+            return False
+        smallest, largest = min(smallest, abs(rows.value[k])), max(largest, abs(rows.value[k]))
+    for attempt in range(0 if smallest == largest else 3 * ROUNDING_STEPS):
+        step = attempt // 3 + 1
+        scale = step / largest if attempt % 3 == 0 else (step - 0.5 * (attempt % 3 - 1)) / smallest
+        whole_need = ceil(scale * need - ROUNDING_MARGIN)
+        usable = whole_need >= 1 and scale * smallest > MIN_DIVISOR and scale * max(largest, 10.0) < MAX_SCALED
+        if usable and _is_stronger_rounded(work, row, need, scale):
+            side = -direction * whole_need
+            for k in range(rows.start[row], rows.end[row]):
+                value = sign(rows.value[k]) * ceil(scale * abs(rows.value[k]) - CANCELLATION)
+                side += value * bound(work, rows.index[k], direction * sign(value))
+                set_entry(work, row, k, value)
+            _set_only_side(work, row, direction, side)
+            return True
+    return False
 
 
 @kernel
 def round_integer_row(work: Workspace, row: int) -> bool:
     """Return whether the measured row changed."""
     work.effort += length(work.rows, row)
-    return _round_sides(work, row) or _restate_as_clique(work, row)
+    return _round_sides(work, row) or _restate_as_clique(work, row) or _round_coefficients(work, row)

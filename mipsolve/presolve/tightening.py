@@ -23,7 +23,7 @@ from mipsolve.tolerances import INTEGRALITY
 
 MAX_TIGHTENINGS = 30  # two rows can push a pair of bounds along for ever
 MAX_BOUND = 1e7  # a larger bound does the simplex more harm than good
-MIN_SHRINK = 0.05  # the share of its range that a continuous column must lose
+MIN_SHRINK = 1e-3  # the share of its range that a continuous column must lose
 MIN_RANGE = 1e-3  # and what it must keep, to stay clear of the tolerances
 MIN_CHANGE = 1e-4  # the share of a coefficient that is worth taking off
 

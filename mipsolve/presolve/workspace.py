@@ -35,6 +35,7 @@ from mipsolve.tolerances import FEASIBILITY
 EPSILON = 1e-9  # what a reduction may cost a row or a bound, far inside the tolerance of the final check
 ALLOWANCE = FEASIBILITY / 2  # what rounding in favour of an integer point may violate a row by
 CANCELLATION = 1e-12  # a sum this small beside its terms is zero
+SMALL_TERM = 1e4  # can be taken out of an activity without measuring the row again
 LONG_ROW = 200  # longer rows are examined only once all else has settled
 
 
@@ -327,8 +328,15 @@ def remove_column(work: Workspace, column: int, value: float) -> None:
     """Replace a column by a constant. A protected column stays behind, empty."""
     rows, columns = work.rows, work.columns
     for k in range(columns.start[column], columns.end[column]):
-        unlink(rows, columns, columns.index[k], twin_of(columns, rows, k))
-        shift_sides(work, columns.index[k], -columns.value[k] * value)
+        row, entry = columns.index[k], columns.value[k]
+        one, other = entry * work.lower[column], entry * work.upper[column]
+        stale = work.stale[row] or abs(one) + abs(other) > SMALL_TERM
+        unlink(rows, columns, row, twin_of(columns, rows, k))
+        shift_sides(work, row, -entry * value)
+        if not stale:
+            work.activity[2 * row] -= min(one, other)
+            work.activity[2 * row + 1] -= max(one, other)
+            work.stale[row] = False
     work.offset += work.cost[column] * value
     work.cost[column] = 0.0
     work.lower[column] = work.upper[column] = value
