@@ -8,6 +8,7 @@ from scipy.sparse import csc_array
 
 from mipsolve.cuts.gomory import gomory_cuts
 from mipsolve.cuts.loop import CutLoop
+from mipsolve.cuts.progress import Progress
 from mipsolve.cuts.safeguards import offer
 from mipsolve.cuts.scaling import integral_scale
 from mipsolve.cuts.separators import SEPARATORS
@@ -192,5 +193,21 @@ def test_thinning_spares_a_long_cut_only_within_the_loss(loss, spared, objective
     problem = problem_of([np.ones(12)], [10], 1, True, cost=-1)
     lp = LinearProgram(problem.with_rows(problem.matrix, as_floats([-INF]), as_floats([9.5])))
     lp.solve()
-    assert thin(lp, problem, loss).tolist() == [False, spared]
+    assert thin(lp, problem, loss, weak=False).tolist() == [False, spared]
     assert lp.objective == pytest.approx(objective)
+
+
+def test_weak_dense_cuts_go_whatever_the_loss():
+    problem = problem_of([np.ones(40)], [10], 1, True, cost=-1)
+    lp = LinearProgram(problem.with_rows(problem.matrix, as_floats([-INF]), as_floats([9.5])))
+    lp.solve()
+    assert thin(lp, problem, 0, weak=True).tolist() == [False, True]
+
+
+def test_halving_gains_end_the_rounds_sooner_when_the_gap_is_wide():
+    rounds = []
+    for cutoff in 1000, INF, 2.02:
+        progress = Progress(0, 0, 1)
+        rounds.append(next(count for count in range(1, 40) if not progress.pays(2 - 2 ** (1 - count), 0, cutoff)))
+        assert progress.is_weak(cutoff) == (cutoff == 1000)
+    assert rounds[0] < rounds[1] < rounds[2]

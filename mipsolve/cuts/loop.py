@@ -23,7 +23,7 @@ from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.tolerances import FEASIBILITY
 
-MOST_ROUNDS = 60
+MOST_ROUNDS = 40
 LONGEST_REST = 30  # rounds
 LONGEST = 60  # entries in a cut, plus a share of the columns or twice the length of a typical row
 LONGEST_SHARE = 0.15
@@ -95,7 +95,7 @@ class CutLoop:
         # Thinning could move the LP away from a point that is already whole.
         if space.load(lp.values(), lp.lower, lp.upper):
             with self.run.timed("cuts/thinning"):
-                spared = thin(lp, self.problem, progress.affordable_loss(cutoff()))
+                spared = thin(lp, self.problem, progress.affordable_loss(cutoff()), progress.is_weak(cutoff()))
         self._drop(space, lp, spared | self._slack_cuts(space, lp))
         return self._solve(space, lp, cutoff())
 

@@ -1,12 +1,19 @@
-"""When to stop separating, and how much of the bound a sparser LP is worth."""
+"""When to stop separating, and how much of the bound a sparser LP is worth.
+
+The gap to the cutoff overstates what is left to close when the best solution is poor, so no rule rests on it alone.
+"""
 
 import math
 
 WINDOW = 3  # rounds over which the bound's rise is measured
 LEAST_SHARE = 0.02  # of the rise since the first round
-SHARE_OF_GAP = 0.1  # a rise of this share of what is left to the cutoff always pays
+AMPLE_SHARE = 0.5  # of the same: this much pays however wide the gap
+LEAST_OF_GAP = 0.03
+AMPLE_OF_GAP = 0.1  # this much pays however large the earlier rise
+WEAK_OF_GAP = 0.12  # for the whole rise
 NEGLIGIBLE = 1e-6  # relative to the bound
 LOSS_SHARE = 0.01  # of the whole rise
+ROUND_WORK = 1_500_000  # what changing the LP's rows costs, however small it is
 FREE_WORK = 30_000_000
 FREE_SOLVES = 3.0  # and so many times the work that came before the first round
 
@@ -21,22 +28,28 @@ class Progress:
 
     def pays(self, bound: float, work: int, cutoff: float) -> bool:
         """Record a round, and say whether to run another."""
+        spent = (work - self._work_before + ROUND_WORK * len(self.bounds)) / self._allowance
         self.bounds.append(bound)
-        spent = (work - self._work_before) / self._allowance
         window = WINDOW if spent < 1 else WINDOW - 1
         if len(self.bounds) <= window:
             return True
-        rise = bound - self.bounds[-1 - window]
+        rise, gap = bound - self.bounds[-1 - window], cutoff - bound
         if rise <= NEGLIGIBLE * abs(bound) + 1e-9:
             return False
         # The first round's rise is left out, because it often dwarfs a slow gain that is worth having.
-        return rise > (1 + math.sqrt(spent)) * min(
-            LEAST_SHARE * (bound - self.bounds[1]), SHARE_OF_GAP * (cutoff - bound)
-        )
+        total = bound - self.bounds[1]
+        needed = min(LEAST_SHARE * total, AMPLE_OF_GAP * gap)
+        if gap < math.inf:
+            needed = max(needed, min(LEAST_OF_GAP * gap, AMPLE_SHARE * total))
+        return rise > (1 + math.sqrt(spent)) * needed
+
+    def is_weak(self, cutoff: float) -> bool:
+        """Whether the cuts have closed so little of a known gap that the search will need many cheap nodes."""
+        return self.bounds[-1] - self.bounds[0] < WEAK_OF_GAP * (cutoff - self.bounds[0]) < math.inf
 
     def affordable_loss(self, cutoff: float) -> float:
         """No more than the last rounds brought, and little beside the whole rise and the gap that is left."""
         bound = self.bounds[-1]
         recent = bound - self.bounds[max(0, len(self.bounds) - 1 - WINDOW)]
-        loss = min(recent, LOSS_SHARE * (bound - self.bounds[0]), SHARE_OF_GAP * (cutoff - bound))
+        loss = min(recent, LOSS_SHARE * (bound - self.bounds[0]), AMPLE_OF_GAP * (cutoff - bound))
         return max(0.0, loss) + 1e-9 * (1 + abs(bound))

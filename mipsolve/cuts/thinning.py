@@ -8,19 +8,26 @@ from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
 SHORT = 8  # entries; such a cut is cheap, and may help in the tree even if the root bound does not need it
+DENSE = 30
 HARMLESS_SHARE = 0.1  # of the problem's nonzeros
 TRIALS = 6
 
 
-def thin(lp: LinearProgram, problem: Problem, loss: float) -> Flags:
+def thin(lp: LinearProgram, problem: Problem, loss: float, weak: bool) -> Flags:
     """Free the long cuts that an optimal LP can spare for at most `loss` in all, and return them as a mask of rows.
 
-    Batches are tried in order of dual value per entry, and halved when they cost too much. The LP ends solved.
+    Batches are tried in order of dual value per entry, and halved when they cost too much.
+    Among `weak` cuts, the dense ones go whatever the loss. The LP ends solved.
     """
     spared, whole = flags(lp.rows), lp.problem
     lengths = np.bincount(whole.matrix.indices, minlength=lp.rows)
     long_cuts = problem.rows + np.flatnonzero(lengths[problem.rows :] > SHORT)
     norms = np.sqrt(np.bincount(whole.matrix.indices, whole.matrix.data**2, lp.rows))
+    if weak and len(dense := long_cuts[lengths[long_cuts] > DENSE]):
+        spared[dense] = True
+        lp.set_bounds(lp.columns + dense, -np.inf, np.inf)
+        if lp.solve() != Outcome.OPTIMAL:
+            return spared
     least_bound, share = lp.objective - loss, 0.5
     for _ in range(TRIALS):
         left = long_cuts[~spared[long_cuts]]
