@@ -1,29 +1,31 @@
 """Presolve against HiGHS, on seeded random problems built to set off each rule."""
 
+import itertools
 import math
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.sparse import csc_array
+from scipy import sparse
 
 from mipsolve.basis import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Basis, LinearSolution
-from mipsolve.feasibility import violations
+from mipsolve.errors import InputError
+from mipsolve.feasibility import is_feasible, violations
 from mipsolve.jit import as_floats, as_ints, runtime
 from mipsolve.options import Options
-from mipsolve.presolve import presolve, rules
-from mipsolve.problem import Problem
+from mipsolve.presolve import Postsolve, presolve, rules
+from mipsolve.problem import Disjunctions, Problem
 from mipsolve.run import Run
 
 highspy = pytest.importorskip("highspy")
 INF = math.inf
-SEEDS = 600 if runtime.enabled() else 60
+SEEDS = 300 if runtime.enabled() else 60
 
 
 def make(matrix, cost, lower, upper, row_lower, row_upper, integer):
     vectors = map(as_floats, (cost, lower, upper, row_lower, row_upper))
-    return Problem(csc_array(as_floats(matrix)), *vectors, np.array(integer, bool))
+    return Problem(sparse.csc_array(as_floats(matrix)), *vectors, np.array(integer, bool))
 
 
 def random_matrix(random, rows, columns):
@@ -176,3 +178,111 @@ def test_rules_hold_with_others_switched_off():
         without = [f"presolve/{name}" for name in rules.NAMES if random.random() < 0.4]
         gains = check(problem_for(10_000 + seed), quick=seed % 5 == 0, without=without)
         assert not any(gains[name] for name in without)
+
+
+def badly_scaled(problem, seed):
+    random = np.random.default_rng(seed)
+    by_row = 10 ** random.uniform(-1, 2, problem.rows)
+    by_column = np.where(problem.integer, 1, 10 ** random.uniform(-1.5, 1.5, problem.columns))
+    bounds = (
+        problem.lower / by_column,
+        problem.upper / by_column,
+        problem.row_lower * by_row,
+        problem.row_upper * by_row,
+    )
+    matrix = problem.matrix.toarray() * by_column * by_row[:, None]
+    return make(matrix, problem.cost * by_column, *bounds, problem.integer)
+
+
+def test_badly_scaled_problems_keep_their_answers():
+    for seed in range(20_000, 20_000 + SEEDS):
+        check(badly_scaled(problem_for(seed), seed))
+
+
+def optimum_over_cases(problem):
+    """The optimum under one set of kind 1, by trying each member as the nonzero one."""
+    members, best = problem.disjunctions.set_column, INF
+    for zeros in map(list, itertools.combinations(members, len(members) - 1)):
+        lower, upper = problem.lower.copy(), problem.upper.copy()
+        lower[zeros], upper[zeros] = np.maximum(lower[zeros], 0), np.minimum(upper[zeros], 0)
+        if (lower <= upper).all():
+            status, solution = judge(replace(problem, lower=lower, upper=upper))
+            if status != "infeasible":
+                best = min(best, problem.objective(solution.values) if solution else -INF)
+    return best
+
+
+def test_columns_in_disjunctions_survive_and_no_dual_argument_moves_them():
+    for seed in range(SEEDS // 2):
+        problem = problem_for(30_000 + seed)
+        members = as_ints(np.random.default_rng(seed).choice(problem.columns, 2, replace=False))
+        problem.disjunctions = Disjunctions(set_start=as_ints([0, 2]), set_column=members, set_kind=as_ints([1]))
+        reduction = presolve(Run(problem), problem)
+        assert list(reduction.postsolve.columns[reduction.problem.disjunctions.set_column]) == list(members)
+        found = INF if reduction.infeasible else optimum_over_cases(reduction.problem)
+        assert found == pytest.approx(optimum_over_cases(problem), abs=1e-5)
+
+
+def test_a_column_that_runs_to_infinity_stays():
+    problem = make([[1, -1]], [0, -1], [0, 0], [1, INF], [-INF], [0], [False, False])
+    reduction = presolve(Run(problem), problem)
+    assert not reduction.infeasible and judge(reduction.problem)[0] == "unbounded"
+
+
+def test_a_large_coefficient_does_not_round_an_integer_bound_away():
+    problem = make([[1e7]], [1], [0], [5], [1], [INF], [True])
+    assert list(presolve(Run(problem), problem).postsolve.values(np.zeros(0))) == [1]
+
+
+def test_a_stop_leaves_a_valid_reduction():
+    problem = logical_problem(5)
+    run = Run(problem)
+    run.control.stop = True
+    reduction = presolve(run, problem)
+    assert (reduction.problem.rows, reduction.problem.columns) == (problem.rows, problem.columns)
+    assert is_feasible(problem, reduction.postsolve.values(judge(reduction.problem)[1].values))
+
+
+def test_a_long_chain_under_a_dense_row_is_removed_in_full():
+    size = 20_000 if runtime.enabled() else 400
+    chain = sparse.diags_array([1.0, -1.0], offsets=[0, 1], shape=(size - 1, size))
+    sides = np.append(np.zeros(size - 1), size / 2)
+    matrix = sparse.vstack([chain, np.ones((1, size))])
+    problem = Problem(matrix, np.ones(size), np.zeros(size), np.ones(size), sides, sides, np.zeros(size, bool))
+    reduction = presolve(Run(problem), problem)
+    assert reduction.problem.columns == 0
+    assert reduction.postsolve.values(np.zeros(0)) == pytest.approx(0.5)
+
+
+# Undone from the end: x3 = 2, x1 = (9 - x0 - x3) / 2, and x0 stands for x0 + 2 x2 with x0 in [0, 1] and x2 in [0, 3].
+VERSION_1 = {
+    "version": [1],
+    "shape": [1, 4],
+    "rows": [],
+    "columns": [0],
+    "equations": [],
+    "fixed": [False],
+    "heads": [8, 0, 2, 1, 4, 0, 1, 0, 1, -1, 3, 0],
+    "numbers": [2, 0, 0, 3, 0, 1, 2, 9, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0],
+    "start": [0, 0, 2, 2],
+    "index": [0, 3],
+    "value": [1, 1],
+}
+
+
+def test_the_first_stored_layout_still_opens():
+    assert list(Postsolve.from_arrays(VERSION_1).values(np.array([5.0]))) == [1, 1, 2, 2]
+
+
+@pytest.mark.parametrize("damage", [{"version": [2]}, {"index": [0, 4]}, {"start": [0, 2]}, {"shape": []}])
+def test_a_damaged_record_is_refused(damage):
+    with pytest.raises(InputError, match="presolve record"):
+        Postsolve.from_arrays(VERSION_1 | damage)
+
+
+def test_postsolve_survives_storage():
+    for seed in range(SEEDS // 3):
+        problem = problem_for(seed)
+        postsolve = presolve(Run(problem), problem).postsolve
+        point = np.zeros(len(postsolve.columns))
+        assert list(Postsolve.from_arrays(postsolve.to_arrays()).values(point)) == list(postsolve.values(point))

@@ -1,7 +1,8 @@
 """Probing: set a zero-one column each way, propagate, and keep what follows.
 
 A value that fails fixes the column. A bound that both values tighten is tightened for good. A column that both fix is
-an affine function of the probed one. Whatever else a value brings about is an implication.
+an affine function of the probed one. Whatever else a value brings about is an implication, and an implication shared by
+all the literals of a covering row holds outright.
 """
 
 import math
@@ -22,12 +23,14 @@ MAX_IMPLICATIONS = 500_000
 
 
 class Findings(State):
-    # Literal `literal[k]` implies `bound[k]` on `side[k]`, as in implications.py.
+    # Literal `literal[k]` implies `bound[k]` on `side[k]`. Bounds are signed, as in domain.py.
     literal: Ints
     side: Ints
     bound: Floats
     evident: Flags  # a single row shows it: a variable bound, or a conflict of two zero-one columns
     implications: int
+    first: Ints  # by literal: its implications are `range(first, last)`
+    last: Ints
 
     # `x[follower[k]] = constant[k] + slope[k] * x[leader[k]]`. No leader is the follower of an earlier entry.
     follower: Ints
@@ -49,6 +52,7 @@ class Findings(State):
     def __init__(self, columns: int, rows: int, room: int) -> None:
         self.literal, self.side = np.empty(room, np.int32), np.empty(room, np.int32)
         self.bound, self.evident = np.empty(room), np.empty(room, np.bool_)
+        self.first, self.last = ints(2 * columns), ints(2 * columns)
         self.follower, self.leader, self.follows = ints(columns), ints(columns), flags(columns)
         self.constant, self.slope = floats(columns), floats(columns)
         self.first_bound, self.first_sides = floats(2 * columns, -math.inf), ints(2 * columns)
@@ -61,15 +65,16 @@ def _note_implications(domain: Domain, findings: Findings, column: int, value: i
     sides, probed = domain.sides, 2 * column + 1 - value
     for k in range(sides.start[probed], sides.start[probed + 1]):
         findings.seen_by[sides.index[k]] = probed
+    findings.first[2 * column + value] = findings.implications
     for place in range(root + 1, min(domain.size, root + 1 + MAX_PER_LITERAL)):
         side, row, at = domain.trail_side[place], domain.trail_reason[place], findings.implications
         if domain.latest[side] == place and at < len(findings.literal):
-            findings.literal[at], findings.side[at] = 2 * column + value, side
-            findings.bound[at] = -domain.bound[side] if side & 1 else domain.bound[side]
+            findings.literal[at], findings.side[at], findings.bound[at] = 2 * column + value, side, domain.bound[side]
             direct = row >= 0 and findings.seen_by[row] == probed
             binary = domain.integer[side >> 1] and domain.trail_old[place] + domain.bound[side ^ 1] == -1
             findings.evident[at] = direct and (binary or domain.rows.start[row + 1] - domain.rows.start[row] == 2)
             findings.implications = at + 1
+    findings.last[2 * column + value] = findings.implications
 
 
 @kernel
@@ -118,6 +123,16 @@ def _remember_bounds(domain: Domain, findings: Findings, root: int) -> int:
 
 
 @kernel
+def _impose_common_bounds(domain: Domain, findings: Findings, count: int) -> None:
+    for k in range(count):
+        side = findings.first_sides[k]
+        if findings.common_bound[k] > domain.bound[side] + MIN_GAIN and not trail_is_crowded(domain):
+            tighten(domain, side, findings.common_bound[k], DECISION, 0)
+            findings.successes += is_fixed(domain, side >> 1)
+    propagate(domain)
+
+
+@kernel
 def _probe_column(domain: Domain, findings: Findings, column: int) -> None:
     root, implications = domain.size, findings.implications
     if not _try_value(domain, findings, column, 1):
@@ -125,16 +140,62 @@ def _probe_column(domain: Domain, findings: Findings, column: int) -> None:
     count = _remember_bounds(domain, findings, root)
     backtrack(domain, root)
     if not _try_value(domain, findings, column, 0):
-        findings.implications = implications
+        findings.implications, findings.last[2 * column + 1] = implications, 0
         return
     _compare(domain, findings, column, count)
     backtrack(domain, root)
+    _impose_common_bounds(domain, findings, count)
+
+
+@kernel
+def _keep_common_bounds(findings: Findings, literal: int, count: int) -> int:
+    """Weaken `count` common bounds to what the literal implies too, and count those left. -1 starts afresh."""
+    first, last, kept = findings.first[literal], findings.last[literal], 0
+    if count < 0:
+        for k in range(first, last):
+            findings.first_sides[kept], findings.common_bound[kept] = findings.side[k], findings.bound[k]
+            kept += 1
+        return kept
+    for k in range(first, last):
+        findings.first_bound[findings.side[k]] = findings.bound[k]
     for k in range(count):
         side = findings.first_sides[k]
-        if findings.common_bound[k] > domain.bound[side] + MIN_GAIN and not trail_is_crowded(domain):
-            tighten(domain, side, findings.common_bound[k], DECISION, 0)
-            findings.successes += is_fixed(domain, side >> 1)
-    propagate(domain)
+        bound = min(findings.common_bound[k], findings.first_bound[side])
+        if bound > -math.inf:
+            findings.first_sides[kept], findings.common_bound[kept] = side, bound
+            kept += 1
+    for k in range(first, last):
+        findings.first_bound[findings.side[k]] = -math.inf
+    return kept
+
+
+@kernel
+def _probe_row(domain: Domain, findings: Findings, row: int) -> None:
+    """If the row needs at least one of its zero-one columns to help it, what they all imply holds."""
+    rows, bound = domain.rows, domain.bound
+    greatest = 0.0
+    for k in range(rows.start[row], rows.start[row + 1]):
+        greatest -= rows.value[k] * bound[rows.index[k] ^ 1]
+    if not domain.limit[row] + MIN_GAIN + 1e-9 * abs(greatest) < greatest:
+        return
+    count = -1
+    for k in range(rows.start[row], rows.start[row + 1]):
+        # The literal that keeps a term at its least has the number of the term's side.
+        if not is_fixed(domain, rows.index[k] >> 1):
+            count = _keep_common_bounds(findings, rows.index[k], count)
+            domain.work += int(findings.last[rows.index[k]] - findings.first[rows.index[k]])
+            if count == 0:
+                return
+    _impose_common_bounds(domain, findings, count)
+
+
+@kernel
+def _probe_rows(domain: Domain, findings: Findings, budget: int) -> None:
+    findings.first_bound[:] = -math.inf
+    limit = domain.work + budget
+    for row in range(len(domain.limit)):
+        if not domain.infeasible and domain.work < limit:
+            _probe_row(domain, findings, row)
 
 
 @kernel
@@ -178,4 +239,5 @@ def probe(problem: Problem, control: Control, budget: int, most: int) -> Probed:
     room = min(MAX_IMPLICATIONS, 2 * len(order) * min(MAX_PER_LITERAL, 2 * problem.columns))
     findings = Findings(problem.columns, len(domain.limit), room)
     _probe_all(domain, findings, order, budget, most, control)
+    _probe_rows(domain, findings, budget)
     return Probed(domain.infeasible, domain.lower, domain.upper, findings)

@@ -15,6 +15,7 @@ from mipsolve.presolve.workspace import (
     must_pause,
     only_side,
     remove_row,
+    reward,
     row_side,
     shift_sides,
 )
@@ -23,6 +24,7 @@ from mipsolve.presolve.workspace import (
 class Cliques(State):
     direction: Bytes  # the side on which a row is a clique, or 0
     candidates: Ints
+    neighbours: Ints
     literal_stamp: Ints
     row_stamp: Ints
     hits: Ints  # by row: how many of its literals the clique in hand has
@@ -30,7 +32,7 @@ class Cliques(State):
 
     def __init__(self, rows: int, columns: int) -> None:
         self.direction, self.row_stamp, self.hits = small_ints(rows), ints(rows), ints(rows)
-        self.candidates, self.literal_stamp = ints(2 * columns), ints(2 * columns)
+        self.candidates, self.neighbours, self.literal_stamp = (ints(2 * columns) for _ in range(3))
 
 
 @inline
@@ -60,6 +62,23 @@ def _clique_side(work: Workspace, row: int) -> int:
 
 
 @kernel
+def _stamp_neighbours(work: Workspace, cliques: Cliques, literal: int, found: Ints) -> int:
+    """Stamp the literals that share a clique with this one. List and count those not stamped before."""
+    rows, columns = work.rows, work.columns
+    count = 0
+    for entry in range(columns.start[literal >> 1], columns.end[literal >> 1]):
+        if _holds(work, cliques, entry, literal):
+            row = columns.index[entry]
+            work.effort += length(rows, row)
+            for k in range(rows.start[row], rows.end[row]):
+                neighbour = _literal(work, cliques, row, k)
+                if cliques.literal_stamp[neighbour] != cliques.stamp:
+                    cliques.literal_stamp[neighbour], found[count] = cliques.stamp, neighbour
+                    count += 1
+    return count
+
+
+@kernel
 def _list_neighbours(work: Workspace, cliques: Cliques, row: int) -> int:
     """Start from the literals outside the row that conflict with its member of the shortest column."""
     rows, columns = work.rows, work.columns
@@ -69,39 +88,42 @@ def _list_neighbours(work: Workspace, cliques: Cliques, row: int) -> int:
         cliques.literal_stamp[2 * rows.index[k]] = cliques.literal_stamp[2 * rows.index[k] + 1] = cliques.stamp
         if length(columns, rows.index[k]) < length(columns, rows.index[best]):
             best = k
-    literal, count = _literal(work, cliques, row, best), 0
+    return _stamp_neighbours(work, cliques, _literal(work, cliques, row, best), cliques.candidates)
+
+
+@kernel
+def _shares_stamped_row(work: Workspace, cliques: Cliques, literal: int) -> bool:
+    columns = work.columns
+    work.effort += length(columns, literal >> 1)
     for entry in range(columns.start[literal >> 1], columns.end[literal >> 1]):
-        if _holds(work, cliques, entry, literal):
-            other = columns.index[entry]
-            work.effort += length(rows, other)
-            for k in range(rows.start[other], rows.end[other]):
-                neighbour = _literal(work, cliques, other, k)
-                if cliques.literal_stamp[neighbour] != cliques.stamp:
-                    cliques.literal_stamp[neighbour], cliques.candidates[count] = cliques.stamp, neighbour
-                    count += 1
-    return count
+        if cliques.row_stamp[columns.index[entry]] == cliques.stamp and _holds(work, cliques, entry, literal):
+            return True
+    return False
 
 
 @kernel
 def _keep_neighbours(work: Workspace, cliques: Cliques, literal: int, count: int) -> int:
-    """Keep the candidates that conflict with a literal, and return how many they are."""
+    """Keep the candidates that conflict with a literal, and count them. Walks its rows or their columns, if shorter."""
     columns = work.columns
     cliques.stamp += 1
+    neighbours = 0
     for entry in range(columns.start[literal >> 1], columns.end[literal >> 1]):
         if _holds(work, cliques, entry, literal):
             cliques.row_stamp[columns.index[entry]] = cliques.stamp
-    work.effort += length(columns, literal >> 1)
+            neighbours += length(work.rows, columns.index[entry])
+    work.effort += length(columns, literal >> 1) + count
+    by_rows = neighbours < count * length(columns, cliques.candidates[0] >> 1)
+    if by_rows:
+        _stamp_neighbours(work, cliques, literal, cliques.neighbours)
     kept = 0
     for k in range(count):
-        candidate = cliques.candidates[k]
-        if candidate >> 1 == literal >> 1:
-            continue
-        work.effort += length(columns, candidate >> 1)
-        for entry in range(columns.start[candidate >> 1], columns.end[candidate >> 1]):
-            if cliques.row_stamp[columns.index[entry]] == cliques.stamp and _holds(work, cliques, entry, candidate):
-                cliques.candidates[kept] = candidate
-                kept += 1
-                break
+        other = cliques.candidates[k]
+        conflicts = (
+            cliques.literal_stamp[other] == cliques.stamp if by_rows else _shares_stamped_row(work, cliques, other)
+        )
+        if conflicts and other >> 1 != literal >> 1:
+            cliques.candidates[kept] = other
+            kept += 1
     return kept
 
 
@@ -154,5 +176,8 @@ def merge_cliques(work: Workspace, cliques: Cliques) -> None:
         if cliques.direction[row] != 0 and work.rows.alive[row]:
             if must_pause(work):
                 return
+            effort, gains = work.effort, work.gains[CLIQUES]
             _extend(work, cliques, row)
             _remove_covered(work, cliques, row)
+            if work.gains[CLIQUES] > gains:
+                reward(work, work.effort - effort)

@@ -19,6 +19,7 @@ from mipsolve.presolve.workspace import (
     locks,
     must_pause,
     only_side,
+    reward,
     row_side,
     sign,
 )
@@ -154,6 +155,7 @@ def _seek_leader(work: Workspace, signatures: Signatures, column: int, direction
 @kernel
 def fix_dominated_columns(work: Workspace, signatures: Signatures) -> None:
     columns = work.columns
+    signatures.locked[:] = 0
     for column in range(len(work.cost)):
         for k in range(columns.start[column], columns.end[column]):
             row = columns.index[k]
@@ -165,4 +167,7 @@ def fix_dominated_columns(work: Workspace, signatures: Signatures) -> None:
             if is_movable(work, column) and abs(bound(work, column, direction)) < math.inf:
                 if must_pause(work):
                     return
-                work.gains[DOMINATED_COLUMNS] += _seek_leader(work, signatures, column, direction)
+                effort = work.effort
+                if _seek_leader(work, signatures, column, direction):
+                    work.gains[DOMINATED_COLUMNS] += 1
+                    reward(work, work.effort - effort)

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from mipsolve.jit import Flags, flags, floats
+from mipsolve.jit import Flags, Ints, State, flags, floats
 from mipsolve.logic.implications import Implications, no_implications
 from mipsolve.logic.probing import probe
 from mipsolve.presolve import rules
@@ -30,29 +31,37 @@ from mipsolve.run import Run
 # Budgets of counted work, as multiples of the problem's size: its entries, rows and columns, plus BASE_SIZE.
 BASE_SIZE = 20_000
 SETTLING_BUDGET = 100
-RULE_BUDGET = 20
+STRENGTHENING_BUDGET = 20
 PROBING_BUDGET = 40
 SUCCESSFUL_PROBING_BUDGET = 1000
 QUICK_PROBING_BUDGET = 4
+MAX_EXTENSION = 20  # of a sweep's budget, while it keeps succeeding
 
 MAX_ROUNDS = 12
 MAX_PROBING_ROUNDS = 5
 PROGRESS = 0.005  # the share of its size that a round must take off the problem to earn another
 QUICK_PROGRESS = 0.05
+RETRY_AT = 0.97  # a sweep that found nothing waits until the problem has shrunk to this share
 
-Rule = Callable[[Workspace, int, int], None]
 
-# The rules that sweep over the whole problem; the others run whenever a row or column changes.
-SWEEPS: dict[int, Rule] = {
-    rules.PARALLEL_ROWS: lambda work, rows, _: merge_parallel_rows(work, Buckets(rows)),
-    rules.PARALLEL_COLUMNS: lambda work, _, columns: reduce_parallel_columns(work, Buckets(columns)),
-    rules.FREE_SUBSTITUTION: lambda work, *_: substitute_free_columns(work),
-    rules.DUAL_BOUNDS: lambda work, rows, columns: use_dual_bounds(work, DualBounds(rows, columns)),
-    rules.DOMINATED_COLUMNS: lambda work, _, columns: fix_dominated_columns(work, Signatures(columns)),
-    rules.SLACK_COLUMNS: lambda work, *_: remove_slack_columns(work),
-    rules.IMPLIED_INTEGERS: lambda work, *_: find_implied_integers(work),
-    rules.CLIQUES: lambda work, rows, columns: merge_cliques(work, Cliques(rows, columns)),
-    rules.SPARSIFY: lambda work, *_: sparsify(work),
+class Sweep(NamedTuple):
+    """A rule that goes over the whole problem. The others run whenever a row or column changes."""
+
+    apply: Callable[..., None]
+    budget: int
+    scratch: Callable[[int, int], State] | None = None  # from the numbers of rows and columns
+
+
+SWEEPS = {
+    rules.PARALLEL_ROWS: Sweep(merge_parallel_rows, 20, lambda rows, _: Buckets(rows)),
+    rules.PARALLEL_COLUMNS: Sweep(reduce_parallel_columns, 20, lambda _, columns: Buckets(columns)),
+    rules.FREE_SUBSTITUTION: Sweep(substitute_free_columns, 20),
+    rules.DUAL_BOUNDS: Sweep(use_dual_bounds, 20, DualBounds),
+    rules.DOMINATED_COLUMNS: Sweep(fix_dominated_columns, 4, lambda _, columns: Signatures(columns)),
+    rules.SLACK_COLUMNS: Sweep(remove_slack_columns, 20),
+    rules.IMPLIED_INTEGERS: Sweep(find_implied_integers, 20),
+    rules.CLIQUES: Sweep(merge_cliques, 10, Cliques),
+    rules.SPARSIFY: Sweep(sparsify, 10),
 }
 CHEAP = (rules.PARALLEL_ROWS, rules.PARALLEL_COLUMNS, rules.FREE_SUBSTITUTION, rules.DUAL_BOUNDS)
 PARTS = tuple(f"presolve/{name}" for name in rules.NAMES)
@@ -80,7 +89,10 @@ class Presolver:
         self.run, self.problem, self.quick = run, problem, quick
         self.work = Workspace(problem, run.control, np.array([run.uses(part) for part in PARTS]))
         self.learnt = Learnt.nothing()
-        self.idle_at: dict[int, int] = {}  # the count of changes when a rule last ran
+        self.shape = problem.rows, problem.columns
+        self.due_at: dict[int, float] = {}  # the size at which each sweep is worth running again
+        self.scratch: dict[int, tuple[State, ...]] = {}
+        self.extracted: tuple[int, tuple[Problem, Ints, Ints]] | None = None
 
     def reduce(self) -> None:
         start(self.work)
@@ -98,26 +110,26 @@ class Presolver:
         requeue_rows(self.work)
         self._settle()
         self._sweep(rules.IMPLIED_INTEGERS)
+        if not self.quick:
+            self.due_at.clear()
         for _ in range(1 if self.quick else MAX_PROBING_ROUNDS):
-            size, strengthened = self._size(), self.work.gains[rules.STRENGTHENING]
+            size, strengthened = self.work.size, self.work.gains[rules.STRENGTHENING]
             self._probe()
             self._repeat(*CHEAP, rules.IMPLIED_INTEGERS, *costly)
-            if size - self._size() + self.work.gains[rules.STRENGTHENING] - strengthened <= 2 * PROGRESS * size:
+            if size - self.work.size + self.work.gains[rules.STRENGTHENING] - strengthened <= 2 * PROGRESS * size:
                 break
 
     def _over(self) -> bool:
         return self.work.infeasible or self.run.control.stop
 
-    def _size(self) -> int:
-        return int(np.count_nonzero(self.work.rows.alive) + np.count_nonzero(self.work.columns.alive))
-
     def _budget(self, multiple: int) -> int:
-        return multiple * (self.work.entries + self.problem.rows + self.problem.columns + BASE_SIZE)
+        return multiple * (self.work.entries + self.work.size + BASE_SIZE)
 
     def _allow(self, multiple: int) -> None:
         self.work.make_room()
         self.work.sweep += 1
-        self.work.effort_limit = self.work.effort + self._budget(multiple)
+        effort, budget = self.work.effort, self._budget(multiple)
+        self.work.effort_limit, self.work.effort_cap = effort + budget, effort + MAX_EXTENSION * budget
 
     def _settle(self) -> None:
         work = self.work
@@ -127,23 +139,31 @@ class Presolver:
                 work.make_room()
 
     def _sweep(self, rule: int) -> None:
-        work = self.work
-        changes = work.changes
-        if not work.enabled[rule] or self.idle_at.get(rule) == changes or not work.entries or self._over():
+        work, sweep = self.work, SWEEPS[rule]
+        if work.size > self.due_at.get(rule, math.inf) or not (work.enabled[rule] and work.entries) or self._over():
             return
-        self.idle_at[rule] = changes
+        gains, size = work.gains[rule], work.size
         with self.run.timed(PARTS[rule]):
-            self._allow(RULE_BUDGET)
-            SWEEPS[rule](work, self.problem.rows, self.problem.columns)
+            if rule not in self.scratch:
+                self.scratch[rule] = (sweep.scratch(*self.shape),) if sweep.scratch else ()
+            self._allow(sweep.budget)
+            sweep.apply(work, *self.scratch[rule])
+        self.due_at[rule] = size if work.gains[rule] > gains else RETRY_AT * size
         self._settle()
 
     def _repeat(self, *sweeps: int) -> None:
         for _ in range(MAX_ROUNDS):
-            size = self._size()
+            size = self.work.size
             for rule in sweeps:
                 self._sweep(rule)
-            if size - self._size() <= (QUICK_PROGRESS if self.quick else PROGRESS) * size:
+            if size - self.work.size <= (QUICK_PROGRESS if self.quick else PROGRESS) * size:
                 break
+
+    def _extract(self) -> tuple[Problem, Ints, Ints]:
+        changes = self.work.changes
+        if self.extracted is None or self.extracted[0] != changes:
+            self.extracted = changes, self.work.extract(self.problem)
+        return self.extracted[1]
 
     def _probe(self) -> None:
         work = self.work
@@ -151,7 +171,7 @@ class Presolver:
         if not (work.enabled[rules.PROBING] and work.entries and binary.any()) or self._over():
             return
         with self.run.timed(PARTS[rules.PROBING]):
-            problem, _, original = work.extract(self.problem)
+            problem, _, original = self._extract()
             budget = self._budget(QUICK_PROBING_BUDGET if self.quick else PROBING_BUDGET)
             most = 4 * budget if self.quick else self._budget(SUCCESSFUL_PROBING_BUDGET)
             probed = probe(problem, self.run.control, budget, most)
@@ -165,7 +185,7 @@ class Presolver:
             apply_findings(work, probed.findings, original, probed.lower, probed.upper)
         if work.enabled[rules.STRENGTHENING]:
             with self.run.timed(PARTS[rules.STRENGTHENING]):
-                self._allow(RULE_BUDGET)
+                self._allow(STRENGTHENING_BUDGET)
                 strengthen(work, probed.findings, original, floats(2 * self.problem.columns, -math.inf))
         self._settle()
 
@@ -173,9 +193,9 @@ class Presolver:
         work = self.work
         if work.infeasible:
             return Reduction.identity(self.problem, infeasible=True)
-        reduced, rows, columns = work.extract(self.problem)
+        reduced, rows, columns = self._extract()
         pinned = reduced.row_lower == reduced.row_upper, reduced.lower == reduced.upper
-        postsolve = Postsolve((self.problem.rows, self.problem.columns), rows, columns, *pinned, work.journal.trimmed())
+        postsolve = Postsolve(self.shape, rows, columns, *pinned, work.journal.trimmed())
         if len(self.learnt.literal):
             self.learnt.forget(work.merged)
             implications = self.learnt.for_problem(reduced, work.new_columns(columns))

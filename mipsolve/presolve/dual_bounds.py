@@ -94,6 +94,8 @@ def _propagate(work: Workspace, duals: DualBounds, column: int, direction: int) 
 
 @kernel
 def _bound_duals(work: Workspace, duals: DualBounds) -> bool:
+    duals.source[:] = False
+    duals.sign_used[:] = False
     for row in range(len(work.row_lower)):
         duals.limit[2 * row] = -math.inf if locks(work, row, 1.0) else 0.0
         duals.limit[2 * row + 1] = math.inf if locks(work, row, -1.0) else 0.0

@@ -48,7 +48,7 @@ def decide_by_bounds(work: Workspace, row: int) -> bool:
     enabled = work.enabled[REDUNDANT_ROWS]
     if length(work.rows, row) == 0 or (enabled and lower == -math.inf and upper == math.inf):
         remove_row(work, row)
-        work.gains[REDUNDANT_ROWS] += 1
+        work.gains[REDUNDANT_ROWS] += enabled
         return True
     if enabled and not is_equation(work, row) and (lower < work.row_lower[row] or upper > work.row_upper[row]):
         set_sides(work, row, lower, upper)

@@ -3,7 +3,7 @@
 from mipsolve.jit import kernel
 from mipsolve.presolve.activity import is_implied, is_measured
 from mipsolve.presolve.dual_fixing import find_lock
-from mipsolve.presolve.matrix import find, largest_entry, length, twin_of
+from mipsolve.presolve.matrix import Lines, find, largest_entry, length, twin_of
 from mipsolve.presolve.rules import DOUBLETON_EQUATIONS, FREE_SUBSTITUTION
 from mipsolve.presolve.short_rows import can_eliminate, eliminate
 from mipsolve.presolve.substitution import keeps_integrality, make_tight, substitute
@@ -25,6 +25,15 @@ def _is_stable(work: Workspace, row: int, column: int, pivot: float) -> bool:
 
 
 @kernel
+def _sure_fill(lines: Lines, crossing: Lines, line: int, size: int) -> int:
+    """Every line that crosses this one ends up with at least `size` entries."""
+    fill = 0
+    for k in range(lines.start[line], lines.end[line]):
+        fill += max(0, size - length(crossing, lines.index[k]))
+    return fill
+
+
+@kernel
 def _is_sparse_enough(work: Workspace, row: int, column: int) -> bool:
     rows, columns = work.rows, work.columns
     width, height = length(rows, row), length(columns, column)
@@ -32,6 +41,8 @@ def _is_sparse_enough(work: Workspace, row: int, column: int) -> bool:
     if (width - 1) * (height - 1) <= allowed:
         return True
     if (width - 1) * (height - 1) > MAX_UPDATES:
+        return False
+    if max(_sure_fill(rows, columns, row, height), _sure_fill(columns, rows, column, width)) > allowed:
         return False
     for down in range(columns.start[column], columns.end[column]):
         for across in range(rows.start[row], rows.end[row]):

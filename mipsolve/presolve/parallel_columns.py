@@ -77,6 +77,7 @@ def _reduce_pair(work: Workspace, base: int, column: int, ratio: float) -> bool:
 
 @kernel
 def reduce_parallel_columns(work: Workspace, buckets: Buckets) -> None:
+    buckets.first[:] = 0
     columns = work.columns
     for column in range(len(work.cost)):
         if length(columns, column) == 0 or not is_movable(work, column):

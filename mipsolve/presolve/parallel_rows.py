@@ -30,6 +30,7 @@ def _merge(work: Workspace, kept: int, row: int, ratio: float) -> None:
 
 @kernel
 def merge_parallel_rows(work: Workspace, buckets: Buckets) -> None:
+    buckets.first[:] = 0
     rows = work.rows
     for row in range(len(work.row_lower)):
         if length(rows, row) < 2:

@@ -108,7 +108,7 @@ def strengthen(work: Workspace, findings: Findings, original: Ints, implied: Flo
         literal, last = findings.literal[first], first
         while last < findings.implications and findings.literal[last] == literal:
             side = findings.side[last]
-            implied[2 * original[side >> 1] + (side & 1)] = -findings.bound[last] if side & 1 else findings.bound[last]
+            implied[2 * original[side >> 1] + (side & 1)] = findings.bound[last]
             last += 1
         column = original[literal >> 1]
         if is_binary(work, column):
@@ -128,7 +128,7 @@ class Learnt:
 
     literal: Ints
     side: Ints
-    bound: Floats
+    bound: Floats  # signed
 
     @classmethod
     def nothing(cls) -> "Learnt":
@@ -148,7 +148,7 @@ class Learnt:
         """Those that still say something, with their contrapositives. If too many, the longest lists go."""
         self.forget(new_column < 0)
         literal, side = _renumbered(self.literal, new_column), _renumbered(self.side, new_column)
-        signed = np.where(side & 1, -self.bound, self.bound)
+        signed = self.bound
         present = np.column_stack([problem.lower, -problem.upper]).ravel()
         free = problem.binary & (problem.lower < problem.upper)
         useful = free[literal >> 1] & (signed > present[side] + MIN_RANGE)

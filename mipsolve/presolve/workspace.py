@@ -36,6 +36,7 @@ EPSILON = 1e-9  # what a reduction may cost a row or a bound, far inside the tol
 ALLOWANCE = FEASIBILITY / 2  # what rounding in favour of an integer point may violate a row by
 CANCELLATION = 1e-12  # a sum this small beside its terms is zero
 SMALL_TERM = 1e4  # can be taken out of an activity without measuring the row again
+SEARCHES_PER_SUCCESS = 10
 LONG_ROW = 200  # longer rows are examined only once all else has settled
 
 
@@ -75,6 +76,7 @@ class Workspace(State):
     rows: Lines
     columns: Lines
     entries: int
+    size: int  # living rows and columns
     cost: Floats
     offset: float
     lower: Floats
@@ -106,13 +108,14 @@ class Workspace(State):
     infeasible: bool
     enabled: Flags
     gains: Longs
-    changes: int  # grows with every edit
+    changes: int  # grows whenever a row, a bound or a cost changes, or a line goes
     effort: int
     effort_limit: int
+    effort_cap: int  # how far success may raise the limit
 
     def __init__(self, problem: Problem, control: Control, enabled: Flags) -> None:
         rows, columns, matrix = problem.rows, problem.columns, problem.matrix
-        self.entries = int(matrix.indptr[-1])
+        self.entries, self.size = int(matrix.indptr[-1]), rows + columns
         capacity = 2 * margin(self.entries, rows + columns)
         self.rows, self.columns = Lines(rows, capacity), Lines(columns, capacity)
         load(self.rows, self.columns, matrix.indptr, matrix.indices, np.ascontiguousarray(matrix.data))
@@ -133,9 +136,9 @@ class Workspace(State):
         self.enabled, self.gains = enabled, longs(len(rules.NAMES))
 
     def make_room(self) -> None:
-        spare = margin(self.entries, len(self.row_lower) + len(self.cost)) * 5 // 4
-        for pool in self.rows, self.columns, self.journal:
-            pool.reserve(spare)
+        if is_crowded(self):
+            for pool in self.rows, self.columns, self.journal:
+                pool.reserve(2 * margin(self.entries, len(self.row_lower) + len(self.cost)))
 
     def extract(self, original: Problem) -> tuple[Problem, Ints, Ints]:
         """The problem as it stands, and the original numbers of its rows and columns."""
@@ -166,18 +169,26 @@ def margin(entries: int, lines: int) -> int:
 
 
 @kernel
-def must_pause(work: Workspace) -> bool:
-    """Every rule asks this before each reduction. Python makes room between rules."""
+def is_crowded(work: Workspace) -> bool:
     spare = margin(work.entries, len(work.row_lower) + len(work.cost))
     journal = work.journal
     return (
-        work.infeasible
-        or work.effort > work.effort_limit
-        or work.rows.used + spare > len(work.rows.index)
+        work.rows.used + spare > len(work.rows.index)
         or work.columns.used + spare > len(work.columns.index)
         or int(journal.start[journal.count]) + spare > len(journal.index)
-        or halted(work.control)
     )
+
+
+@kernel
+def must_pause(work: Workspace) -> bool:
+    """Every rule asks this before each reduction. Python makes room between rules."""
+    return work.infeasible or work.effort > work.effort_limit or is_crowded(work) or halted(work.control)
+
+
+@inline
+def reward(work: Workspace, effort: int) -> None:
+    """A search that succeeded with this effort pays for several more."""
+    work.effort_limit = min(work.effort_cap, work.effort_limit + SEARCHES_PER_SUCCESS * effort)
 
 
 @inline
@@ -249,7 +260,6 @@ def touch_row(work: Workspace, row: int) -> None:
 
 @kernel
 def touch_column(work: Workspace, column: int) -> None:
-    work.changes += 1
     push(work.column_queue, column)
 
 
@@ -257,6 +267,7 @@ def touch_column(work: Workspace, column: int) -> None:
 def set_bounds(work: Workspace, column: int, lower: float, upper: float) -> None:
     columns = work.columns
     work.lower[column], work.upper[column] = lower, upper
+    work.changes += 1
     touch_column(work, column)
     for k in range(columns.start[column], columns.end[column]):
         touch_row(work, columns.index[k])
@@ -321,6 +332,8 @@ def remove_row(work: Workspace, row: int) -> None:
     work.entries -= length(rows, row)
     rows.end[row] = rows.start[row]
     rows.alive[row] = False
+    work.size -= 1
+    work.changes += 1
 
 
 @kernel
@@ -343,3 +356,5 @@ def remove_column(work: Workspace, column: int, value: float) -> None:
     work.entries -= length(columns, column)
     columns.end[column] = columns.start[column]
     columns.alive[column] = work.protected[column]
+    work.size -= int(not work.protected[column])
+    work.changes += 1
