@@ -133,6 +133,11 @@ def test_other_solvers_read_what_we_write(tmp_path, solve, suffix, seeds=12):
         assert solve(tmp_path / f"m.{suffix}") == pytest.approx(best.fun, rel=1e-4, abs=1e-5), seed
 
 
+def test_highs_reads_a_column_named_like_the_bound_set(tmp_path):
+    write_model(read_text(tmp_path, "max\n 1 BOUND\nbounds\n BOUND <= 4\nend"), tmp_path / "m.mps")
+    assert by_highs(tmp_path / "m.mps") == 4
+
+
 @pytest.mark.parametrize("suffix", FORMATS)
 @pytest.mark.parametrize(
     ("case", "optimum"),

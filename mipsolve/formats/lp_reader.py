@@ -122,7 +122,7 @@ class _Reader:
     def _read_terms(self, start: int, end: int) -> float:
         """Append the terms of `text[start:end]` to the entries, and return the sum of its constants."""
         add_column, add_value = self.entries.columns.append, self.entries.values.append
-        constant = 0.0
+        constant, start = 0.0, self._skip_blanks(start)
         for term in syntax.TERM.finditer(self.text, start, end):
             signs, number, name = term.groups()
             value = float(number) if number else 1.0

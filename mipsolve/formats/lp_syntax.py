@@ -12,7 +12,7 @@ _COMPARISON = r"<=?+|>=?+|=[<>=]?+"
 DIRECTION = {"<": -1, "<=": -1, "=<": -1, ">": 1, ">=": 1, "=>": 1, "=": 0, "==": 0}
 TERM_END = re.compile(r"[^-+\s](?=\s++[-+])")
 STATEMENT_END = re.compile(r"(?:[<>=][-+ ]*+[0-9][-+.0-9eE]*+| (?i:free)|[-+](?i:inf))[ \t]*+\n(?!\s*+(?:->|[<>=]))")
-TERM = re.compile(rf"\s*+(?=\S)([-+][-+\s]*+)?+({NUMBER})?+\s*+({NAME})?+")
+TERM = re.compile(rf"(?=\S)([-+][-+\s]*+)?+({NUMBER})?+\s*+({NAME})?+\s*+")
 LABEL = re.compile(rf"\s*+({_NAME_PART}++)\s*+:")
 COMPARISON = re.compile(_COMPARISON)
 VALUE = re.compile(_VALUE)

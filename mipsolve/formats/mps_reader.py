@@ -107,7 +107,7 @@ class _Reader:
                 yield table.record(index)
 
     def _read_name(self, section: Section, records: Records) -> None:
-        self.draft.name = re.sub(r"(^|\s+)FREE$", "", section.argument) or self.draft.name
+        self.draft.name = section.argument.removesuffix(" FREE").rstrip() or self.draft.name
         for fields in records:
             raise LineError(f"expected a section header such as ROWS in column 1, found {quote(' '.join(fields))}")
 

@@ -6,6 +6,7 @@ from decimal import Context, Decimal
 
 import numpy as np
 
+from mipsolve.formats.names import unused_name
 from mipsolve.formats.numbers import EXACT_RANGE_WIDTH, spell
 from mipsolve.formats.source import one_line
 from mipsolve.jit import Flags
@@ -90,9 +91,10 @@ def _marker(opening: bool) -> str:
 
 def _bounds(model: Model) -> Iterator[str]:
     parts = (model.lower.tolist(), model.upper.tolist(), model.integer.tolist(), model.semi.tolist())
+    set_name = unused_name("BOUND", set(model.column_names))  # HiGHS would take it for the column of that name
     for name, *column in zip(model.column_names, *parts, strict=True):
         for kind, value in _column_bounds(*column):
-            yield _card(kind, "BOUND", name, value)
+            yield _card(kind, set_name, name, value)
 
 
 def _column_bounds(lower: float, upper: float, integer: bool, semi: bool) -> Iterator[tuple[str, str]]:
