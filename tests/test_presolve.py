@@ -56,7 +56,9 @@ def random_problem(seed, integers):
     binary = integer & (random.random(columns) < random.choice([0.5, 1]))
     lower[binary], upper[binary] = 0, 1
     point = lower + (upper - lower) * random.choice([0, 0, 0, 1, 0.5, 0.25], columns)
-    activity = matrix @ np.where(integer, np.floor(point), point) + (random.random(rows) < 0.01)
+    activity = matrix @ np.where(integer, np.floor(point), point) + random.choice(
+        [0, 3, -3], rows, p=[0.96, 0.02, 0.02]
+    )
     lower[~integer & (random.random(columns) < endless / 3)] = -INF
     upper[~binary & (random.random(columns) < endless)] = INF
     kind = random.choice(4, rows, p=random.dirichlet([2, 3, 2, 1]))
@@ -232,6 +234,11 @@ def test_a_column_that_runs_to_infinity_stays():
 def test_a_large_coefficient_does_not_round_an_integer_bound_away():
     problem = make([[1e7]], [1], [0], [5], [1], [INF], [True])
     assert list(presolve(Run(problem), problem).postsolve.values(np.zeros(0))) == [1]
+
+
+def test_crossing_bounds_are_noticed_where_activities_are_too_large_to_show_them():
+    problem = make([[1]], [1], [2e9], [3e9], [-INF], [5], [False])
+    assert presolve(Run(problem), problem).infeasible
 
 
 def test_a_stop_leaves_a_valid_reduction():

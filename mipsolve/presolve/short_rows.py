@@ -11,7 +11,7 @@ from mipsolve.presolve.rules import DOUBLETON_EQUATIONS, SINGLETON_ROWS
 from mipsolve.presolve.substitution import keeps_integrality, substitute
 from mipsolve.presolve.tightening import narrow
 from mipsolve.presolve.workspace import ALLOWANCE, CANCELLATION, Workspace, bound, plus, remove_row, row_side, sign
-from mipsolve.tolerances import INTEGRALITY
+from mipsolve.tolerances import FEASIBILITY, INTEGRALITY, ROUNDOFF
 
 MAX_RATIO = 1e3  # an error in the kept column reaches the substituted one magnified by the coefficients' ratio
 MAX_INTEGER_RATIO = 1e6  # a whole value carries no error
@@ -29,6 +29,9 @@ def _take_bound(work: Workspace, row: int, place: int, direction: int, limit: fl
         limit = floor(limit + min(INTEGRALITY, ALLOWANCE / scale) + 1e-15 * min(abs(limit), 1e12))
     if limit == math.inf or (own - limit) * scale <= CANCELLATION:
         return False
+    crossing = direction * bound(work, column, -direction) - limit - ROUNDOFF * abs(limit)
+    if crossing * scale > FEASIBILITY:
+        work.infeasible = True
     narrow(work, column, direction, limit)
     if work.linear:
         record(work.journal, BOUND_FROM_ROW, row, column, -direction, value, 0.0)
