@@ -10,6 +10,7 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from mipsolve.api import Update as Update
+    from mipsolve.api import penalties as penalties
     from mipsolve.api import read as read
     from mipsolve.api import solve as solve
     from mipsolve.api import write as write
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from mipsolve.integrations.scipy import milp as milp
     from mipsolve.model import Model as Model
     from mipsolve.options import Options as Options
+    from mipsolve.penalty.table import PenaltyTable as PenaltyTable
     from mipsolve.result import Result as Result
     from mipsolve.result import Status as Status
 
@@ -25,11 +27,13 @@ _HOMES = {
     "InputError": "errors",
     "Model": "model",
     "Options": "options",
+    "PenaltyTable": "penalty.table",
     "Result": "result",
     "Status": "result",
     "Update": "api",
     "from_arrays": "arrays",
     "milp": "integrations.scipy",
+    "penalties": "api",
     "read": "api",
     "solve": "api",
     "write": "api",

@@ -5,18 +5,25 @@ import numbers
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mipsolve import events, formats, solver
 from mipsolve.errors import InputError
+from mipsolve.formats import ModelFile
+from mipsolve.formats.files import check_writable
+from mipsolve.formats.penalty_cards import TAKEN_ON_TRUST
 from mipsolve.formats.source import MEGABYTE
 from mipsolve.model import Model
 from mipsolve.options import Options
 from mipsolve.report import open_log
 from mipsolve.result import Result, relative_gap
 from mipsolve.solver import StoppingListener
+
+if TYPE_CHECKING:
+    from mipsolve.penalty.table import PenaltyTable
 
 FilePath = str | os.PathLike[str]
 
@@ -34,11 +41,40 @@ class Update(events.Progress):
 
 def read(path: FilePath, *, max_size: float | None = None) -> Model:
     """Read an MPS or LP file, plain or compressed. `max_size` limits its unpacked size, in megabytes."""
+    return without_cards(read_file(path, max_size)).model
+
+
+def read_file(path: FilePath, max_size: float | None = None) -> ModelFile:
+    """A model, with the basis and the restart cards that a deck may carry."""
     if max_size is None:
-        return formats.read_model(os.fspath(path))
+        return formats.read_input(os.fspath(path))
     if not 0 < max_size < math.inf:
         raise InputError(f"max_size must be a positive number of megabytes, not {max_size}")
-    return formats.read_model(os.fspath(path), max_bytes=math.ceil(max_size * MEGABYTE))
+    return formats.read_input(os.fspath(path), max_bytes=math.ceil(max_size * MEGABYTE))
+
+
+def without_cards(found: ModelFile, *remarks: str) -> ModelFile:
+    if found.cards is None:
+        return found
+    warnings = [text for text in found.model.warnings if text != TAKEN_ON_TRUST]
+    return ModelFile(replace(found.model, warnings=[*warnings, *remarks]), found.basis)
+
+
+def as_asked(found: ModelFile, options: Options) -> ModelFile:
+    """The file under the options. A deck's cards are bounds for its own sense and its zero-one columns only."""
+    if options.relax or options.maximize not in (None, found.model.maximize):
+        found = without_cards(found, "the deck's restart cards are not used: the options change its problem")
+    elif options.method not in solver.RESTARTABLE:
+        found = without_cards(found, f"the deck's restart cards are not used by --method {options.method}")
+    return replace(found, model=solver.as_asked(found.model, options))
+
+
+def _given(model: Model | FilePath) -> ModelFile:
+    if isinstance(model, str | os.PathLike):
+        return read_file(model)
+    if not isinstance(model, Model):
+        raise InputError(f"the model must be a Model or a path, not {type(model).__name__}")
+    return ModelFile(model)
 
 
 def write(model: Model, path: FilePath, format: str | None = None) -> list[str]:
@@ -64,10 +100,10 @@ def solve(
     Nothing is printed unless `log` is set.
     """
     options = settle_options(options, **changes)
-    if isinstance(model, str | os.PathLike):
-        model = read(model)
-    if not isinstance(model, Model):
-        raise InputError(f"the model must be a Model or a path, not {type(model).__name__}")
+    found = as_asked(_given(model), options)
+    model = found.model
+    if options.checkpoint is not None:
+        check_writable(options.checkpoint)
     printer = open_log("progress") if log else None
     candidates = (printer, listener, _updating(model, callback) if callback else None)
     listeners: list[StoppingListener] = [each for each in candidates if each]
@@ -76,10 +112,22 @@ def solve(
         stops = [each(event) for each in listeners]
         return any(stops)
 
-    result = solver.solve(model, options, tell_all if listeners else None, _hints(model, start, debug_solution))
+    hints = replace(hints_for(found, start, debug_solution), root_penalties=log)
+    result = solver.solve(model, options, tell_all if listeners else None, hints)
     if printer:
         printer.finish(result)
     return result
+
+
+def penalties(
+    model: Model | FilePath, *, forced: bool = False, maximize: bool | None = None, time_limit: float | None = None
+) -> "PenaltyTable":
+    """What each integer decision costs at least, from the relaxation of a model, or of the model in a file.
+
+    `forced` solves the relaxation again under each decision, for tighter bounds.
+    """
+    options = settle_options(maximize=maximize, time_limit=time_limit)
+    return solver.penalties(without_cards(_given(model)).model, options, forced)[0]
 
 
 def settle_options(options: Options | None = None, **changes: Any) -> Options:
@@ -113,6 +161,12 @@ def _plain(name: str, value: Any) -> Any:
         if not isinstance(value, numbers.Real):
             raise InputError(f"{name} must be a number, not {value!r}")
         return float(value)
+    if kind == Path | None:
+        if not isinstance(value, str | os.PathLike) or os.fspath(value) in ("", "-"):
+            raise InputError(f"{name} must name a file, not {value!r}")
+        return Path(value)
+    if kind == str | None and not (isinstance(value, str) and value.strip()):
+        raise InputError(f"{name} must be an address such as tcp://host:8786, not {value!r}")
     return value
 
 
@@ -128,13 +182,14 @@ def _by_column(model: Model, values: Mapping[str, float], what: str) -> dict[int
     return {columns[name]: float(value) for name, value in values.items()}
 
 
-def _hints(model: Model, start: Mapping[str, float] | None, optimum: Mapping[str, float] | None) -> solver.Hints:
-    point = None
+def hints_for(found: ModelFile, start: Mapping[str, float] | None, optimum: Mapping[str, float] | None) -> solver.Hints:
+    model, point = found.model, None
     if optimum is not None:
         given = _by_column(model, optimum, "the debug solution")
         point = np.zeros(model.columns)
         point[list(given)] = list(given.values())
-    return solver.Hints(None if start is None else _by_column(model, start, "the start"), point)
+    first = None if start is None else _by_column(model, start, "the start")
+    return solver.Hints(first, point, found.basis, found.cards)
 
 
 def _updating(model: Model, callback: Callable[[Update], bool | None]) -> StoppingListener:

@@ -6,6 +6,7 @@ A method may define further events of its own, beside its code, as subclasses of
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from mipsolve.basis import Basis
 from mipsolve.jit import Floats
 from mipsolve.model import Model
 from mipsolve.options import Options
@@ -76,6 +77,14 @@ class NewSolution(Event):
     values: Floats  # in the model's column order; indicators' slacks may follow
     source: str
     progress: Progress
+
+
+@dataclass(frozen=True)
+class RestartPoint(Event):
+    """What the restart files hold, as of now. The basis is the problem's; the cards are in the model's sense."""
+
+    basis: Basis
+    cards: Floats
 
 
 @dataclass(frozen=True)

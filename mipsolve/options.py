@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal, get_args
 
 from mipsolve.errors import InputError
@@ -9,6 +10,7 @@ from mipsolve.errors import InputError
 Method = Literal["branch", "mipba", "enumerate", "stopped", "benders", "dual-ascent"]
 Branching = Literal["reliability", "penalty", "cost"]
 PenaltyRule = Literal["none", "beale-small", "tomlin", "gomory", "improved"]
+BRANCH_ONLY = ("checkpoint", "resume", "scheduler")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,11 @@ class Options:
     penalties: PenaltyRule = "gomory"
     without: frozenset[str] = frozenset()  # parts to switch off, by their names in the statistics
     pool: int = 1  # how many of the best distinct solutions to keep
+    special_cuts: bool = True  # of the stopped simplex method
+    checkpoint: Path | None = None  # where the search saves itself
+    checkpoint_interval: float = 60.0  # seconds
+    resume: Path | None = None
+    scheduler: str | None = None  # the address of a Dask scheduler
     trace: bool = False  # emit the detailed events that the classic log prints
 
     def __post_init__(self) -> None:
@@ -40,6 +47,13 @@ class Options:
             value = getattr(self, name)
             if value is not None and not value >= bound:
                 raise InputError(f"{name} must be at least {bound}, not {value}")
+        if not self.checkpoint_interval >= 0:
+            raise InputError(f"checkpoint_interval must be at least 0, not {self.checkpoint_interval}")
+        for name in BRANCH_ONLY:
+            if getattr(self, name) is not None and self.method != "branch":
+                raise InputError(f"--{name} works only with --method branch, not with {self.method}")
+        if not self.special_cuts and self.method != "stopped":
+            raise InputError(f"--no-special-cuts works only with --method stopped, not with {self.method}")
 
     def uses(self, part: str) -> bool:
         """False if the part, such as "cuts/gomory", or its family, "cuts", is switched off."""

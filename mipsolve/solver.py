@@ -1,13 +1,18 @@
 """Take a model to a checked result: set up the run, hand it to a method, and judge what comes back."""
 
+import contextlib
+import functools
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mipsolve import events
+from mipsolve.basis import Basis
 from mipsolve.control import Watchdog
+from mipsolve.errors import InputError
 from mipsolve.feasibility import describe, model_violations
 from mipsolve.jit import Floats, flags, runtime
 from mipsolve.model import Model
@@ -16,6 +21,9 @@ from mipsolve.problem import extend_point, from_model
 from mipsolve.result import Result, Solution, Status
 from mipsolve.run import Run
 from mipsolve.tolerances import FEASIBILITY
+
+if TYPE_CHECKING:
+    from mipsolve.penalty.table import PenaltyTable
 
 Method = Callable[[Run], Status]
 StoppingListener = Callable[[events.Event], bool | None]
@@ -29,6 +37,7 @@ METHODS = {
     "benders": ("mipsolve.methods.benders", "solve"),
     "dual-ascent": ("mipsolve.methods.dual_ascent", "solve"),
 }
+RESTARTABLE = ("branch", "mipba")  # from a basis and penalty cards
 SMALL_NONZEROS = 5000  # up to this size, interpreting usually ends before the compiler would
 PATIENCE_SECONDS = 6.0
 MOST_NAMED = 5
@@ -40,6 +49,11 @@ class Hints:
 
     start: dict[int, float] | None = None  # a full or partial solution
     known_optimum: Floats | None = None  # for debugging: nothing may exclude this point
+    basis: Basis | None = None
+    cards: tuple[Floats, Floats] | None = None  # ACZER and ACONE, in the model's sense
+    # What the listener wants to hear, at the price of an extra LP each.
+    root_penalties: bool = False
+    restart_points: bool = False
 
 
 class _CompileAbandoned(BaseException):
@@ -70,8 +84,45 @@ def as_asked(model: Model, options: Options) -> Model:
 def solve(
     model: Model, options: Options, listener: StoppingListener | None = None, hints: Hints | None = None
 ) -> Result:
+    hints = hints or Hints()
+    method = _method(model, options, hints)  # imported before the clock starts
+    if hints.root_penalties:
+        importlib.import_module("mipsolve.methods.continuous")
+    model = as_asked(model, options)
+    with _running(model, options, listener) as run:
+        return _result(run, model, _search(run, model, method, hints))
+
+
+def penalties(
+    model: Model, options: Options, forced: bool, listener: StoppingListener | None = None
+) -> tuple["PenaltyTable", Status | None]:
+    """The penalty table, and the limit or interruption that cut it short, if one did."""
+    from mipsolve.methods.continuous import penalty_table
+    from mipsolve.penalty.table import PenaltyTable
+
+    model = as_asked(model, options)
+    with _running(model, options, listener) as run:
+        if _has_crossed_bounds(run, model):
+            return PenaltyTable(Status.INFEASIBLE, model.maximize, warnings=run.warnings), None
+        with contextlib.suppress(_CompileAbandoned), _compiling_as_needed(run, model):
+            return penalty_table(run, model, forced), run.watchdog.reason
+        return PenaltyTable(run.watchdog.reason or Status.INTERRUPTED, model.maximize), run.watchdog.reason
+
+
+def _method(model: Model, options: Options, hints: Hints) -> Method:
+    if options.method in RESTARTABLE and (hints.basis or hints.cards or hints.restart_points):
+        from mipsolve.methods.restart import solve_restartable
+
+        if hints.cards and (options.checkpoint or options.resume):
+            raise InputError("penalty cards cannot be combined with --checkpoint or --resume")
+        cards = hints.cards and as_asked(model, options).sign * np.array(hints.cards)
+        return functools.partial(solve_restartable, basis=hints.basis, saved=cards, announce=hints.restart_points)
     module, function = METHODS[options.method]
-    method = getattr(importlib.import_module(module), function)  # before the clock starts
+    return getattr(importlib.import_module(module), function)
+
+
+@contextlib.contextmanager
+def _running(model: Model, options: Options, listener: StoppingListener | None) -> Iterator[Run]:
     watchdog = Watchdog(options.time_limit, options.memory_limit)
 
     def relay(event: events.Event) -> None:
@@ -79,31 +130,40 @@ def solve(
             watchdog.stop(Status.INTERRUPTED)
 
     with watchdog.watching(), np.errstate(all="ignore"):
-        model = as_asked(model, options)
         run = Run(from_model(model), options, watchdog, model, relay if listener else None)
         run.emit(events.Started(model, options))
         for text in model.warnings:
             run.warn(text)
-        return _result(run, model, _search(run, model, method, hints or Hints()))
+        yield run
 
 
-def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
+def _compiling_as_needed(run: Run, model: Model) -> contextlib.AbstractContextManager[None]:
     def compiling(done: int, total: int) -> None:
         if run.watchdog.reason:
             raise _CompileAbandoned
         run.emit(events.Compiling(done, total))
 
+    patience = min(PATIENCE_SECONDS, run.options.time_limit / 2) if model.matrix.nnz <= SMALL_NONZEROS else 0.0
+    return runtime.policy(patience, compiling)
+
+
+def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
     if _has_crossed_bounds(run, model):
         return Status.INFEASIBLE
-    patience = min(PATIENCE_SECONDS, run.options.time_limit / 2) if model.matrix.nnz <= SMALL_NONZEROS else 0.0
+    status = None
     try:
-        with runtime.policy(patience, compiling):
+        with _compiling_as_needed(run, model):
             _apply(run, model, hints)
-            return method(run)
+            status = method(run)
+            if run.options.trace and run.values is not None:
+                from mipsolve.methods.continuous import report_prices
+
+                report_prices(run, run.values)
+            return status
     except _CompileAbandoned:
-        return run.watchdog.reason or Status.INTERRUPTED
+        return status or run.watchdog.reason or Status.INTERRUPTED
     except MemoryError:
-        return Status.MEMORY_LIMIT
+        return status or Status.MEMORY_LIMIT
 
 
 def _apply(run: Run, model: Model, hints: Hints) -> None:
@@ -112,6 +172,10 @@ def _apply(run: Run, model: Model, hints: Hints) -> None:
             run.warn(f"the debug solution is ignored: {describe(model, broken[0])}")
         else:
             run.known_optimum = extend_point(model, hints.known_optimum)
+    if hints.root_penalties and model.integer.any() and run.uses("penalty-table"):
+        from mipsolve.methods.continuous import report_root_penalties
+
+        report_root_penalties(run, model)
     if hints.start is not None:
         from mipsolve.search.start import offer_start
 

@@ -33,7 +33,7 @@ def _choice(name: str, choices: Any, metavar: str, what: str) -> Decorator:
 
 
 def _switch_off(name: str, help: str) -> Decorator:
-    return option("Search", f"--no-{name}", name, flag_value=False, default=None, help=help)
+    return option("Search", f"--no-{name}", name.replace("-", "_"), flag_value=False, default=None, help=help)
 
 
 model_argument = click.argument("model_file", metavar="MODEL", type=FILE)
@@ -63,6 +63,7 @@ solve_options = combined(
     _switch_off("presolve", "Solve the model as it is written."),
     _switch_off("cuts", "Add no cutting planes."),
     _switch_off("heuristics", "Find solutions by branching alone."),
+    _switch_off("special-cuts", "Run --method stopped without its special cuts."),
     option(
         "Search", "--without", multiple=True, metavar="PART", help="Switch off a part that --stats names. Repeatable."
     ),

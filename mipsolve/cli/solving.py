@@ -5,9 +5,10 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mipsolve import api, events
+from mipsolve import api, events, solver
 from mipsolve.cli import BAD_INPUT, FAILED, INTERRUPTED
 from mipsolve.cli.outputs import check_outputs, log_stream, uninterrupted, write_each
+from mipsolve.cli.restart_files import RestartWriter, with_restart_files
 from mipsolve.cli.streams import nobody_reads_output
 from mipsolve.errors import InputError
 from mipsolve.formats.files import write_atomically
@@ -32,6 +33,10 @@ class Request:
     max_size: float | None
     start_file: str | None
     debug_solution_file: str | None
+    read_basis_file: str | None
+    write_basis_file: str | None
+    read_penalties_file: str | None
+    write_penalties_file: str | None
     json_file: str | None
     solution_file: str | None
     report_file: str | None
@@ -40,16 +45,24 @@ class Request:
 
     @property
     def outputs(self) -> dict[str, str | None]:
-        return {"--json": self.json_file, "--solution": self.solution_file, "--report": self.report_file}
+        return {
+            "--json": self.json_file,
+            "--solution": self.solution_file,
+            "--report": self.report_file,
+            "--write-basis": self.write_basis_file,
+            "--write-penalties": self.write_penalties_file,
+        }
 
 
 def carry_out(request: Request, options: Options) -> int:
     _check_files(request, options)
     stream = log_stream(request.outputs)
     log, history = open_log(request.log, stream, request.model_file), History()
-    saves = any(path is not None for path in request.outputs.values())
+    restart = RestartWriter(request.write_basis_file, request.write_penalties_file)
+    saves = any(path is not None for path in (*request.outputs.values(), options.checkpoint))
 
     def listen(event: events.Event) -> bool:
+        restart(event)
         log(event)
         if request.report_file:
             history(event)
@@ -57,7 +70,7 @@ def carry_out(request: Request, options: Options) -> int:
 
     result = _read_and_solve(request, replace(options, trace=log.traces), listen)
     with uninterrupted() as signals:
-        saved = _save(request, options, result, history)
+        saved = _save(request, options, result, history) & restart.finish(result)
     log.finish(result)
     if request.stats:
         from mipsolve.report.statistics import print_statistics
@@ -80,12 +93,24 @@ def _pool_file(solution_file: str, rank: int | str) -> str:
 
 def _check_files(request: Request, options: Options) -> None:
     inputs = [request.model_file, request.debug_solution_file]
-    if [*inputs, request.start_file].count("-") > 1:
+    restart_inputs = [request.read_basis_file, request.read_penalties_file]
+    restart_files = [*restart_inputs, request.write_basis_file, request.write_penalties_file]
+    if options.method not in solver.RESTARTABLE and any(path is not None for path in restart_files):
+        raise InputError(f"basis and penalty files work only with --method branch or mipba, not with {options.method}")
+    if [*inputs, *restart_inputs, request.start_file].count("-") > 1:
         raise InputError("only one input can come from standard input")
-    # A run may improve the solution file that it starts from.
-    check_outputs(
-        request.outputs, inputs if request.start_file == request.solution_file else [*inputs, request.start_file]
-    )
+    checkpoint, resume = (None if path is None else str(path) for path in (options.checkpoint, options.resume))
+    outputs = request.outputs | {"--checkpoint": checkpoint}
+    # A run may rewrite a file that it starts from, but only with one of the same kind.
+    renewed = {
+        "--solution": request.start_file,
+        "--checkpoint": resume,
+        "--write-basis": request.read_basis_file,
+        "--write-penalties": request.read_penalties_file,
+    }
+    for flag, path in outputs.items():
+        check_outputs({flag: path}, [*inputs, *(source for other, source in renewed.items() if other != flag)])
+    check_outputs(outputs)
     if request.solution_file not in (None, "-") and options.pool > 1:
         assert request.solution_file
         for path in glob.glob(_pool_file(glob.escape(request.solution_file), "[1-9]*")):
@@ -104,10 +129,17 @@ def _read_values(path: str | None, model: Model) -> dict[str, float] | None:
 def _read_and_solve(request: Request, options: Options, listener: StoppingListener) -> Result:
     began = time.perf_counter()
     try:
-        model = api.read(request.model_file, max_size=request.max_size)
+        found = api.as_asked(api.read_file(request.model_file, request.max_size), options)
+        found = with_restart_files(found, request.read_basis_file, request.read_penalties_file)
+        model = found.model
         start, optimum = _read_values(request.start_file, model), _read_values(request.debug_solution_file, model)
+        hints = replace(
+            api.hints_for(found, start, optimum),
+            root_penalties=request.log != "none" or request.report_file is not None,
+            restart_points=bool(request.write_basis_file or request.write_penalties_file),
+        )
         reading = time.perf_counter() - began
-        result = api.solve(model, options, start=start, debug_solution=optimum, listener=listener)
+        result = solver.solve(model, options, listener, hints)
     except KeyboardInterrupt:  # before the search, which turns Ctrl-C into a result of its own
         result, reading = Result(Status.INTERRUPTED, options.method), time.perf_counter() - began
     result.seconds["read"] = reading

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 # Each style of log is a subclass of Notices, imported only when it is asked for.
 LOGS = {
     "progress": ("mipsolve.report.log", "ProgressLog"),
+    "classic": ("mipsolve.report.classic", "ClassicLog"),
     "none": ("mipsolve.report.notices", "Notices"),
 }
 

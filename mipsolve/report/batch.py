@@ -7,7 +7,7 @@ import itertools
 import os
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple, dataclass, fields
 from typing import Any, TextIO
 
@@ -59,12 +59,16 @@ def _inert(text: str) -> str:
     return ";".join(f"'{p}" if p.lstrip().lstrip('"').startswith(("=", "+", "-", "@")) else p for p in pieces)
 
 
-def to_csv(rows: list[Row]) -> str:
+def csv_text(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(field.name for field in fields(Row))
-    writer.writerows([_inert(cell) if isinstance(cell, str) else cell for cell in astuple(row)] for row in rows)
+    writer.writerow(headings)
+    writer.writerows([_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return text.getvalue()
+
+
+def to_csv(rows: list[Row]) -> str:
+    return csv_text((field.name for field in fields(Row)), map(astuple, rows))
 
 
 @contextlib.contextmanager

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mipsolve import events
 from mipsolve.model import Model
+from mipsolve.penalty.table import RootPenalties
 
 MOST_SAMPLES = 600
 MOST_NODES = 64
@@ -26,6 +27,7 @@ class History:
     solutions: list[tuple[events.Progress, str]] = field(default_factory=list)  # each with what found it
     nodes: dict[int, events.NodeVisited] = field(default_factory=dict)
     penalties: list[PenaltyRow] = field(default_factory=list)
+    integers: int = 0  # of which `penalties` holds the heaviest
     _spacing: float = 0.0
 
     def __call__(self, event: events.Event) -> None:
@@ -35,6 +37,9 @@ class History:
             self.solutions.append((event.progress, event.source))
         elif isinstance(event, events.Progress):
             self._sample(event)
+        elif isinstance(event, RootPenalties):
+            self.integers = event.count
+            self.penalties = [PenaltyRow(name, each.value, *each.costs) for name, each in event.table.variables.items()]
         elif isinstance(event, events.NodeVisited) and len(self.nodes) < MOST_NODES:
             self.nodes[event.number] = event
 

@@ -1,6 +1,5 @@
 """The report of `--report`: one HTML page with no script and no outside file."""
 
-import math
 from collections.abc import Iterator
 from importlib import resources
 from pathlib import Path
@@ -8,14 +7,13 @@ from pathlib import Path
 from mipsolve import __version__
 from mipsolve.events import Progress
 from mipsolve.report.charts import penalty_chart, progress_chart, time_chart
-from mipsolve.report.history import History, PenaltyRow
+from mipsolve.report.history import History
 from mipsolve.report.markup import Markup, table, tag
 from mipsolve.report.summary import model_kinds, model_size, nonzero_values, result_facts, verdict
 from mipsolve.report.text import counted, number
 from mipsolve.report.tree import tree_picture
 from mipsolve.result import Result
 
-MOST_PENALTIES = 20
 MOST_PARTS = 15
 MOST_VALUES = 5000
 
@@ -45,16 +43,12 @@ def _progress(result: Result, history: History) -> Section:
         yield progress_chart(points, history.solutions)
 
 
-def _weight(row: PenaltyRow) -> tuple[float, float]:
-    return min(row.down, row.up), max((cost for cost in (row.down, row.up) if cost < math.inf), default=0.0)
-
-
-def _penalties(rows: list[PenaltyRow]) -> Section:
-    if rows:
-        shown = f" These are the {MOST_PENALTIES} heaviest of {len(rows):,}." if len(rows) > MOST_PENALTIES else ""
+def _penalties(history: History) -> Section:
+    if rows := history.penalties:
+        shown = f" These are the {len(rows)} heaviest of {history.integers:,}." if len(rows) < history.integers else ""
         yield tag("h2", "Penalties")
         yield tag("p", f"The least it costs to move an integer column from its level in the relaxation.{shown}")
-        yield penalty_chart(sorted(rows, key=_weight, reverse=True)[:MOST_PENALTIES])
+        yield penalty_chart(rows)
 
 
 def _tree(history: History) -> Section:
@@ -91,7 +85,7 @@ def render_page(result: Result, history: History, source: str) -> str:
         tag("p", f"mipsolve {__version__}, method {result.method}"),
         *_overview(result, history),
         *_progress(result, history),
-        *_penalties(history.penalties),
+        *_penalties(history),
         *_tree(history),
         *_time(result),
         *_solution(result),

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from rich.console import RenderableType
+from rich.text import Text
 
 from mipsolve import events
+from mipsolve.penalty.table import RootPenalties
 from mipsolve.report.console import labelled
+from mipsolve.report.penalties import root_lines
 from mipsolve.report.summary import model_kinds, model_size
 from mipsolve.report.text import counted, number
 
@@ -31,6 +34,14 @@ def _relaxed(event: events.Relaxed) -> Lines:
     yield labelled("Relaxation", f"continuous optimum {number(event.objective)} after {pivots}")
 
 
+def _root_penalties(event: RootPenalties) -> Lines:
+    shown = len(event.table.variables)
+    which = f", for the {shown} heaviest of {event.count:,} integer columns" if shown < event.count else ""
+    yield labelled("Penalties", f"from {number(event.table.objective)}{which}")
+    heading, *rows = root_lines(event.table)
+    yield from (Text(), Text(heading, "bold"), *map(Text, rows), Text())
+
+
 def _note(event: events.Note) -> Lines:
     yield labelled("Note", event.text)
 
@@ -40,5 +51,6 @@ VIEWS: dict[str, Callable[[Any], Lines]] = {
     "Started": _started,
     "Presolved": _presolved,
     "Relaxed": _relaxed,
+    "RootPenalties": _root_penalties,
     "Note": _note,
 }

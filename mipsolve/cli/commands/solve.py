@@ -6,13 +6,14 @@ from typing import Any
 import click
 
 from mipsolve.cli.help import option, subcommand
-from mipsolve.cli.options import file_option, json_option, model_argument, solve_options
+from mipsolve.cli.options import FILE, file_option, json_option, model_argument, solve_options
 from mipsolve.report import LOGS
 
 EXAMPLES = """
 mipsolve plan.mps
 mipsolve plan.lp --time-limit 60 --gap 0.01 --solution plan.sol
 mipsolve plan.lp --start plan.sol --report plan.html
+mipsolve plan.lp --method mipba --log classic --write-penalties plan.pen
 mipsolve plan.mps.gz --relax --log none --json -
 """
 
@@ -20,7 +21,15 @@ mipsolve plan.mps.gz --relax --log none --json -
 @subcommand("solve", EXAMPLES)
 @model_argument
 @solve_options
+@option("Search", "--scheduler", metavar="ADDRESS", help="Search on the Dask cluster at this address.")
 @file_option("Starting points", "--start", "A full or partial solution to begin from.")
+@file_option("Starting points", "--read-basis", "Start the relaxation from an MPS basis file.")
+@file_option("Starting points", "--write-basis", "Save the optimal basis of the relaxation.")
+@file_option("Starting points", "--read-penalties", "Start from saved ACZER and ACONE bounds.")
+@file_option("Starting points", "--write-penalties", "Save those bounds on each zero-one decision.")
+@option("Starting points", "--resume", type=FILE, metavar="FILE", help="Go on with the search in a checkpoint.")
+@option("Starting points", "--checkpoint", type=FILE, metavar="FILE", help="Save the search, to --resume it later.")
+@option("Starting points", "--checkpoint-interval", type=float, metavar="S", help="Seconds between checkpoints (60).")
 @option("Output", "--log", type=click.Choice(LOGS), default="progress", help="What to print. Default: progress.")
 @json_option
 @file_option("Output", "--solution", "Write the solution in MIPLIB format.")
@@ -36,5 +45,7 @@ def command(**given: Any) -> int:
     from mipsolve.api import settle_options
     from mipsolve.cli.solving import Request, carry_out
 
+    if given["checkpoint_interval"] is not None and given["checkpoint"] is None:
+        raise click.UsageError("--checkpoint-interval needs --checkpoint FILE")
     request = Request(**{field.name: given.pop(field.name) for field in fields(Request)})
     return carry_out(request, settle_options(**given))

@@ -1,0 +1,57 @@
+"""Start a method from a saved basis and saved penalty cards, and announce new ones."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from mipsolve.basis import AT_ZERO, Basis
+from mipsolve.events import RestartPoint
+from mipsolve.jit import Floats, floats, small_ints
+from mipsolve.methods import mipba
+from mipsolve.methods.cards import Cards, search_from
+from mipsolve.methods.continuous import solve_relaxation
+from mipsolve.model import Model
+from mipsolve.penalty.decisions import read_decisions, zero_one_penalties
+from mipsolve.result import Status
+from mipsolve.run import Run
+from mipsolve.search.solve import branch_and_bound
+
+
+def _problem_basis(model: Model, basis: Basis) -> Basis:
+    """The problem has a free slack column for each indicator row, which the model lacks."""
+    return Basis(np.concatenate([basis.columns, small_ints(len(model.indicators)) + AT_ZERO]), basis.rows)
+
+
+def solve_restartable(run: Run, basis: Basis | None, saved: Floats | None, announce: bool) -> Status:
+    """Solve by MIPBA or by branch and bound. `saved` holds cards for the minimising problem."""
+    assert run.model
+    run.start_basis = basis and _problem_basis(run.model, basis)
+    method: Callable[[Run, Floats | None], Status] = mipba.solve
+    if run.options.method != "mipba":
+        method = _announce_and_branch if announce else _branch
+    status = method(run, saved)
+    if saved is not None and Cards(run, saved).refuted():
+        run.warn("a solution is better than the penalty cards allow, so they are wrong; solving again without them")
+        run.bound = -math.inf
+        status = method(run, None)
+    if run.linear:
+        run.emit(RestartPoint(run.linear.basis, floats(0).reshape(2, 0)))
+    return status
+
+
+def _branch(run: Run, saved: Floats | None) -> Status:
+    return branch_and_bound(run) if saved is None or not saved.size else search_from(Cards(run, saved))
+
+
+def _announce_and_branch(run: Run, saved: Floats | None) -> Status:
+    """The search works on a presolved problem, so the files need an LP of their own."""
+    if not run.problem.is_linear:
+        status, lp = solve_relaxation(run)
+        if status == Status.OPTIMAL:
+            cards = Cards(run, saved)
+            cards.bounds = np.maximum(
+                cards.bounds, lp.objective + zero_one_penalties(lp, read_decisions(lp, cards.columns))
+            )
+            cards.announce(lp.basis())
+    return _branch(run, saved)
