@@ -1,4 +1,9 @@
-"""Learnt conflicts: sets of integer bounds that cannot all hold in a better solution. Two members of each are watched."""
+"""Learnt conflicts: sets of integer bounds that cannot all hold in a better solution."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from mipsolve.jit import Floats, Ints, State, floats, inline, ints, kernel
 from mipsolve.logic.domain import BY_CLAUSE, DECISION, Domain, tighten, trail_is_crowded
@@ -32,11 +37,30 @@ class Clauses(State):
         self.side, self.bound = ints(MOST_LITERALS), floats(MOST_LITERALS)
         self.first_watch, self.next_watch = ints(2 * columns, -1), ints(2 * MOST_CLAUSES)
 
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        end = self.start[self.count]
+        return {"start": self.start[: self.count + 1].copy(), "side": self.side[:end].copy(), "bound": self.bound[:end].copy()}
+
+    def load(self, start: Ints, side: Ints, bound: Floats) -> None:
+        """Fill an empty store from `to_arrays`."""
+        if start[0] != 0 or (np.diff(start) < 2).any() or ((side < 0) | (side >= len(self.first_watch))).any():
+            raise ValueError("a clause refers to something that does not exist")
+        self.count = self.checked = len(start) - 1
+        self.start[: len(start)], self.side[: start[-1]], self.bound[: start[-1]] = start, side, bound
+        watch_all(self)
+
 
 @inline
 def watch(clauses: Clauses, entry: int) -> None:
     side = clauses.side[clauses.start[entry >> 1] + (entry & 1)]
     clauses.next_watch[entry], clauses.first_watch[side] = clauses.first_watch[side], entry
+
+
+@kernel
+def watch_all(clauses: Clauses) -> None:
+    clauses.first_watch[:] = -1
+    for entry in range(2 * clauses.count):
+        watch(clauses, entry)
 
 
 @inline
@@ -65,7 +89,6 @@ def forget_idle_clauses(clauses: Clauses, domain: Domain) -> None:
     for place in range(domain.size):
         if domain.trail_reason[place] == BY_CLAUSE:
             domain.trail_reason[place] = DECISION
-    clauses.first_watch[:] = -1
     kept = first = end = 0
     for clause in range(clauses.count):
         last = clauses.start[clause + 1]
@@ -76,11 +99,10 @@ def forget_idle_clauses(clauses: Clauses, domain: Domain) -> None:
                 clauses.side[end], clauses.bound[end] = clauses.side[k], clauses.bound[k]
                 end += 1
             clauses.last_used[kept], clauses.start[kept + 1] = clauses.last_used[clause], end
-            watch(clauses, 2 * kept)
-            watch(clauses, 2 * kept + 1)
             kept += 1
         first = last
     clauses.count = clauses.checked = kept
+    watch_all(clauses)
 
 
 @kernel

@@ -23,7 +23,7 @@ def add_child(tree: Tree, record: int, bound: float, gain: float, distance: floa
         tree.follow_stack = True
     elif can_keep_basis(nodes, child):
         pack_basis(lp, basis_of(nodes, child))
-        nodes.pivots[child] = tree.node_iterations
+        nodes.pivots[child] = tree.node_iterations + 1
 
 
 @kernel
@@ -52,7 +52,7 @@ def choose_plainly(tree: Tree, column: int, value: float, up_first: bool) -> Non
 
 @kernel
 def split_unfixed(tree: Tree, solved: bool) -> bool:
-    """The last resort, when an LP solution looks whole but is not feasible, or there is none. False if all are fixed."""
+    """The last resort, when the LP has no solution to go by or one that only looks whole. False if all are fixed."""
     lp, domain = tree.sub.lp, tree.sub.domain
     best, best_value, best_error = -1, 0.0, -1.0
     for column in range(lp.columns):

@@ -17,7 +17,7 @@ class RootDuals:
         lp = walker.lp
         reduced, values = lp.reduced_costs(), lp.values()
         columns = np.flatnonzero(walker.stage.problem.integer & (np.abs(reduced) > 1e-6) & (lp.lower < lp.upper))
-        solve = {"objective": np.array(lp.objective), "columns": columns}
+        solve = {"objective": np.array([lp.objective]), "columns": columns}
         # The first LP stays, since cuts tend to flatten the reduced costs.
         self.solves = [*self.solves[:1], *self.solves[1:][2 - KEPT_SOLVES :]]
         self.solves.append(solve | {"rates": reduced[columns], "values": np.round(values[columns])})

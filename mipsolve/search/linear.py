@@ -5,45 +5,68 @@ import numpy as np
 from mipsolve.basis import Basis, LinearSolution
 from mipsolve.events import Presolved
 from mipsolve.feasibility import is_feasible
+from mipsolve.formats.checkpoint import Checkpoint
 from mipsolve.presolve import presolve
 from mipsolve.problem import Problem
 from mipsolve.result import Status
 from mipsolve.run import Run
+from mipsolve.search.checkpoints import Keeper
+from mipsolve.search.saving import save_run
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
+PIVOTS_BETWEEN_CHECKPOINTS = 20_000
 
-def _simplex(run: Run, problem: Problem, basis: Basis | None) -> tuple[Outcome, LinearProgram]:
+
+def _simplex(run: Run, problem: Problem, basis: Basis | None, keeper: Keeper, saved: Checkpoint | None) -> tuple[Outcome, LinearProgram]:
+    """A checkpoint holds the basis of whichever problem was being solved, and serves one of the same size."""
     lp = LinearProgram(problem, run.control, run.options.seed)
+    stored = saved.group("basis") if saved else {}
+    if stored and (len(stored["columns"]), len(stored["rows"])) == (problem.columns, problem.rows):
+        basis = basis or Basis(**stored)
     if basis:
         lp.set_basis(basis)
+
+    def capture() -> Checkpoint:
+        checkpoint = save_run(run, "linear")
+        checkpoint.add_group("basis", vars(lp.basis()))
+        return checkpoint
+
     with run.timed("simplex") as part:
-        outcome = lp.solve()
+        outcome = Outcome.LIMIT
+        while outcome == Outcome.LIMIT and not run.control.stop:
+            before = lp.iterations
+            outcome = lp.solve(iteration_limit=PIVOTS_BETWEEN_CHECKPOINTS if keeper.path else None)
+            run.counts["iterations"] += lp.iterations - before
+            keeper.save_if_due(capture)
         part.gains += lp.iterations
-    run.counts["iterations"] += lp.iterations
+    keeper.save(capture)
     return outcome, lp
 
 
-def _presolved_solution(run: Run) -> tuple[Outcome, LinearSolution | None]:
+def _presolved_solution(run: Run, keeper: Keeper, saved: Checkpoint | None) -> tuple[Outcome, LinearSolution | None]:
     with run.timed("presolve"):
         reduction = presolve(run, run.problem)
     if reduction.infeasible:
         return Outcome.INFEASIBLE, None
     problem = reduction.problem
     run.emit(Presolved(problem.rows, problem.columns, 0, problem.matrix.nnz))
-    outcome, lp = _simplex(run, problem, None)
+    outcome, lp = _simplex(run, problem, None, keeper, saved)
     return outcome, reduction.postsolve.linear(lp.solution()) if outcome == Outcome.OPTIMAL else None
 
 
 def solve_linear(run: Run) -> Status:
     """The answer always comes from the problem as given, so its basis restarts that problem without a pivot."""
     problem, basis = run.problem, run.start_basis
-    if basis is None and run.uses("presolve"):
-        outcome, solution = _presolved_solution(run)
+    keeper = Keeper(run)
+    saved = keeper.resume()
+    whole = saved is not None and len(saved.arrays.get("basis/columns", ())) == problem.columns
+    if basis is None and not whole and run.uses("presolve"):
+        outcome, solution = _presolved_solution(run, keeper, saved)
         if outcome == Outcome.LIMIT:
             return run.limit() or Status.NUMERICAL_ERROR
-        basis = solution and solution.basis
-    outcome, lp = _simplex(run, problem, basis)
+        basis = solution.basis if solution else None
+    outcome, lp = _simplex(run, problem, basis, keeper, saved)
     if outcome == Outcome.OPTIMAL and not is_feasible(problem, lp.values()):
         lp.state.primal_tolerance[:] = np.maximum(lp.state.primal_tolerance * 1e-2, 1e-12)
         lp.state.stale, iterations = True, lp.iterations

@@ -8,7 +8,7 @@ import math
 from mipsolve.control import halted
 from mipsolve.jit import inline, kernel
 from mipsolve.logic.subproblem import work_done
-from mipsolve.search.nodes import add_node, end_plunge, release, withdraw
+from mipsolve.search.nodes import add_node, move_to_heaps, release, withdraw
 from mipsolve.search.tree import (
     BRANCHED,
     BY_BOUND,
@@ -53,7 +53,7 @@ def select_node(tree: Tree) -> int:
         tree.follow_stack = False
         nodes.stack_size -= 1
         return nodes.stack[nodes.stack_size]
-    end_plunge(nodes)
+    move_to_heaps(nodes, 0)
     tree.plunges += 1
     tree.plunge_backtracks, tree.plunge_start = 0, True
     by_bound = tree.branching != RELIABILITY or tree.plunges % BEST_BOUND_EVERY == 0

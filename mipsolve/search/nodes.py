@@ -1,4 +1,4 @@
-"""The open nodes. A node is the tip of a chain of shared *records*, each one bound change, so it takes constant room."""
+"""The open nodes. Each is the tip of a chain of shared *records*, one bound change each, so it takes little room."""
 
 import math
 
@@ -37,7 +37,7 @@ class Nodes(State):
     parent: Longs  # its number in the order of visits
     parent_objective: Floats
     distance: Floats  # that the branching moved its column; 0 if the node teaches pseudo-costs nothing
-    pivots: Longs  # the LP's count when its basis was saved, or -1 if there is none
+    pivots: Longs  # the tree's count when its basis was saved; 0 if that was elsewhere, -1 if there is none
     made: int
     live: int
     free: int
@@ -184,14 +184,15 @@ def can_keep_basis(nodes: Nodes, node: int) -> bool:
 
 
 @kernel
-def end_plunge(nodes: Nodes) -> None:
-    for k in range(nodes.stack_size):
+def move_to_heaps(nodes: Nodes, kept: int) -> None:
+    """Leave only `kept` nodes on the stack."""
+    for k in range(kept, nodes.stack_size):
         node = nodes.stack[k]
         heap_insert(nodes.by_bound, node, nodes.bound[node])
         heap_insert(
             nodes.by_estimate, node, 0.5 * (nodes.bound[node] + nodes.estimate[node]) - 1e-9 * nodes.depth[node]
         )
-    nodes.stack_size = 0
+    nodes.stack_size = kept
 
 
 @kernel

@@ -65,7 +65,7 @@ class Primal:
                 self.offer(better, "local search")
 
     def jump(self, effort: float) -> None:
-        run, problem = self.run, self._bounded()
+        run, problem = self.run, self.walker.bounded_problem()
         if not run.uses("heuristics/feasibility-jump") or problem.disjunctions:
             return
         work = int(effort * min(200_000 + 300 * problem.matrix.nnz, 30_000_000))
@@ -89,13 +89,8 @@ class Primal:
             if (values := walker.take_solution()) is not None:
                 self.offer(values, part_name)
 
-    def _bounded(self) -> Problem:
-        walker = self.walker
-        problem = walker.stage.problem
-        lower, upper = (
-            np.where(problem.integer, *pair) for pair in ((walker.lower, problem.lower), (walker.upper, problem.upper))
-        )
-        return replace(problem, lower=lower, upper=upper)
+    def usual_sub_search_work(self) -> int:
+        return max(SUB_SEARCH_OVERHEAD, self.sub_search_work // (self.sub_searches + 1))
 
     def sub_search_is_due(self, work: int) -> bool:
         share = SUB_SEARCH_SHARE * (0.4 + 4 * (self.sub_search_wins + 0.5) / (self.sub_searches + 3))
@@ -103,7 +98,7 @@ class Primal:
 
     def search_near(self, relaxed: Floats, work: int) -> bool:
         """RINS if there is a solution to be near, and now and then RENS. Return whether it found a better one."""
-        run, stage, problem = self.run, self.walker.stage, self._bounded()
+        run, stage, problem = self.run, self.walker.stage, self.walker.bounded_problem()
         rens = run.values is None or self.sub_searches % 4 == 0
         name = "RENS" if rens else "RINS"
         self.sub_searches += 1
@@ -133,7 +128,7 @@ class Primal:
             self.offer(values, name)
         won = run.objective < before
         part.gains += won
-        self.sub_search_wins += won
+        self.sub_search_wins += bool(won)
         if not rens and not won:
             # Widen a neighbourhood that was searched to the end in vain; narrow one that was too large.
             unfixed = (1 - self.fixed_share) * (1.25 if ended else 0.75)

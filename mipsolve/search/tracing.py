@@ -2,7 +2,11 @@
 
 import math
 
+import numpy as np
+
 from mipsolve.events import NodeVisited
+from mipsolve.feasibility import is_feasible
+from mipsolve.jit import as_floats
 from mipsolve.run import Run
 from mipsolve.search import tree as codes
 from mipsolve.search.walker import Walker
@@ -55,6 +59,27 @@ def emit_trace(run: Run, walker: Walker, numbered_from: int) -> None:
             run.emit(NodeVisited(*common))
 
 
+def watch_known_optimum(run: Run, walker: Walker) -> None:
+    if run.known_optimum is None or run.problem.objective(run.known_optimum) >= run.cutoff():
+        return
+    point = as_floats(walker.stage.reduce(run.known_optimum))
+    if is_feasible(walker.stage.problem, point, 1e-5):
+        walker.tree.watched, walker.tree.watched_objective = point, walker.stage.problem.objective(point)
+        walker.tree.watching = True
+    else:
+        run.warn("presolve excludes the known solution, as it may when another is as good; try --no-presolve")
+        run.known_optimum = None
+
+
+def audit_root(run: Run, walker: Walker) -> None:
+    tree = walker.tree
+    if tree.watching and tree.watched_objective < walker.sub.cutoff:
+        margin = 1e-5 * (1 + np.abs(tree.watched))
+        if walker.exhausted or ((tree.watched < walker.lower - margin) | (tree.watched > walker.upper + margin)).any():
+            run.warn("a fixing at the root excludes the known solution")
+            tree.watching = False
+
+
 def report_culprit(run: Run, walker: Walker) -> None:
     if walker.tree.culprit:
         run.warn(f"{CULPRITS[walker.tree.culprit]} excludes the known solution")
@@ -66,10 +91,10 @@ def record_parts(run: Run, walker: Walker, seconds: float, work: int) -> None:
     tree, sub = walker.tree, walker.sub
     learning = sub.conflicts.work + sub.clauses.work
     for name, calls, gains, share in (
-        ("tree", tree.visited, tree.branches, work),
+        ("tree", tree.node_solves, tree.branches, work),
         ("tree/penalties", tree.penalty_calls, tree.penalty_gains, tree.penalty_work),
         ("tree/strong-branching", tree.strong_calls, tree.strong_gains, tree.strong_work),
-        ("tree/propagation", tree.visited, tree.fixings, sub.domain.work),
+        ("tree/propagation", tree.node_solves, tree.fixings, sub.domain.work),
         ("conflicts", sub.conflicts.attempts, sub.clauses.deductions, learning),
         ("heuristics/diving", tree.dives, tree.dive_gains, tree.dive_work),
     ):

@@ -153,7 +153,7 @@ def visit(tree: Tree) -> int:
             record_try(tree.costs, nodes.record_side[record], 0, True)
         return BY_PROPAGATION
     audit(tree, BY_PROPAGATION, False)
-    if nodes.pivots[node] >= 0 and tree.node_iterations - nodes.pivots[node] > RELOAD_AFTER:
+    if nodes.pivots[node] == 0 or 0 < nodes.pivots[node] < tree.node_iterations - RELOAD_AFTER:
         unpack_basis(sub.lp, basis_of(nodes, node))
     verdict = AGAIN
     while verdict == AGAIN:

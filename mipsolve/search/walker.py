@@ -1,18 +1,25 @@
 """One tree with its LP, as Python drives it. A walker knows nothing of the run, so several can share a search."""
 
 import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mipsolve.jit import Floats, Ints, as_floats, as_ints, kernel
 from mipsolve.logic.domain import DECISION, set_cutoff, tighten
 from mipsolve.logic.subproblem import Subproblem, commit, retreat, work_done
 from mipsolve.options import Options
+from mipsolve.problem import Problem
 from mipsolve.search.loop import search_tree
 from mipsolve.search.nodes import Nodes, add_node, least_bound, prune
 from mipsolve.search.objective import objective_grid
+from mipsolve.search.pseudocosts import Pseudocosts
 from mipsolve.search.stage import Stage
-from mipsolve.search.tree import Tree, shorten_path
+from mipsolve.search.tree import TRACE_ROWS, Tree, has_room, shorten_path
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.simplex.snapshots import packed_words
 
@@ -41,6 +48,8 @@ class Walker:
         self.grid = objective_grid(stage.problem)
         self.lower, self.upper = stage.problem.lower, stage.problem.upper  # those that hold in the whole tree
         self.exhausted = False  # the global bounds alone have proved that nothing better is left
+        self.drain: Callable[[], None] = lambda: None  # empties the trace when it is full
+        self._counted: Counter[str] = Counter()
 
     @property
     def work(self) -> int:
@@ -72,8 +81,38 @@ class Walker:
         add_node(self.tree.nodes, -1, 0, bound, bound)
         self.tree.follow_stack = True
 
-    def set_cutoff(self, objective: float, cutoff: float) -> None:
+    def learn_from(self, costs: Pseudocosts, clauses: dict[str, NDArray[Any]], visited: int) -> None:
+        """Take over what another walker has learnt about this stage."""
+        self.tree.costs = costs
+        self.sub.clauses.load(**clauses)
+        self.add_experience(visited)
+
+    def add_experience(self, nodes: int) -> None:
+        """Behave as if this many more nodes had been visited here, without counting them again."""
+        self.tree.visited += nodes
+        self._counted["nodes"] += nodes
+
+    def take_counts(self) -> Counter[str]:
+        """The counts since the last call."""
+        totals = Counter(nodes=self.tree.visited, branches=self.tree.branches, iterations=self.lp.iterations)
+        news, self._counted = totals - self._counted, totals
+        return news
+
+    def bounded_problem(self) -> Problem:
+        """The stage's problem within the global bounds of its integer columns."""
+        problem = self.stage.problem
+        lower = np.where(problem.integer, self.lower, problem.lower)
+        return replace(problem, lower=lower, upper=np.where(problem.integer, self.upper, problem.upper))
+
+    def fixed_share(self) -> float:
+        problem = self.stage.problem
+        integer = problem.integer & (problem.lower < problem.upper)
+        return np.count_nonzero(integer & (self.lower == self.upper)) / max(1, np.count_nonzero(integer))
+
+    def set_cutoff(self, objective: float, cutoff: float, best: Floats | None) -> None:
         """Look only below `objective`, and drop what cannot go below `cutoff`."""
+        if best is not None:
+            self.tree.diver.guide[:], self.tree.diver.guided = best, True
         sub = self.sub
         sub.strict_cutoff = self.grid.cutoff_below(objective)
         sub.cutoff = min(self.grid.cutoff_below(cutoff), sub.strict_cutoff)
@@ -93,15 +132,19 @@ class Walker:
 
     def advance(self, last_work: int, last_node: int) -> None:
         """Search until either counter is reached, or sooner if a solution is waiting."""
-        tree = self.tree
-        if self.sub.conflicts.unit_count:
+        tree, sub = self.tree, self.sub
+        if sub.conflicts.unit_count:
             self.tighten(self.lower, self.upper)
-        if tree.factors_full:
-            self.lp.enlarge_factors()
-            tree.factors_full = False
-        tree.make_room()
-        if not self.exhausted:
+        while not self.exhausted:
+            if tree.factors_full:
+                self.lp.enlarge_factors()
+                tree.factors_full = False
+            tree.make_room()
             search_tree(tree, last_work, last_node)
+            if tree.trace_count == TRACE_ROWS:
+                self.drain()
+            elif sub.found or (has_room(tree) and not tree.factors_full):
+                return
 
     def take_solution(self) -> Floats | None:
         found, self.sub.found = self.sub.found, False

@@ -1,0 +1,82 @@
+"""The checkpoint container: a JSON header, named arrays and a checksum. docs/checkpoints.md describes it."""
+
+import hashlib
+import json
+import os
+import struct
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mipsolve.errors import InputError
+from mipsolve.formats.files import write_atomically
+
+MAGIC = b"mipsolve checkpoint\n"
+VERSION = 1
+PREFIX = struct.Struct("<IQ")  # the version and the header's length
+ELEMENT_TYPES = ("<f8", "<i8", "<i4", "|i1", "|b1")
+DIGEST_BYTES = 32
+
+
+@dataclass
+class Checkpoint:
+    """Plain data: `facts` holds what JSON can, and everything else is a one-dimensional array."""
+
+    facts: dict[str, Any]
+    arrays: dict[str, NDArray[Any]]
+
+    def group(self, name: str) -> dict[str, NDArray[Any]]:
+        """The arrays called `name/...`, by the rest of their names."""
+        return {key[len(name) + 1 :]: array for key, array in self.arrays.items() if key.startswith(name + "/")}
+
+    def add_group(self, name: str, arrays: dict[str, NDArray[Any]]) -> None:
+        self.arrays |= {f"{name}/{key}": array for key, array in arrays.items()}
+
+
+def write_checkpoint(path: str | os.PathLike[str], fingerprint: str, checkpoint: Checkpoint) -> None:
+    arrays = {name: np.ascontiguousarray(a, a.dtype.newbyteorder("<")).ravel() for name, a in checkpoint.arrays.items()}
+    index = [[name, array.dtype.str, len(array)] for name, array in arrays.items()]
+    header = json.dumps({"model": fingerprint, "facts": checkpoint.facts, "arrays": index}, allow_nan=False).encode()
+    parts: list[Any] = [MAGIC, PREFIX.pack(VERSION, len(header)), header, *(array.data for array in arrays.values())]
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part)
+    write_atomically(path, b"".join([*parts, digest.digest()]))
+
+
+def _contents(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            start = file.read(len(MAGIC))
+            if start != MAGIC:
+                raise InputError(f"{path}: this is {'not a mipsolve checkpoint' if start else 'an empty file'}")
+            return start + file.read()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the checkpoint: {error.strerror}") from error
+
+
+def read_checkpoint(path: str | os.PathLike[str], fingerprint: str) -> Checkpoint:
+    data, place = memoryview(_contents(path)), len(MAGIC) + PREFIX.size
+    damaged = InputError(f"{path}: the checkpoint is damaged or cut short (its checksum does not match)")
+    if len(data) < place + DIGEST_BYTES:
+        raise damaged
+    version, length = PREFIX.unpack_from(data, len(MAGIC))
+    if version > VERSION:
+        raise InputError(f"{path}: the checkpoint has format version {version}, from a newer mipsolve; this one reads {VERSION}")
+    if hashlib.sha256(data[:-DIGEST_BYTES]).digest() != data[-DIGEST_BYTES:]:
+        raise damaged
+    try:
+        header = json.loads(bytes(data[place : place + length]))
+        place, arrays = place + length, {}
+        for name, element, count in header["arrays"]:
+            stored = np.frombuffer(data, ELEMENT_TYPES[ELEMENT_TYPES.index(element)], count, place)
+            arrays[name] = stored.astype(stored.dtype.newbyteorder("="))
+            place += stored.nbytes
+        model, facts = header["model"], header["facts"]
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: the checkpoint's header is damaged") from error
+    if model != fingerprint:
+        raise InputError(f"{path}: the checkpoint belongs to another model, or to this one with other data or sense")
+    return Checkpoint(facts, arrays)

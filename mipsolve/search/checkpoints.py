@@ -1,0 +1,51 @@
+"""When a run's checkpoint is written, and reading one back."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+
+from mipsolve.errors import InputError
+from mipsolve.formats.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
+from mipsolve.formats.fingerprint import fingerprint
+from mipsolve.run import Run
+from mipsolve.search.saving import restore_run
+
+
+class Keeper:
+    """Does nothing for a run without `--checkpoint` and `--resume`, or for a sub-problem."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.path, self.source = (run.options.checkpoint, run.options.resume) if run.model else (None, None)
+        self._fingerprint = fingerprint(run.model) if run.model and (self.path or self.source) else ""
+        self._written_at = 0.0
+
+    def resume(self) -> Checkpoint | None:
+        """Read the checkpoint, and give its counts and solutions to the run."""
+        if not self.source:
+            return None
+        saved = read_checkpoint(self.source, self._fingerprint)
+        with self.blaming_the_file():
+            restore_run(self.run, saved)
+        self.run.note(f"Resuming from {self.source} after {self.run.counts['nodes']:,} nodes")
+        return saved
+
+    @contextlib.contextmanager
+    def blaming_the_file(self) -> Iterator[None]:
+        try:
+            yield
+        except (KeyError, IndexError, TypeError, ValueError) as error:
+            raise InputError(f"{self.source}: the checkpoint's contents are damaged ({error})") from error
+
+    def save_if_due(self, capture: Callable[[], Checkpoint]) -> None:
+        if self.path and self.run.watchdog.elapsed() - self._written_at >= self.run.options.checkpoint_interval:
+            self.save(capture)
+
+    def save(self, capture: Callable[[], Checkpoint]) -> None:
+        if self.path:
+            with self.run.timed("checkpoint") as part:
+                try:
+                    write_checkpoint(self.path, self._fingerprint, capture())
+                    part.gains += 1
+                except (InputError, MemoryError) as error:
+                    self.run.warn(f"no checkpoint was written, and any earlier one is kept: {error or 'out of memory'}")
+            self._written_at = self.run.watchdog.elapsed()

@@ -1,0 +1,202 @@
+"""Search subtrees on a Dask cluster.
+
+A task is a checkpoint with a few nodes and a bound on work; its answer is a checkpoint of what is still open. Tasks
+keep no state on their workers, so Dask may run one again elsewhere, and nodes stay ours until the answer is in.
+"""
+
+import contextlib
+import logging
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mipsolve import __version__
+from mipsolve.errors import InputError
+from mipsolve.formats.checkpoint import Checkpoint
+from mipsolve.options import Options
+from mipsolve.problem import Problem
+from mipsolve.result import Status
+from mipsolve.run import Run
+from mipsolve.search import saving
+from mipsolve.search.growth import Growth
+from mipsolve.search.pieces import Piece, give_away
+
+if TYPE_CHECKING:
+    from mipsolve.search.driver import Search
+
+CONNECT_SECONDS = 5
+POLL_SECONDS = 0.1
+LOCAL_WORK = 20_000_000  # searched here first: smaller trees are not worth sending
+FIRST_TASK_WORK = 50_000_000
+LONGEST_TASK_WORK = 1_000_000_000  # a second or two, so that a new solution soon reaches every worker
+MOST_TASK_NODES = 2000
+MOST_FAILURES = 5
+
+
+@contextlib.contextmanager
+def connect(address: str) -> Iterator[Any]:
+    """A Dask client, or InputError in one line."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("--scheduler needs Dask: install mipsolve with its `cluster` extra") from error
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error).splitlines()[0]}") from error
+    try:
+        yield client
+    finally:
+        with contextlib.suppress(OSError, TimeoutError):
+            client.close(timeout=1)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all tasks of one tree share. It travels to each worker once."""
+
+    version: str
+    problem: Problem
+    options: Options
+    stage: Checkpoint
+
+
+def unchanged(setting: Setting) -> Setting:
+    """As a task's result, and unlike scattered data, the setting can be made again when a worker is lost."""
+    return setting
+
+
+def search_part(setting: Setting, part: Checkpoint, work: int, nodes: int | None) -> Checkpoint:
+    """The task that runs on a worker."""
+    from mipsolve.search.driver import Search
+
+    if setting.version != __version__:
+        raise RuntimeError(f"the worker has mipsolve {__version__}, not {setting.version}")
+    saved = Checkpoint(setting.stage.facts | part.facts | {"counts": {}}, setting.stage.arrays | part.arrays)
+    # Dask may hand over read-only arrays, or ones that another thread's task is using.
+    saved.arrays = {name: array.copy() for name, array in saved.arrays.items()}
+    with np.errstate(all="ignore"):
+        run = Run(setting.problem, replace(setting.options, node_limit=nodes))
+        saving.restore_run(run, saved)
+        run.objective = min(run.objective, float(saved.arrays["objective"][0]))
+        search = Search(run, is_part=True)
+        saving.restore_search(search, saved)
+        search.share_solution()
+        Growth(search).run_until(work)
+        return saving.save_search(search, "tree", whole=False)
+
+
+class Dispatcher:
+    """Keeps the workers fed from the search's own store of nodes."""
+
+    def __init__(self, search: "Search", growth: Growth, client: Any) -> None:
+        self.search, self.run, self.growth, self.client = search, search.run, growth, client
+        self.tasks: dict[Any, tuple[Checkpoint, int]] = {}  # what each future was given, and its share of the node limit
+        self.setting: Any = None
+        self.finished = self.failures = 0
+
+    def search_tree(self) -> Status | None:
+        """As Growth.run_until. Whatever happens, all nodes are back in the store on return."""
+        search, run = self.search, self.run
+        limit = self.growth.run_until(LOCAL_WORK)
+        try:
+            while not limit and (self.tasks or (search.team.open_nodes and not search.restart_pays())):
+                if self.failures >= MOST_FAILURES or self.client.status != "running":
+                    run.warn("the cluster keeps failing or is gone, so the search goes on here")
+                    self._recall()
+                    return self.growth.run_until()
+                self._send()
+                if self.tasks:
+                    self._receive()
+                elif search.team.open_nodes:
+                    self.growth.round()
+                search.report(min([search.team.open_bound(), *(piece.bound.min() for piece in search.away.values())]))
+                limit = self.growth.limit() if self.tasks or search.team.open_nodes else None
+        finally:
+            self._recall()
+        return limit
+
+    def _slots(self) -> int:
+        try:
+            return sum(self.client.nthreads().values())
+        except (OSError, RuntimeError):
+            self.failures += 1
+            return 0
+
+    def _send(self) -> None:
+        search, run, tree = self.search, self.run, self.search.walker.tree
+        slots = self._slots()
+        if not slots:
+            # Until a worker joins, the search goes on here.
+            self._recall()
+        while len(self.tasks) < slots and search.team.open_nodes and not tree.resumed:
+            idle, nodes = slots - len(self.tasks), None
+            if run.options.node_limit is not None:
+                promised = sum(share for _, share in self.tasks.values())
+                nodes = math.ceil((run.options.node_limit - run.counts["nodes"] - promised) / idle)
+                if nodes <= 0:
+                    return
+            piece = give_away(tree, MOST_TASK_NODES, min(idle, search.team.open_nodes))
+            if not len(piece):
+                return
+            self._submit(piece, nodes)
+
+    def _submit(self, piece: Piece, nodes: int | None) -> None:
+        search, run = self.search, self.run
+        if self.setting is None:
+            stage = Checkpoint({}, {})
+            saving.save_stage(search, stage)
+            options = replace(run.options, threads=1, trace=False, scheduler=None, checkpoint=None, resume=None)
+            self.setting = self.client.submit(unchanged, Setting(__version__, run.problem, options, stage), pure=False)
+            run.note(f"Searching on the cluster at {run.options.scheduler}")
+        part = saving.save_run(run, "tree")
+        part.arrays["objective"] = np.array([run.objective])
+        saving.save_knowledge(search, part)
+        saving.add_pieces(part, [piece])
+        work = min(FIRST_TASK_WORK * (1 + self.finished // 2), LONGEST_TASK_WORK)
+        future = self.client.submit(search_part, self.setting, part, work, nodes, pure=False)
+        self.tasks[future], search.away[future.key] = (part, nodes or 0), piece
+
+    def _receive(self) -> None:
+        from distributed import wait
+
+        with contextlib.suppress(Exception):  # a time-out, or a failure that the future itself will show
+            wait(list(self.tasks), POLL_SECONDS, "FIRST_COMPLETED")
+        for future in [future for future in self.tasks if future.done()]:
+            try:
+                answer = future.result(CONNECT_SECONDS)
+            except Exception as error:
+                self.failures += 1
+                self.run.warn(f"a task on the cluster failed and is run again: {str(error).partition(chr(10))[0]}")
+                self._take_back(future)
+            else:
+                self._absorb(self.tasks.pop(future)[0], answer)
+                del self.search.away[future.key]
+
+    def _absorb(self, part: Checkpoint, answer: Checkpoint) -> None:
+        search, walker = self.search, self.search.walker
+        self.finished, self.failures = self.finished + 1, 0
+        self.run.parts["cluster"].calls += 1
+        self.run.parts["cluster"].gains += answer.facts["counts"]["nodes"]
+        saving.restore_run(self.run, answer, "cluster")
+        saving.restore_pieces(search, answer)
+        search.note_dropped(*answer.arrays["dropped"])
+        for name, sums in answer.group("costs").items():
+            getattr(walker.tree.costs, name)[:] += sums - part.arrays[f"costs/{name}"]
+        for name in saving.SUB_SEARCH_FACTS:
+            setattr(search.primal, name, answer.facts[name])
+        walker.add_experience(answer.facts["counts"]["nodes"])
+        search.share_solution(again=True)
+
+    def _take_back(self, future: Any) -> None:
+        saving.restore_pieces(self.search, self.tasks.pop(future)[0])
+        del self.search.away[future.key]
+
+    def _recall(self) -> None:
+        for future in list(self.tasks):
+            self._take_back(future)
+            future.release()
