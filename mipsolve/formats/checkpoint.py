@@ -64,7 +64,9 @@ def read_checkpoint(path: str | os.PathLike[str], fingerprint: str) -> Checkpoin
         raise damaged
     version, length = PREFIX.unpack_from(data, len(MAGIC))
     if version > VERSION:
-        raise InputError(f"{path}: the checkpoint has format version {version}, from a newer mipsolve; this one reads {VERSION}")
+        raise InputError(
+            f"{path}: the checkpoint has format version {version}, from a newer mipsolve; this one reads {VERSION}"
+        )
     if hashlib.sha256(data[:-DIGEST_BYTES]).digest() != data[-DIGEST_BYTES:]:
         raise damaged
     try:

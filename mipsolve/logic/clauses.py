@@ -39,7 +39,11 @@ class Clauses(State):
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         end = self.start[self.count]
-        return {"start": self.start[: self.count + 1].copy(), "side": self.side[:end].copy(), "bound": self.bound[:end].copy()}
+        return {
+            "start": self.start[: self.count + 1].copy(),
+            "side": self.side[:end].copy(),
+            "bound": self.bound[:end].copy(),
+        }
 
     def load(self, start: Ints, side: Ints, bound: Floats) -> None:
         """Fill an empty store from `to_arrays`."""

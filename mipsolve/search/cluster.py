@@ -95,7 +95,9 @@ class Dispatcher:
 
     def __init__(self, search: "Search", growth: Growth, client: Any) -> None:
         self.search, self.run, self.growth, self.client = search, search.run, growth, client
-        self.tasks: dict[Any, tuple[Checkpoint, int]] = {}  # what each future was given, and its share of the node limit
+        self.tasks: dict[
+            Any, tuple[Checkpoint, int]
+        ] = {}  # what each future was given, and its share of the node limit
         self.setting: Any = None
         self.finished = self.failures = 0
 

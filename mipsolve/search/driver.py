@@ -43,7 +43,7 @@ class Search:
     duals: RootDuals
 
     def __init__(self, run: Run, work_limit: int | None = None, is_part: bool = False) -> None:
-        """With a limit on work it is a heuristic's, and takes less trouble. A part holds only some of a tree's nodes."""
+        """With a limit on work it is a heuristic's, and takes less trouble. A part has only some of a tree's nodes."""
         self.run, self.work_limit, self.is_part = run, work_limit or NO_LIMIT, is_part
         self.effort = 1.0 if work_limit is None else SUB_SEARCH_EFFORT
         self.primal = Primal(run, self._sub_search if work_limit is None else None)

@@ -18,7 +18,9 @@ from mipsolve.simplex.program import LinearProgram
 PIVOTS_BETWEEN_CHECKPOINTS = 20_000
 
 
-def _simplex(run: Run, problem: Problem, basis: Basis | None, keeper: Keeper, saved: Checkpoint | None) -> tuple[Outcome, LinearProgram]:
+def _simplex(
+    run: Run, problem: Problem, basis: Basis | None, keeper: Keeper, saved: Checkpoint | None
+) -> tuple[Outcome, LinearProgram]:
     """A checkpoint holds the basis of whichever problem was being solved, and serves one of the same size."""
     lp = LinearProgram(problem, run.control, run.options.seed)
     stored = saved.group("basis") if saved else {}

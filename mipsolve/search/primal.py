@@ -112,7 +112,7 @@ class Primal:
             point = stage.reduce(run.values)
             bounds = neighbourhoods.between(relaxed, point, problem.integer, *outer)
         free = problem.integer & ~stage.implied & (problem.lower < problem.upper)
-        natural = np.count_nonzero(free & (bounds[0] == bounds[1])) / max(1, np.count_nonzero(free))
+        natural = float((bounds[0] == bounds[1])[free].mean()) if free.any() else 1.0
         if not rens and (self.sub_searches > 3 or natural < 0.3):
             urgency = np.abs(relaxed - point) + 0.3 * self.random.random(problem.columns)
             share = 0.5 * (natural + self.fixed_share) if natural > self.fixed_share else self.fixed_share

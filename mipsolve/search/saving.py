@@ -61,7 +61,9 @@ def save_stage(search: "Search", saved: Checkpoint) -> None:
     stage, implications = walker.stage, walker.stage.implications
     saved.facts |= {"rows": stage.problem.rows, "postsolves": len(stage.postsolves)}
     saved.add_group("problem", _problem_arrays(walker.lp.problem) | {"implied": stage.implied})
-    saved.add_group("implications", {"literal": implications.literals(), "side": implications.side, "bound": implications.bound})
+    saved.add_group(
+        "implications", {"literal": implications.literals(), "side": implications.side, "bound": implications.bound}
+    )
     for number, postsolve in enumerate(stage.postsolves):
         saved.add_group(f"postsolve{number}", postsolve.to_arrays())
 
@@ -101,16 +103,18 @@ def add_pieces(saved: Checkpoint, pieces: Sequence[Piece]) -> None:
 def restore_pieces(search: "Search", saved: Checkpoint) -> None:
     walker = search.walker
     for number in range(saved.facts["pieces"]):
-        take_in(walker.tree, Piece.from_arrays(saved.group(f"nodes{number}"), walker.lp.columns, walker.tree.nodes.words))
+        take_in(
+            walker.tree, Piece.from_arrays(saved.group(f"nodes{number}"), walker.lp.columns, walker.tree.nodes.words)
+        )
 
 
 def restore_search(search: "Search", saved: Checkpoint) -> None:
     """Rebuild the stage and its walker from a checkpoint of the phase "root" or "tree"."""
     facts, arrays = saved.facts, saved.group("problem")
     with_cuts, rows = _problem_from(arrays), facts["rows"]
-    sides = {"row_lower": with_cuts.row_lower[:rows], "row_upper": with_cuts.row_upper[:rows]}
+    row_lower, row_upper = with_cuts.row_lower[:rows], with_cuts.row_upper[:rows]
     stage = Stage(
-        replace(with_cuts, matrix=with_cuts.matrix[:rows, :], **sides),
+        replace(with_cuts, matrix=with_cuts.matrix[:rows, :], row_lower=row_lower, row_upper=row_upper),
         Implications(with_cuts.columns, **saved.group("implications")),
         arrays["implied"],
         tuple(Postsolve.from_arrays(saved.group(f"postsolve{number}")) for number in range(facts["postsolves"])),

@@ -53,7 +53,7 @@ def emit_trace(run: Run, walker: Walker, numbered_from: int) -> None:
         numbers = numbered_from + int(number), numbered_from + int(parent) if parent else 0, int(depth)
         common = *numbers, decision, run.in_model_sense(bound), OUTCOMES[int(verdict)]
         if verdict == codes.BRANCHED:
-            penalties = tuple(penalty if not math.isnan(penalty) else 0.0 for penalty in (down, up))
+            penalties = (0.0, 0.0) if math.isnan(down + up) else (down, up)
             run.emit(NodeVisited(*common, _name(run, walker, column), value, penalties, "up" if up_first else "down"))
         else:
             run.emit(NodeVisited(*common))

@@ -107,7 +107,7 @@ class Walker:
     def fixed_share(self) -> float:
         problem = self.stage.problem
         integer = problem.integer & (problem.lower < problem.upper)
-        return np.count_nonzero(integer & (self.lower == self.upper)) / max(1, np.count_nonzero(integer))
+        return float((self.lower == self.upper)[integer].mean()) if integer.any() else 0.0
 
     def set_cutoff(self, objective: float, cutoff: float, best: Floats | None) -> None:
         """Look only below `objective`, and drop what cannot go below `cutoff`."""

@@ -116,11 +116,11 @@ class LinearProgram:
 
     def add_rows(self, rows: sparray, lower: Floats, upper: Floats) -> None:
         """The new rows start basic, so the basis stays dual feasible."""
-        self._change_rows(self.problem.with_rows(rows, lower, upper), np.arange(self.rows))
+        self._change_rows(self.problem.with_rows(rows, lower, upper), as_ints(np.arange(self.rows)))
 
     def remove_rows(self, mask: Flags) -> None:
         """Removing only basic rows keeps the basis optimal. Call `solve` before reading values again."""
-        kept, problem = np.flatnonzero(~mask), self.problem
+        kept, problem = as_ints(np.flatnonzero(~mask)), self.problem
         rows = {"matrix": problem.matrix[kept, :], "row_lower": problem.row_lower[kept]}
         self._change_rows(replace(problem, **rows, row_upper=problem.row_upper[kept]), kept)
 
