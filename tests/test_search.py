@@ -1,0 +1,123 @@
+import itertools
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mipsolve
+from mipsolve.events import NodeVisited
+from mipsolve.logic.domain import Domain, backtrack, set_lower
+from mipsolve.logic.propagation import propagate
+from mipsolve.options import Options
+from mipsolve.problem import from_model
+from mipsolve.run import Run
+from mipsolve.search import driver, nodes
+from mipsolve.search.objective import objective_grid
+from mipsolve.search.solve import branch_and_bound
+from scripts.judging import random_model
+from scripts.judging.trial import fault_of
+from tests.search_models import market_split
+
+PLAIN = {"presolve": False, "cuts": False, "heuristics": False, "gap": 0, "threads": 1}
+PETERSEN = Path(__file__).resolve().parents[2] / "shared/instances/petersen"
+
+
+@pytest.mark.parametrize("branching", ["reliability", "penalty", "cost"])
+@pytest.mark.parametrize("penalties", ["none", "beale-small", "tomlin", "gomory", "improved"])
+def test_every_rule_agrees_with_the_judge(branching, penalties):
+    options = Options(branching=branching, penalties=penalties, **PLAIN)
+    faults = {seed: fault_of(branch_and_bound, random_model(seed), options) for seed in range(1000, 1042)}
+    assert not any(faults.values()), faults
+
+
+@pytest.mark.skipif(not PETERSEN.exists(), reason="needs the public models")
+def test_petersen_counts():
+    results = [mipsolve.solve(path, branching="penalty", **PLAIN) for path in sorted(PETERSEN.glob("*.lp"))]
+    assert [result.objective for result in results] == pytest.approx([3800, 8706.1, 4015, 6120, 12400, 10618, 16537])
+    assert sum(result.counts["branches"] for result in results) <= 200
+    assert sum(result.counts["iterations"] for result in results) <= 600
+
+
+def test_a_run_repeats_whether_or_not_it_is_traced():
+    model, visits = market_split(3, 20), []
+    quiet = mipsolve.solve(model, threads=1)
+    traced = mipsolve.solve(model, trace=True, listener=lambda e: visits.append(e) if type(e) is NodeVisited else None)
+    assert (quiet.counts, quiet.values) == (traced.counts, traced.values)
+    assert [visit.number for visit in visits] == list(range(1, quiet.counts["nodes"] + 1))
+    assert sum(visit.outcome == "branched" for visit in visits) == quiet.counts["branches"]
+
+
+@pytest.mark.parametrize("limit", [1, 2, 77, 1500])
+def test_the_node_limit_is_exact(limit):
+    result = mipsolve.solve(market_split(4, 30), node_limit=limit, threads=1)
+    assert (result.status, result.counts["nodes"]) == ("node_limit", limit)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_bound_stays_true_under_a_wide_gap(seed):
+    model = random_model(seed, "knapsack", large=True)
+    exact, rough = mipsolve.solve(model, gap=0), mipsolve.solve(model, gap=0.05)
+    assert model.sign * rough.bound <= model.sign * exact.objective + 1e-6
+    assert rough.gap <= 0.05
+
+
+def test_a_search_that_learns_clauses_finds_the_brute_force_optimum():
+    model = market_split(3, 16)
+    run = Run(from_model(model), Options(**PLAIN))
+    search = driver.Search(run)
+    assert search.solve() == "optimal"
+    choices = np.array(list(itertools.product([0, 1], repeat=16)))
+    missed = model.row_upper - choices @ model.matrix.toarray()[:, :16].T
+    points = np.hstack([choices, np.maximum(missed, 0), np.maximum(-missed, 0)])
+    assert run.objective == (points @ model.cost).min()
+    assert search.walker.sub.clauses.learnt > 0
+
+
+def test_the_audit_names_the_step_that_loses_the_known_solution(monkeypatch):
+    model = market_split(3, 20)
+    best = mipsolve.solve(model, **PLAIN)
+    assert mipsolve.solve(model, debug_solution=best.values, **PLAIN).warnings == []
+    add_root = driver.Walker.add_root
+
+    def add_root_with_a_false_cut(walker, bound):
+        chosen = next(j for j, value in enumerate(best.values.values()) if value == 1)
+        walker.sub.tracked[chosen] = False
+        walker.lp.set_bounds(chosen, 0, 0)
+        add_root(walker, bound)
+
+    monkeypatch.setattr(driver.Walker, "add_root", add_root_with_a_false_cut)
+    (warning,) = mipsolve.solve(model, debug_solution=best.values, **PLAIN).warnings
+    assert "excludes the known solution" in warning
+
+
+def test_propagation_is_taken_back_exactly():
+    rows = [[3, 2, 0], [0, -1, 4]]
+    model = mipsolve.from_arrays([0, 0, 0], rows, [-np.inf, -np.inf], [7, 0], upper=[5, 5, 5], integer=[1, 1, 0])
+    domain = Domain(from_model(model))
+    assert propagate(domain) and domain.upper.tolist() == [2, 3, 0.75]
+    size, least = domain.size, domain.least.copy()
+    set_lower(domain, 0, 2.0)
+    assert propagate(domain) and domain.upper.tolist() == [2, 0, 0]
+    set_lower(domain, 2, 0.5)
+    assert not propagate(domain)
+    backtrack(domain, size)
+    assert (domain.upper.tolist(), domain.least.tolist()) == ([2, 3, 0.75], least.tolist())
+
+
+def test_pruning_leaves_exactly_the_nodes_below_the_cutoff():
+    store, bounds = nodes.Nodes(1), np.random.default_rng(0).random(500)
+    store.reserve(500, 500)
+    for bound in bounds:
+        nodes.add_node(store, nodes.add_record(store, -1, 0, 1.0), 1, bound, 1 - bound)
+    nodes.move_to_heaps(store, 0)
+    assert nodes.prune(store, 0.4) == bounds[bounds > 0.4].min()
+    assert sorted(store.bound[store.by_estimate.node[: store.live]]) == sorted(bounds[bounds <= 0.4])
+    assert (nodes.least_bound(store), store.records_live) == (bounds.min(), store.live)
+
+
+@pytest.mark.parametrize(
+    "cost, integer, step", [([4, 6], [1, 1], 2), ([0.25, 1.5], [1, 1], 0.25), ([1, math.pi], [1, 1], 0), ([1, 1], [1, 0], 0)]
+)
+def test_objective_grid(cost, integer, step):
+    assert objective_grid(from_model(mipsolve.from_arrays(cost, [[1, 1]], [0], [9], integer=integer))).step == step
