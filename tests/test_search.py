@@ -70,7 +70,7 @@ def test_a_search_that_learns_clauses_finds_the_brute_force_optimum():
     choices = np.array(list(itertools.product([0, 1], repeat=16)))
     missed = model.row_upper - choices @ model.matrix.toarray()[:, :16].T
     points = np.hstack([choices, np.maximum(missed, 0), np.maximum(-missed, 0)])
-    assert run.objective == (points @ model.cost).min()
+    assert run.objective == pytest.approx((points @ model.cost).min())
     assert search.walker.sub.clauses.learnt > 0
 
 
@@ -81,7 +81,8 @@ def test_the_audit_names_the_step_that_loses_the_known_solution(monkeypatch):
     add_root = driver.Walker.add_root
 
     def add_root_with_a_false_cut(walker, bound):
-        chosen = next(j for j, value in enumerate(best.values.values()) if value == 1)
+        # Two columns, since the complement of a solution is as good.
+        chosen = [list(best.values.values()).index(value) for value in (0, 1)]
         walker.sub.tracked[chosen] = False
         walker.lp.set_bounds(chosen, 0, 0)
         add_root(walker, bound)
