@@ -88,12 +88,23 @@ class Problem:
         return replace(self, integer=flags(self.columns), disjunctions=Disjunctions())
 
     def with_rows(self, rows: "sparse.sparray", lower: Floats, upper: Floats) -> "Problem":
-        return replace(
-            self,
-            matrix=sparse.vstack([self.matrix, rows], format="csc"),
-            row_lower=np.concatenate([self.row_lower, lower]),
-            row_upper=np.concatenate([self.row_upper, upper]),
-        )
+        # By hand, since SciPy's own stacking takes several times as long on the small problems of a cut loop.
+        old, new = self.matrix, rows.tocsc()
+        is_new = np.zeros(old.nnz + new.nnz, bool)
+        is_new[np.arange(new.nnz) + np.repeat(old.indptr[1:], np.diff(new.indptr))] = True
+        index, value, is_old = ints(len(is_new)), floats(len(is_new)), ~is_new
+        index[is_old], index[is_new] = old.indices, new.indices + self.rows
+        value[is_old], value[is_new] = old.data, new.data
+        matrix = csc_array((value, index, old.indptr + new.indptr), shape=(self.rows + len(lower), self.columns))
+        row_lower, row_upper = np.concatenate([self.row_lower, lower]), np.concatenate([self.row_upper, upper])
+        return replace(self, matrix=matrix, row_lower=row_lower, row_upper=row_upper)
+
+    def with_only_rows(self, kept: Flags) -> "Problem":
+        old, new_row = self.matrix, np.cumsum(kept, dtype=np.int32) - 1
+        stays = kept[old.indices]
+        start = np.concatenate([ints(1), np.cumsum(stays, dtype=np.int32)])[old.indptr]
+        matrix = csc_array((old.data[stays], new_row[old.indices[stays]], start), shape=(kept.sum(), self.columns))
+        return replace(self, matrix=matrix, row_lower=self.row_lower[kept], row_upper=self.row_upper[kept])
 
     def with_whole_bounds(self) -> "Problem":
         """The same problem with the integer columns' bounds rounded inward."""

@@ -13,7 +13,7 @@ AMPLE_OF_GAP = 0.1  # this much pays however large the earlier rise
 WEAK_OF_GAP = 0.12  # for the whole rise
 NEGLIGIBLE = 1e-6  # relative to the bound
 LOSS_SHARE = 0.01  # of the whole rise
-ROUND_WORK = 1_500_000  # what changing the LP's rows costs, however small it is
+ROUND_WORK = 1_200_000  # what changing the LP's rows costs, however small it is
 FREE_WORK = 30_000_000
 FREE_SOLVES = 3.0  # and so many times the work that came before the first round
 

@@ -5,10 +5,9 @@ address and length. Compiled code receives one pointer to that block, whatever t
 """
 
 import copy
+import ctypes
 import inspect
 from typing import Any, ClassVar, NamedTuple, Self
-
-import numpy as np
 
 from mipsolve.jit.vectors import ELEMENT_TYPES, address_of
 
@@ -68,10 +67,9 @@ class State:
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
         self = super().__new__(cls)
         # The padding keeps two threads' blocks off one cache line.
-        block = np.zeros(cls._size + 8, np.int64)
-        self._words = block.data.cast("B").cast("q")
-        self._reals = block.data.cast("B").cast("d")
-        self._address = block.__array_interface__["data"][0]
+        block = memoryview(bytearray(8 * (cls._size + 8)))
+        self._words, self._reals = block.cast("q"), block.cast("d")
+        self._address = ctypes.addressof(ctypes.c_char.from_buffer(block))
         return self
 
     def __getstate__(self) -> dict[str, Any]:

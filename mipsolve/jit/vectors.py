@@ -1,5 +1,6 @@
 """The five kinds of contiguous one-dimensional array that kernels take."""
 
+import ctypes
 from typing import Any, TypeVar
 
 import numpy as np
@@ -63,7 +64,9 @@ def address_of(vector: NDArray[Any], element: np.dtype[Any], name: str) -> int:
     """Compiled code trusts its pointers, so every array is checked on its way in."""
     if not (isinstance(vector, np.ndarray) and vector.dtype == element and vector.ndim == 1):
         raise TypeError(f"{name} must be a one-dimensional {element} array, not {vector!r:.80}")
-    interface = vector.__array_interface__
-    if interface["strides"] is not None:
-        raise TypeError(f"{name} must be contiguous")
-    return int(interface["data"][0])
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(vector))  # type: ignore[arg-type]
+    except (TypeError, ValueError):  # it is empty, read-only or strided
+        if not vector.flags.c_contiguous:
+            raise TypeError(f"{name} must be contiguous") from None
+        return int(vector.ctypes.data)

@@ -21,7 +21,7 @@ SubSearch = Callable[[Problem, int], tuple[Floats | None, bool, int]]
 """Takes a problem and a budget of work; gives the best point found, whether the search ended, and the work used."""
 
 SUB_SEARCH_SHARE = 0.12  # of all work, and more after successes
-SUB_SEARCH_OVERHEAD = 5_000_000  # what setting one up costs in Python, as work
+SUB_SEARCH_OVERHEAD = 15_000_000  # what setting one up costs in Python, as work
 
 
 class Primal:
@@ -94,7 +94,8 @@ class Primal:
 
     def sub_search_is_due(self, work: int) -> bool:
         share = SUB_SEARCH_SHARE * (0.4 + 4 * (self.sub_search_wins + 0.5) / (self.sub_searches + 3))
-        return self.sub_search is not None and self.run.uses("heuristics") and self.sub_search_work < share * work
+        wanted = self.sub_search is not None and self.run.uses("heuristics") and work > 2 * SUB_SEARCH_OVERHEAD
+        return wanted and self.sub_search_work < share * work
 
     def search_near(self, relaxed: Floats, work: int) -> bool:
         """RINS if there is a solution to be near, and now and then RENS. Return whether it found a better one."""

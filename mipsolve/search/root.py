@@ -3,8 +3,6 @@
 import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from mipsolve.cuts.loop import CutLoop
 from mipsolve.events import Relaxed
 from mipsolve.heuristics import diving
@@ -13,6 +11,8 @@ from mipsolve.simplex.outcome import Outcome
 
 if TYPE_CHECKING:
     from mipsolve.search.driver import Search
+
+COSTLY_ROOT = 60_000_000
 
 
 class Root:
@@ -87,15 +87,9 @@ class Root:
         stage = self.walker.stage
         loop = CutLoop(self.run, stage.problem, stage.implications)
         loop.watch = self.walker.tree.watched if self.walker.tree.watching else None
-        basis, rows = self.lp.basis(), self.lp.rows
         effort = self.search.effort
-        outcome = loop.strengthen(
-            self.lp, cutoff=lambda: self.walker.sub.cutoff, after_round=self._after_round, effort=effort
-        )
+        loop.strengthen(self.lp, cutoff=lambda: self.walker.sub.cutoff, after_round=self._after_round, effort=effort)
         self.primal.work += loop.work
-        if outcome in (Outcome.FAILED, Outcome.UNBOUNDED):
-            self.lp.remove_rows(np.arange(self.lp.rows) >= rows)
-            self.lp.set_basis(basis)
         if self._resolve():
             self._harvest((diving.NEAREST,) if self.rounds else ())
 
@@ -108,7 +102,8 @@ class Root:
                 self.primal.from_root_lp("diving", rule, budget)
             if not self._after(objective) or search.restart_pays():
                 return
-        for attempt in range(0 if search.restarts > 2 or not self.primal.sub_search else 4):
+        # After a cheap root the tree gets the first chance, since it may well end before a sub-search has begun.
+        for attempt in range(4 if search.restarts <= 2 and search.work > COSTLY_ROOT and self.primal.sub_search else 0):
             objective = run.objective
             won = self.primal.search_near(self.lp.values(), 20_000_000 + self.walker.work // 2)
             if not self._after(objective) or search.restart_pays() or (attempt and not won):

@@ -1,7 +1,6 @@
 """A search as plain data, and back: for checkpoint files, and for the workers of a cluster."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -112,9 +111,8 @@ def restore_search(search: "Search", saved: Checkpoint) -> None:
     """Rebuild the stage and its walker from a checkpoint of the phase "root" or "tree"."""
     facts, arrays = saved.facts, saved.group("problem")
     with_cuts, rows = _problem_from(arrays), facts["rows"]
-    row_lower, row_upper = with_cuts.row_lower[:rows], with_cuts.row_upper[:rows]
     stage = Stage(
-        replace(with_cuts, matrix=with_cuts.matrix[:rows, :], row_lower=row_lower, row_upper=row_upper),
+        with_cuts.with_only_rows(np.arange(with_cuts.rows) < rows),
         Implications(with_cuts.columns, **saved.group("implications")),
         arrays["implied"],
         tuple(Postsolve.from_arrays(saved.group(f"postsolve{number}")) for number in range(facts["postsolves"])),

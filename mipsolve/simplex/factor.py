@@ -113,6 +113,7 @@ class Factor(State):
     nucleus: Nucleus
 
     def __init__(self, size: int, room: int) -> None:
+        """The arrays also serve any smaller `size`."""
         self.size, self.threshold = size, 0.1
         self.most_updates = min(max(100, size // 4), 1000)
         slots = size + self.most_updates

@@ -19,7 +19,7 @@ from mipsolve.simplex.pricing import build_rows
 from mipsolve.simplex.sparse import Compressed
 from mipsolve.simplex.state import FAR, Simplex, total_work, true_objective
 from mipsolve.simplex.tableau import row_multipliers
-from mipsolve.simplex.values import set_bounds
+from mipsolve.simplex.values import refresh_fixed_columns, set_bounds
 
 TOLERANCE = 1e-7  # primal and dual; it holds in both working and true units, down to FINEST_TOLERANCE
 FINEST_TOLERANCE = 1e-10
@@ -37,11 +37,11 @@ class LinearProgram:
     def __init__(self, problem: Problem, control: Control | None = None, seed: int = 0) -> None:
         self.problem = problem
         self._column_scale = scaling.column_scales(problem.matrix)
-        self.state = self._new_state(problem.lower, problem.upper, control or Control(), seed)
+        self.state = self._new_state(problem.lower, problem.upper, control or Control(), seed, None)
         self.state.value[:] = np.where(np.abs(self.state.upper) < np.abs(self.state.lower), FAR, -FAR)
         self._load_costs()
 
-    def _new_state(self, lower: Floats, upper: Floats, control: Control, seed: int) -> Simplex:
+    def _new_state(self, lower: Floats, upper: Floats, control: Control, seed: int, earlier: Simplex | None) -> Simplex:
         problem, matrix = self.problem, self.problem.matrix
         row_scale = scaling.row_scales(matrix, self._column_scale)
         entries = matrix.data * row_scale[matrix.indices] * np.repeat(self._column_scale, np.diff(matrix.indptr))
@@ -51,7 +51,7 @@ class LinearProgram:
             np.concatenate([matrix.indices, logical]),
             np.concatenate([entries, floats(problem.rows, -1.0)]),
         )
-        state = Simplex(extended, problem.rows, control, seed)
+        state = Simplex(extended, problem.rows, control, seed, earlier)
         state.scale = np.concatenate([self._column_scale, 1 / row_scale])
         state.lower = np.concatenate([lower, problem.row_lower]) / state.scale
         state.upper = np.concatenate([upper, problem.row_upper]) / state.scale
@@ -120,21 +120,19 @@ class LinearProgram:
 
     def remove_rows(self, mask: Flags) -> None:
         """Removing only basic rows keeps the basis optimal. Call `solve` before reading values again."""
-        kept, problem = as_ints(np.flatnonzero(~mask)), self.problem
-        rows = {"matrix": problem.matrix[kept, :], "row_lower": problem.row_lower[kept]}
-        self._change_rows(replace(problem, **rows, row_upper=problem.row_upper[kept]), kept)
+        self._change_rows(self.problem.with_only_rows(~mask), as_ints(np.flatnonzero(~mask)))
 
     def _change_rows(self, problem: Problem, kept_rows: Ints) -> None:
-        old, lower, upper = self.state, self.lower, self.upper
+        old, lower, upper, work = self.state, self.lower, self.upper, self.work
         old.last_weight[old.basic] = old.weight
         source = np.concatenate([np.arange(self.columns), self.columns + kept_rows])
         self.problem = problem
-        state = self.state = self._new_state(lower, upper, old.control, 0)
+        state = self.state = self._new_state(lower, upper, old.control, 0, old)
         self._load_costs()
         state.random, state.iterations, state.work = (
             old.random,
             old.iterations,
-            total_work(old) + len(state.matrix.index),
+            work + len(state.matrix.index),
         )
         state.value[: len(source)], state.last_weight[: len(source)] = old.value[source], old.last_weight[source]
         basic = np.ones(self.columns + self.rows, bool)
@@ -202,8 +200,9 @@ class LinearProgram:
         return state.reduced[self.columns :] / (state.scale[self.columns :] * state.cost_scale)
 
     def reduced_costs(self) -> Floats:
-        reduced = self.problem.cost - self.problem.matrix.T @ self.duals()
-        return np.where(self.state.position[: self.columns] >= 0, 0.0, reduced)
+        state = self._current()
+        refresh_fixed_columns(state)
+        return state.reduced[: self.columns] / (self._column_scale * state.cost_scale)
 
     def basic_variables(self) -> Ints:
         """By position: `j < n` is a column, and `n + i` the activity of row i."""
@@ -229,12 +228,12 @@ class LinearProgram:
 
     def farkas(self) -> Floats:
         """After INFEASIBLE, a y for which `y @ (A x - r) < 0` all over the bounds. Zero if two bounds cross."""
-        return self.state.proof_sign * self.state.inverse_row.value / self.state.scale[self.columns :]
+        return self.state.proof_sign * self.state.inverse_row.value[: self.rows] / self.state.scale[self.columns :]
 
     def ray(self) -> Floats:
         """After UNBOUNDED, a direction of the columns along which the objective falls for ever."""
         state = self.state
         direction = floats(self.columns + self.rows)
-        direction[state.basic] = -state.ray_sign * state.column.value
+        direction[state.basic] = -state.ray_sign * state.column.value[: self.rows]
         direction[state.ray_variable] = state.ray_sign
         return (direction * state.scale)[: self.columns]

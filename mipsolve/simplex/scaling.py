@@ -70,7 +70,7 @@ def cost_scale(cost: Floats) -> tuple[float, float]:
     sizes = np.abs(cost[cost != 0])
     if not len(sizes):
         return 1.0, 1.0
-    typical, largest = float(np.median(sizes)), float(sizes.max())
+    typical, largest = float(np.partition(sizes, len(sizes) // 2)[len(sizes) // 2]), float(sizes.max())
     factor = min(max(1 / typical, min(1.0, 1e4 / largest)), 1e7 / largest)
     power = math.ldexp(1.0, math.frexp(factor)[1])
     return power, min(max(typical * power, 1.0), 100.0)

@@ -20,6 +20,7 @@ UP = 1
 DOWN = -1
 EITHER = 2
 
+SCATTERED = ("inverse_row", "column", "weight_column", "pending", "dense_vector")
 FAR = 1e300  # as a stale value, says only which bound a nonbasic variable prefers
 
 
@@ -126,26 +127,42 @@ class Simplex(State):
     iterations: int
     work: int
 
-    def __init__(self, matrix: Compressed, rows: int, control: Control, seed: int) -> None:
+    def __init__(self, matrix: Compressed, rows: int, control: Control, seed: int, earlier: "Simplex | None") -> None:
+        """Takes over the workspace of an earlier state of the same LP, if that is large enough."""
         total = len(matrix.start) - 1
         self.rows, self.columns, self.matrix = rows, total - rows, matrix
         self.control, self.random = control, Random(seed)
         self.active = ActiveRows(rows, self.columns, len(matrix.index) - rows)
-        heaviest = np.sort(np.diff(matrix.start))[self.columns :].sum()
-        self.factor = Factor(rows, int(min(10 * heaviest + 20 * rows + 200_000, 6 * rows * rows + 200 * rows + 1000)))
+        heaviest = int(np.sort(np.diff(matrix.start))[self.columns :].sum())
+        if (
+            earlier
+            and rows <= len(earlier.factor.row_slot)
+            and 4 * heaviest + 10 * rows <= len(earlier.factor.etas.index)
+        ):
+            for name in (*SCATTERED, "factor", "sums", "candidates"):
+                setattr(self, name, getattr(earlier, name))
+        else:
+            self._allocate(rows if earlier is None else 3 * rows // 2 + 50, heaviest)
+        self.factor.size, self.factor.work = rows, 0
+        for name in SCATTERED:
+            getattr(self, name).value[:], getattr(self, name).count = 0.0, 0
         for name in ("cost", "spare_lower", "spare_upper", "value", "reduced", "primal_weight"):
             setattr(self, name, floats(total))
         for name in ("basic_value", "basic_lower", "basic_upper", "basic_tolerance", "violation"):
             setattr(self, name, floats(rows))
-        for name in ("inverse_row", "column", "weight_column", "pending", "dense_vector"):
-            setattr(self, name, Scattered(rows))
         self.move, self.position, self.last_weight = small_ints(total), ints(total, -1), floats(total, 1.0)
         self.basic, self.weight = np.arange(self.columns, total, dtype=np.int32), floats(rows, 1.0)
         self.position[self.basic] = np.arange(rows)
         self.listed, self.violated = flags(rows), ints(rows + 1)
-        self.sums, self.candidates = Scattered(total), Candidates(total)
         self.row_variable, self.row_value = ints(total + 1), floats(total + 1)
         self.looseness, self.stale = 1.0, True
+
+    def _allocate(self, rows: int, heaviest: int) -> None:
+        """`heaviest` is the most nonzeros that a basis can have."""
+        self.factor = Factor(rows, min(10 * heaviest + 20 * rows + 200_000, 6 * rows * rows + 200 * rows + 1000))
+        for name in SCATTERED:
+            setattr(self, name, Scattered(rows))
+        self.sums, self.candidates = Scattered(self.columns + rows), Candidates(self.columns + rows)
 
 
 @inline

@@ -78,6 +78,13 @@ def fresh_reduced_cost(lp: Simplex, column: int) -> float:
 
 
 @kernel
+def refresh_fixed_columns(lp: Simplex) -> None:
+    for column in range(lp.columns):
+        if lp.move[column] == STILL and lp.position[column] < 0:
+            lp.reduced[column] = fresh_reduced_cost(lp, column)
+
+
+@kernel
 def set_bounds(lp: Simplex, variable: int, lower: float, upper: float) -> None:
     """Change a variable's bounds, given in true units, at the cost of its column alone."""
     lower, upper = lower / lp.scale[variable], upper / lp.scale[variable]
