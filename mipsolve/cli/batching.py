@@ -50,7 +50,7 @@ def exit_status(rows: list[Row]) -> int:
     return BAD_INPUT if ERROR in statuses else 0
 
 
-def _failure(status: str, message: str) -> dict[str, Any]:
+def failure(status: str, message: str) -> dict[str, Any]:
     return {"status": status, "objective": None, "message": message}
 
 
@@ -85,13 +85,13 @@ class Batch:
             while pending:
                 done, pending = wait(pending, POLL_SECONDS, FIRST_COMPLETED)
                 if signals:
-                    self._stop(force=self.interrupted)
+                    self.stop(force=self.interrupted)
                     signals.clear()
                 for future in done:
                     finished(future.result())
         return [future.result() for future in futures]
 
-    def _stop(self, force: bool) -> None:
+    def stop(self, force: bool) -> None:
         with self._lock:
             self.interrupted = True
             for child in self._children:
@@ -101,14 +101,14 @@ class Batch:
         if is_stored(model):
             return _stored_row(model)
         try:
-            record = {"model": model} | self._solve(model)
+            record = {"model": model} | self.solve(model)
             if self.results is not None and record["status"] not in (NOT_RUN, Status.INTERRUPTED):
                 write_atomically(os.path.join(self.results, f"{os.path.basename(model)}.json"), to_json(record))
         except (InputError, OSError) as error:
             return Row(model, ERROR, message=str(error))
         return Row.from_record(record)
 
-    def _solve(self, model: str) -> dict[str, Any]:
+    def solve(self, model: str) -> dict[str, Any]:
         command = [
             sys.executable,
             "-P",
@@ -124,7 +124,7 @@ class Batch:
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)}
         with self._lock:
             if self.interrupted:
-                return _failure(NOT_RUN, "")
+                return failure(NOT_RUN, "")
             pipe = subprocess.PIPE
             child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, env=environment)
             self._children.add(child)
@@ -139,7 +139,7 @@ class Batch:
     def _explain(self, status: int, errors: str) -> dict[str, Any]:
         message = errors.rpartition("\n")[2].removeprefix("error: ")
         if status == BAD_INPUT:
-            return _failure(ERROR, message)
+            return failure(ERROR, message)
         if self.interrupted or status == INTERRUPTED:
-            return _failure(Status.INTERRUPTED, "")
-        return _failure(CRASHED, f"ended by signal {-status}" if status < 0 else message)
+            return failure(Status.INTERRUPTED, "")
+        return failure(CRASHED, f"ended by signal {-status}" if status < 0 else message)

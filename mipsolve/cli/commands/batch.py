@@ -1,5 +1,6 @@
 """mipsolve batch"""
 
+import contextlib
 from typing import Any
 
 import click
@@ -18,12 +19,13 @@ mipsolve batch results/*.json
 @subcommand("batch", EXAMPLES)
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(readable=False))
 @solve_options
-@option("Limits", "--jobs", "-j", type=click.IntRange(1), default=1, metavar="N", help="Solve N models at a time.")
+@option("Limits", "--jobs", "-j", type=click.IntRange(1), metavar="N", help="Solve N models at a time.")
+@option("Search", "--scheduler", metavar="ADDRESS", help="Solve the models on the Dask cluster at this address.")
 @option("Output", "--log", type=click.Choice(["progress", "none"]), default="progress", help="What to print.")
 @file_option("Output", "--csv", "Write the summary as CSV; - is standard output.")
 @option("Output", "--results", type=click.Path(file_okay=False), metavar="FOLDER", help="Keep each model's JSON here.")
 def command(
-    paths: tuple[str, ...], jobs: int, log: str, csv_file: str | None, results: str | None, **given: Any
+    paths: tuple[str, ...], jobs: int | None, scheduler: str | None, log: str, csv_file: str | None, results: str | None, **given: Any
 ) -> int:
     """Solve many models, each in a process of its own.
 
@@ -40,13 +42,24 @@ def command(
     # A mistake in the options is reported once, here, and not by every model.
     options = settle_options(**{name: value for name, value in given.items() if name != "max_size"})
     models = find_models(paths)
-    if options.threads is None and min(jobs, len(models)) > 1:
-        given["threads"] = max(1, usable_cores() // min(jobs, len(models)))
-    batch = Batch(models, as_arguments(command, given), results)
     outputs = {"--csv": csv_file}
     check_outputs(outputs, models)
-    with report.progress_display(len(models), shown=log != "none" and not all(map(is_stored, models))) as finished:
-        rows = batch.run(jobs, finished)
+    with contextlib.ExitStack() as stack:
+        if scheduler is None:
+            jobs = min(jobs or 1, len(models))
+            if options.threads is None and jobs > 1:
+                given["threads"] = max(1, usable_cores() // jobs)
+            batch = Batch(models, as_arguments(command, given), results)
+        else:
+            from mipsolve.cli.cluster_batch import ClusterBatch, cluster_threads
+            from mipsolve.search.cluster import connect
+
+            client = stack.enter_context(connect(scheduler))
+            jobs = jobs or cluster_threads(client)
+            given["threads"] = options.threads or 1  # Dask gives a task one thread
+            batch = ClusterBatch(models, as_arguments(command, given), results, client)
+        shown = log != "none" and not all(map(is_stored, models))
+        rows = batch.run(jobs, stack.enter_context(report.progress_display(len(models), shown)))
     with uninterrupted():
         if csv_file is not None:
             write_atomically(csv_file, report.to_csv(rows))
