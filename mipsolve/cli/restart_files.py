@@ -58,7 +58,7 @@ class RestartWriter:
         """Write the files a last time, with every card at least as strong as the final bound. True if all went well."""
         if self._latest is None:
             for path in filter(None, self.files):
-                warn(f"the relaxation has no optimal basis, so nothing was written to {path}")
+                warn(f"no optimum of the relaxation was found, so nothing was written to {path}")
             return True
         cards = self._latest.cards
         if result.bound is not None:

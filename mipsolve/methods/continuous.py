@@ -10,7 +10,8 @@ from mipsolve.jit import Floats, as_ints
 from mipsolve.model import Model
 from mipsolve.penalty.decisions import read_decisions
 from mipsolve.penalty.improved import improved_penalties
-from mipsolve.penalty.table import PenaltyTable, RootPenalties, forced_costs, tabulate
+from mipsolve.penalty.table import PenaltyTable, RootPenalties
+from mipsolve.penalty.tabulate import forced_costs, tabulate
 from mipsolve.result import Status
 from mipsolve.run import Run
 from mipsolve.search.linear import solve_linear

@@ -25,7 +25,13 @@ mipsolve batch results/*.json
 @file_option("Output", "--csv", "Write the summary as CSV; - is standard output.")
 @option("Output", "--results", type=click.Path(file_okay=False), metavar="FOLDER", help="Keep each model's JSON here.")
 def command(
-    paths: tuple[str, ...], jobs: int | None, scheduler: str | None, log: str, csv_file: str | None, results: str | None, **given: Any
+    paths: tuple[str, ...],
+    jobs: int | None,
+    scheduler: str | None,
+    log: str,
+    csv_file: str | None,
+    results: str | None,
+    **given: Any,
 ) -> int:
     """Solve many models, each in a process of its own.
 
