@@ -1,0 +1,1 @@
+"""Answer "why?" after a solve: infeasible sets, rays, ranging, and what endangers accuracy."""
