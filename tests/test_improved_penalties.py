@@ -34,6 +34,20 @@ def test_the_papers_lifted_penalties(instances):
     assert penalties["Y6"][1] >= 3.6902 - 1e-4
 
 
+@pytest.mark.parametrize(("row", "column", "penalty"), [(1, 4, 11.55), (2, 10, 11.74)])
+def test_one_implication_gives_the_papers_figure(instances, row, column, penalty):
+    """All rows together rule out Y5 = 1 and Y11 = 1. One row at a time gives Y5 <= Y2 and Y11 <= Y9."""
+    problem = from_model(read_model(str(instances / "bouvier6x12.lp")))
+    lp, domain = (
+        LinearProgram(problem),
+        Domain(replace(problem, row_upper=np.where(np.arange(6) == row, problem.row_upper, np.inf))),
+    )
+    assert propagate(domain) and lp.solve() == Outcome.OPTIMAL
+    improvement = Improvement(domain)
+    prepare_improvement(improvement, lp.state, 10**6)
+    assert improvement.leaving[column] == pytest.approx(penalty, abs=0.005)
+
+
 def test_reduction_gives_the_papers_pivot_penalties(instances):
     problem = from_model(read_model(str(instances / "bouvier6x12.lp")))
     domain = Domain(problem)

@@ -321,7 +321,7 @@ def side_penalty(improvement: Improvement, lp: Simplex, side: int, distance: flo
     """Of raising a side of an integer column by `distance`. If it is basic, the LP holds its tableau row."""
     domain, start, basic = improvement.domain, improvement.domain.size, lp.position[side >> 1] >= 0
     best = pivot_penalty(improvement, lp, side, distance) if basic else 0.0
-    if best == math.inf or trail_is_crowded(domain):
+    if best == math.inf or trail_is_crowded(domain) or halted(lp.control):
         return best
     tighten(domain, side, ceil(signed_value(lp, side) + distance - 0.5), DECISION, 0)
     if propagate(domain):

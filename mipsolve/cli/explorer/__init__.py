@@ -1,0 +1,1 @@
+"""The interactive system of Guignard and Spielberg: `mipsolve explore`."""

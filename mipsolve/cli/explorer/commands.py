@@ -1,0 +1,143 @@
+"""The table of commands, and carrying out one line."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mipsolve.cli.explorer import narrowing, records, relaxing
+from mipsolve.cli.explorer import words as read
+from mipsolve.cli.explorer.display import say
+from mipsolve.cli.explorer.session import Session
+from mipsolve.errors import InputError
+from mipsolve.jit import runtime
+from mipsolve.report.notices import CompileLine
+from mipsolve.solver import METHODS, PATIENCE_SECONDS, SMALL_NONZEROS
+
+
+class Command(NamedTuple):
+    action: Callable[[Session, list[str]], None]
+    arguments: str  # those in brackets may be left out, and "..." allows any number
+    summary: str
+    details: str = ""
+    choices: tuple[str, ...] = ()  # for its first argument
+
+    def accepts(self, count: int) -> bool:
+        forms = self.arguments.split()
+        most = math.inf if "..." in self.arguments else len(forms)
+        return sum(not form.startswith("[") for form in forms) <= count <= most
+
+
+def _help(session: Session, words: list[str]) -> None:
+    if words:
+        name = _full_name(words[0])
+        command = COMMANDS[name]
+        print(f"{name} {command.arguments}".rstrip())
+        say(f"{command.summary}. {command.details}")
+        return
+    for name, command in COMMANDS.items():
+        print(f"  {name + ' ' + command.arguments:<26} {command.summary}")
+    say("Tab completes commands and names. A name may be a pattern with * and ?, or stand in double quotes.")
+
+
+def _quit(session: Session, words: list[str]) -> None:
+    raise EOFError
+
+
+COMMANDS = {
+    "lp": Command(
+        relaxing.solve_lp, "", "Solve the LP", "Lists the fractional columns and keeps its Benders inequality."
+    ),
+    "penalties": Command(
+        relaxing.show_penalties, "[NAME...]", "Show the least that each decision costs", "The heaviest come first."
+    ),
+    "preferred": Command(
+        narrowing.show_preferred,
+        "",
+        "Show preferred inequalities and the degree",
+        "Each line lists choices of which at least one must hold. Degree 1 moves a bound, and 2 is an implication.",
+    ),
+    "reduce": Command(
+        narrowing.reduce, "", "Tighten the integer columns' bounds", "Uses the rows, the cutoff and the inequalities."
+    ),
+    "probe": Command(
+        narrowing.run_probes,
+        "[NAME...]",
+        "Try each value, and drop one that fails",
+        "With names, shows what each value implies. Without, probes all zero-one columns until no more are fixed.",
+    ),
+    "cuts": Command(relaxing.cut, "[ROUNDS]", "Add Gomory-Johnson cuts to the LP", "Those that go slack are dropped."),
+    "fix": Command(narrowing.fix, "NAME=VALUE...", "Fix or bound columns", "Example: fix X=1 Y<=3 Z>=2"),
+    "guess": Command(
+        relaxing.guess,
+        "[NAME=VALUE...]",
+        "Try values, and see their Benders inequality",
+        "Solves the LP with these values and keeps only the inequality. Without values, guesses the rounded LP.",
+    ),
+    "cutoff": Command(
+        narrowing.set_cutoff,
+        "VALUE",
+        "Keep only solutions at least this good",
+        "The value may be the word best.",
+        ("best",),
+    ),
+    "search": Command(
+        relaxing.search, "", "Search locally for a solution", "Starts at the last guess or the rounded LP."
+    ),
+    "finish": Command(
+        records.finish,
+        "[METHOD] [SECONDS]",
+        "Solve what is left",
+        f"The methods are {', '.join(METHODS)}. Ctrl-C stops it and keeps the best solution.",
+        tuple(METHODS),
+    ),
+    "show": Command(records.show, "[NAME...]", "Show where things stand, or some columns"),
+    "solution": Command(records.show_solution, "", "Show the best solution"),
+    "inequalities": Command(records.show_inequalities, "", "List the Benders inequalities"),
+    "history": Command(records.show_history, "", "List the steps that undo can take back"),
+    "undo": Command(records.undo, "[STEPS]", "Take back steps, or all", "The best solution stays.", ("all",)),
+    "save": Command(
+        records.save,
+        "WHAT FILE",
+        "Save the solution, the model or the script",
+        "The model has the present bounds, cuts and cutoff. The script repeats the steps.",
+        records.SAVED,
+    ),
+    "help": Command(_help, "[COMMAND]", "List the commands, or explain one"),
+    "quit": Command(_quit, "", "Leave; so does Ctrl-D"),
+}
+ALIASES = {"exit": "quit", "?": "help"}
+
+
+def _full_name(word: str) -> str:
+    name = ALIASES.get(word.lower(), word.lower())
+    if name not in COMMANDS:
+        raise read.unknown("command", word, COMMANDS, "help lists them")
+    return name
+
+
+@contextlib.contextmanager
+def _interruptible(session: Session, line: str) -> Iterator[None]:
+    compile_line = CompileLine()
+
+    def compiling(done: int, total: int) -> None:
+        session.check_interrupt()
+        compile_line.show(done, total)
+
+    patience = PATIENCE_SECONDS if session.model.matrix.nnz <= SMALL_NONZEROS else 0.0
+    watching, policy = session.begin(line).watching(), runtime.policy(patience, compiling)
+    with watching, policy, contextlib.closing(compile_line), np.errstate(all="ignore"):
+        yield
+
+
+def carry_out(session: Session, line: str) -> None:
+    """Raises InputError for a mistake, KeyboardInterrupt after Ctrl-C, and EOFError to leave."""
+    first, *words = read.split(line)
+    name = _full_name(first)
+    command = COMMANDS[name]
+    if not command.accepts(len(words)):
+        raise InputError(f"usage: {name} {command.arguments}".rstrip())
+    with _interruptible(session, line):
+        command.action(session, words)

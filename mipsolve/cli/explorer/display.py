@@ -1,0 +1,86 @@
+"""Print bounds, inequalities and solutions in the model's names and sense."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mipsolve.cli.explorer.session import Inequality, Session
+from mipsolve.jit import Floats
+from mipsolve.report.listing import LINE_WIDTH, listing
+from mipsolve.report.text import counted, number, visible
+
+MOST_SHOWN = 40
+DIGITS = 6
+
+
+def say(text: str) -> None:
+    lines = textwrap.wrap(visible(text), LINE_WIDTH, break_long_words=False, break_on_hyphens=False)
+    print(*lines, sep="\n")
+
+
+def say_items(opening: str, items: Sequence[str], joint: str = ",") -> None:
+    """A list that wraps between its items."""
+    shown = [item + joint for item in items[:MOST_SHOWN]]
+    if len(items) > MOST_SHOWN:
+        shown.append(f"... and {len(items) - MOST_SHOWN:,} more")
+    elif shown:
+        shown[-1] = items[-1]
+    _flow(opening, shown)
+
+
+def _flow(opening: str, pieces: Iterable[str]) -> None:
+    line = visible(opening)
+    for piece in map(visible, pieces):
+        if len(line) + 1 + len(piece) > LINE_WIDTH:
+            print(line)
+            line = "   "
+        line += f" {piece}"
+    print(line)
+
+
+def say_table(headings: Sequence[str], rows: Sequence[Sequence[str]], hidden: int = 0) -> None:
+    if rows:
+        print(*listing(headings, rows), sep="\n")
+    if hidden > 0:
+        print(f"... and {hidden:,} more; show takes names and patterns such as x*")
+
+
+def brief(value: float) -> str:
+    return number(0.0 if abs(value) < 1e-9 else value, 8)
+
+
+def worth(session: Session, objective: float) -> str:
+    return number(session.model.sign * objective)
+
+
+def range_text(name: str, lower: float, upper: float) -> str:
+    return f"{name} = {number(lower)}" if lower == upper else f"{number(lower)} <= {name} <= {number(upper)}"
+
+
+def moved_bounds(session: Session, before: tuple[Floats, Floats], lower: Floats, upper: Floats) -> list[str]:
+    moved = np.flatnonzero(((lower != before[0]) | (upper != before[1]))[: session.model.columns])
+    return [range_text(session.model.column_names[j], lower[j], upper[j]) for j in moved]
+
+
+def say_inequality(session: Session, label: str, inequality: Inequality) -> None:
+    sign, names = session.model.sign if inequality.feasible else 1.0, session.model.column_names
+    used = np.flatnonzero(inequality.coefficient)
+    terms = [
+        f"{'-' if value < 0 else '+'} {number(abs(value), DIGITS)} {names[j]}"
+        for j, value in zip(used[:MOST_SHOWN], sign * inequality.coefficient[used], strict=False)
+    ]
+    if len(used) > MOST_SHOWN:
+        terms.append(f"+ {counted(len(used) - MOST_SHOWN, 'more term')}")
+    if inequality.feasible:
+        relation = "<=" if session.model.maximize else ">="
+        _flow(f"{label}: objective {relation} {brief(sign * inequality.constant)}", terms)
+    else:
+        _flow(f"{label}:", [terms[0].removeprefix("+ "), *terms[1:], f"<= {brief(-inequality.constant)}"])
+
+
+def offer(session: Session, values: Floats) -> bool:
+    """Announce the point if it is the new best solution."""
+    if better := session.run.offer(values, "explorer"):
+        say(f"New best solution: {worth(session, session.run.objective)}.")
+    return better

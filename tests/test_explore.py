@@ -1,0 +1,202 @@
+"""The interactive explorer."""
+
+import contextlib
+import os
+import select
+import signal
+import subprocess
+import sys
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import mipsolve
+from mipsolve.cli.explorer.commands import COMMANDS, carry_out
+from mipsolve.cli.explorer.prompt import completions
+from mipsolve.cli.explorer.session import Session
+from mipsolve.errors import InputError
+from scripts.judging import judge, random_model
+
+
+class Explorer:
+    def __init__(self, model, capsys, source="model.lp"):
+        self.session, self.capsys = Session(model, source), capsys
+
+    def __call__(self, *lines):
+        """What the last line prints, with its wrapping undone."""
+        for line in lines:
+            self.capsys.readouterr()
+            carry_out(self.session, line)
+        return " ".join(self.capsys.readouterr().out.split())
+
+
+@pytest.fixture
+def explore(instances, capsys):
+    return Explorer(mipsolve.read(instances / "bouvier6x12.lp"), capsys, str(instances / "bouvier6x12.lp"))
+
+
+def test_the_papers_session(explore):
+    assert "objective >= 6.8502065 + 3.54173 Y1 + 1.81657 Y2 + 9.73431 Y5" in explore("lp")
+    assert explore("preferred").startswith("Degree 1, with 1 minimal preferred inequality: r3: Y1 = 0")
+    assert explore("reduce").startswith("Reduction gives Y1 = 0 Free: 11")
+    assert all(text in explore("preferred") for text in ("Degree 2", "Y2 = 1 or Y5 = 0", "Y9 = 1 or Y11 = 0"))
+    assert "Y10 0.2257 = 0 1.2076 1.2181" in explore("penalties Y10")
+    assert "with 5 new cuts the LP is worth 8.939" in explore("cuts")
+    assert "Y11 = 0 implies Y3 = 1, Y5 = 0 Y11 = 1 leaves no solution" in explore("probe Y11")
+    assert explore("probe").endswith("Free: 3 integer columns.")
+    assert explore("search").endswith("New best solution: 13.")
+    assert "Status optimal Objective 13" in explore("finish enumerate")
+
+
+def test_the_ceiling_test_fixes_the_papers_columns(explore):
+    said = explore("lp", "cutoff 13", "reduce")
+    assert all(f"{name} = 0" in said for name in ("Y5", "Y7", "Y9"))
+
+
+def test_a_guess_leaves_only_its_inequality(explore):
+    assert explore("guess Y4=0 Y9 = 0").startswith("The guess's LP is infeasible. B1:")
+    assert explore("show").startswith("12 of 12 integer columns free, 0 cuts, 1 Benders inequality.")
+    assert "New best solution: 13." in explore("guess Y3=1 Y4=1 Y8=1 Y10 1 Y12>=1")
+
+
+def test_undo_takes_back_everything_but_the_best_solution(explore):
+    before = explore("show Y*")
+    assert explore("fix Y2=1", "cuts", "cutoff 20", "history") == "1 fix Y2=1 2 cuts 3 cutoff 20"
+    assert explore("undo 3", "show Y*") == before
+    assert explore("fix Y7=1", "finish", "undo", "show").endswith("Cutoff: none. Best solution: 18.")
+
+
+def test_finish_claims_no_more_than_it_proved(explore):
+    assert explore("fix Y7=1", "finish").startswith("Status optimal under your settings Objective 18")
+    said = explore("undo", "cutoff 12", "finish")
+    assert said.startswith("Status no solution reaches the cutoff 12") and "Bound" not in said
+
+
+def test_a_maximum_is_shown_in_its_own_sense(instances, capsys):
+    explore = Explorer(mipsolve.read(instances / "knapsack74.lp"), capsys)
+    assert "The LP is worth 78.7" in explore("lp") and "objective <= " in explore("inequalities")
+    assert explore("cutoff 77") == "Only solutions worth 77 or more count now."
+    assert "Status optimal Objective 77" in explore("reduce", "finish")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("pnealties", "did you mean penalties"),
+        ("lp now", "usage: lp"),
+        ("fix", "usage: fix NAME=VALUE"),
+        ("fix y3=1", "did you mean Y3"),
+        ("fix Y3", "needs a value"),
+        ("fix Y2=1 Y3=nan", "finite number"),
+        ("fix Y3=0.5", "not whole"),
+        ("fix Y3=2", "contradicts 0 <= Y3 <= 1"),
+        ('show "Y3', "not closed"),
+        ("cuts -1", "at least 1"),
+        ("cutoff best", "no solution yet"),
+        ("undo", "0 steps"),
+        ("finish enumerat", "did you mean enumerate"),
+        ("finish dual-ascent", "not a simple plant location"),
+        ("save solution out.sol", "no solution yet"),
+        ("save plan out.sol", "one of solution, model, script"),
+    ],
+)
+def test_a_mistake_changes_nothing(explore, line, message):
+    with pytest.raises(InputError, match=message):
+        explore(line)
+    assert len(explore.session.positions) == 1
+
+
+def test_a_cutoff_cannot_be_loosened(explore):
+    with pytest.raises(InputError, match="undo it"):
+        explore("cutoff 13", "reduce", "cutoff 20")
+
+
+def test_saving(explore, tmp_path, capsys):
+    explore("cuts", "search", "finish", "cutoff best", "reduce")
+    explore(*(f'save {kind} "{tmp_path}/my {kind}.lp"' for kind in ("solution", "model", "script")))
+    assert (tmp_path / "my solution.lp").read_text().startswith("=obj= 13\n")
+    saved = mipsolve.read(tmp_path / "my model.lp")
+    assert {"cut1", "cutoff1"} < set(saved.row_names) and judge(saved).objective == pytest.approx(13)
+    again = Explorer(explore.session.model, capsys)
+    again(*(tmp_path / "my script.lp").read_text().splitlines())
+    assert again.session.problem.upper.tolist() == explore.session.problem.upper.tolist() != [1] * 12
+
+
+def test_the_input_is_never_overwritten(tmp_path, explore):
+    explore.session.source = str(tmp_path / "model.lp")
+    mipsolve.write(explore.session.model, explore.session.source)
+    with pytest.raises(InputError, match="overwrite the input"):
+        explore(f"save model {explore.session.source}")
+
+
+def test_odd_names(capsys):
+    names = ["x[1,2]", "a b", "k=3", "y'"]
+    explore = Explorer(mipsolve.from_arrays([1] * 4, upper=5, integer=True, column_names=names), capsys)
+    assert explore('fix x[1,*]=1 "a b" 2 k=3=4 y\'<=3') == "Set: x[1,2] = 1, a b = 2, k=3 = 4, 0 <= y' <= 3"
+    assert completions(explore.session, ["fix"], "a") == ['"a b"']
+
+
+def test_help_and_completion(explore):
+    assert all(explore(f"help {name}").startswith(name) and name in explore("help") for name in COMMANDS)
+    assert completions(explore.session, [], "pr") == ["preferred", "probe"]
+    assert completions(explore.session, ["fix", "Y2=1"], "Y1") == ["Y1", "Y10", "Y11", "Y12"]
+    assert completions(explore.session, ["finish"], "e") == ["enumerate"]
+
+
+def test_no_deduction_loses_the_optimum(capsys):
+    lines = ["lp", "penalties", "preferred", "reduce", "probe", "guess", "search", "undo"]
+    lines += ["probe *", "cuts 2", "cutoff best", "show *"]
+    statuses = Counter()
+    for seed in range(126):
+        model = random_model(seed, large=False)
+        explore, answer = Explorer(model, capsys), judge(model)
+        for line in np.random.default_rng(seed).choice(lines, 10):
+            with contextlib.suppress(InputError):
+                explore(str(line))
+        narrowed = judge(explore.session.narrowed_model(with_rows=True))
+        assert (narrowed.status, narrowed.objective) == (answer.status, pytest.approx(answer.objective, abs=1e-5)), seed
+        assert explore("finish").startswith(f"Status {answer.status}"), seed
+        if answer.status == "optimal":
+            assert model.sign * explore.session.run.objective == pytest.approx(answer.objective, 1e-4, 1e-5), seed
+        statuses[answer.status] += 1
+    assert len(statuses) == 3
+
+
+def test_a_script_goes_on_after_a_mistake(cli, instances):
+    done = cli("explore", instances / "manne.lp", input="# Manne\nlp\nlq\n\nfinish\nquit\nshow\n")
+    assert (done.returncode, done.stderr.count("error: line 3: there is no command 'lq'")) == (2, 1)
+    assert "2.8862" in done.stdout and "Objective   2.979" in done.stdout and "explore> show" not in done.stdout
+    assert cli("explore", instances / "manne.lp", input="lp").returncode == 0
+    assert "must be a file" in cli("explore", "-", input="").stderr
+
+
+def test_a_terminal_completes_recalls_and_survives_ctrl_c(instances, tmp_path):
+    pytest.importorskip("readline")
+    ours, theirs = pytest.importorskip("pty").openpty()
+    command = [sys.executable, "-m", "mipsolve", "explore", instances / "bouvier6x12.lp"]
+    environment = os.environ | {"XDG_STATE_HOME": str(tmp_path), "TERM": "dumb"}
+    process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment)
+
+    def exchange(keys, *expected):
+        os.write(ours, keys)
+        heard = b""
+        for text in expected:
+            while text not in heard:
+                assert select.select([ours], [], [], 60)[0], heard
+                heard += os.read(ours, 4096)
+            heard = heard.partition(text)[2]
+
+    try:
+        exchange(b"", b"explore> ")
+        exchange(b"fi\tx Y3\t=1\n", b"Set: Y3 = 1", b"explore> ")
+        exchange(b"\x10\n", b"That holds already.", b"explore> ")
+        process.send_signal(signal.SIGINT)
+        exchange(b"\n", b"Interrupted.", b"explore> ")
+        exchange(b"qu\t\n")
+        assert process.wait(60) == 0
+    finally:
+        process.kill()
+        os.close(ours)
+        os.close(theirs)
+    assert "fix Y3=1" in (tmp_path / "mipsolve" / "history").read_text().replace("\\040", " ")
