@@ -4,7 +4,7 @@ docs/kernels.md says what a kernel may contain.
 """
 
 from mipsolve.jit.kernel import inline, kernel
-from mipsolve.jit.primitives import ceil, floor, highest_bit, lowest_bit
+from mipsolve.jit.primitives import BLOCK, add_multiple, ceil, floor, highest_bit, lowest_bit
 from mipsolve.jit.state import State
 from mipsolve.jit.vectors import (
     Bytes,
@@ -12,6 +12,7 @@ from mipsolve.jit.vectors import (
     Floats,
     Ints,
     Longs,
+    aligned_floats,
     as_floats,
     as_ints,
     flags,
@@ -23,12 +24,15 @@ from mipsolve.jit.vectors import (
 )
 
 __all__ = [
+    "BLOCK",
     "Bytes",
     "Flags",
     "Floats",
     "Ints",
     "Longs",
     "State",
+    "add_multiple",
+    "aligned_floats",
     "as_floats",
     "as_ints",
     "ceil",

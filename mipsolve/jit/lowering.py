@@ -234,7 +234,27 @@ def _highest_bit(context: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
+@intrinsic
+def _add_multiple(context: Any, target: Any, source: Any, multiple: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = ir.VectorType(ir.DoubleType(), primitives.BLOCK)
+        targets, sources = (builder.bitcast(builder.extract_value(v, 0), block.as_pointer()) for v in arguments[:2])
+        size, multiples = builder.extract_value(arguments[0], 1), block(None)
+        _require(context, builder, "==", size, builder.extract_value(arguments[1], 1))
+        for lane in range(primitives.BLOCK):
+            multiples = builder.insert_element(multiples, arguments[2], WORD(lane))
+        with cgutils.for_range(builder, builder.udiv(size, WORD(primitives.BLOCK))) as loop:
+            places = builder.gep(targets, [loop.index]), builder.gep(sources, [loop.index])
+            old, added = (_tagged(builder, builder.load(place, align=8), target.name) for place in places)
+            total = builder.fadd(old, builder.fmul(multiples, added))
+            _tagged(builder, builder.store(total, places[0], align=8), target.name)
+        return context.get_dummy_value()
+
+    return types.none(target, source, types.float64), generate
+
+
 PRIMITIVES = {
+    primitives.add_multiple: _add_multiple,
     primitives.floor: _rounding("llvm.floor"),
     primitives.ceil: _rounding("llvm.ceil"),
     primitives.lowest_bit: _lowest_bit,

@@ -1,6 +1,10 @@
-"""Single machine instructions. These are the uncompiled forms; lowering.py holds the compiled ones."""
+"""What maps straight to machine instructions. These are the uncompiled forms; lowering.py has the others."""
 
 import numpy as np
+
+from mipsolve.jit.vectors import Floats
+
+BLOCK = 8  # the elements of the widest vector instruction
 
 
 def floor(value: float) -> float:
@@ -19,3 +23,8 @@ def lowest_bit(word: int) -> int:
 
 def highest_bit(word: int) -> int:
     return int(word).bit_length() - 1
+
+
+def add_multiple(target: Floats, source: Floats, multiple: float) -> None:
+    """For vectors of one length, a multiple of BLOCK, that do not overlap."""
+    target += multiple * source

@@ -27,6 +27,13 @@ def floats(size: int, fill: float = 0.0) -> Floats:
     return np.full(size, fill, np.float64) if fill else np.zeros(size, np.float64)
 
 
+def aligned_floats(size: int) -> Floats:
+    """Zeros that start on a cache line, so that no block of a vector loop straddles two."""
+    spare = np.zeros(size + 8)
+    first = -spare.ctypes.data % 64 // 8
+    return spare[first : first + size]
+
+
 def ints(size: int, fill: int = 0) -> Ints:
     return np.full(size, fill, np.int32) if fill else np.zeros(size, np.int32)
 

@@ -15,7 +15,8 @@ from mipsolve.logic.subproblem import (
     solve_or_learn,
     work_done,
 )
-from mipsolve.penalty.penalties import BEALE_SMALL, GOMORY, NONE, compute_penalties
+from mipsolve.penalty.improved import compute_improved
+from mipsolve.penalty.penalties import BEALE_SMALL, GOMORY, IMPROVED, NONE, compute_penalties
 from mipsolve.search.pseudocosts import (
     SEED_WEIGHT,
     history_score,
@@ -25,7 +26,16 @@ from mipsolve.search.pseudocosts import (
     record_try,
     squashed_product,
 )
-from mipsolve.search.tree import AGAIN, BRANCHED, BY_COST, BY_PENALTIES, BY_STRONG_BRANCHING, Tree, force
+from mipsolve.search.tree import (
+    AGAIN,
+    BRANCHED,
+    BY_COST,
+    BY_PENALTIES,
+    BY_STRONG_BRANCHING,
+    PENALTY_SAFETY,
+    Tree,
+    force,
+)
 from mipsolve.simplex.outcome import CUTOFF, INFEASIBLE, LIMIT, OPTIMAL
 from mipsolve.simplex.state import true_objective
 from mipsolve.toolbox import sort_by_key
@@ -35,7 +45,6 @@ LOOKAHEAD = 6  # candidates tried without a new best before strong branching giv
 MOST_SEEDED = 30  # candidates without a history whose penalties are computed at one node
 STRONG_SHARE = 0.4  # of all work
 STRONG_ALLOWANCE = 3e7
-PENALTY_SAFETY = 1 - 1e-7  # penalties rest on a tableau row that carries rounding errors
 
 
 @inline
@@ -52,12 +61,14 @@ def penalise(tree: Tree, candidate: int) -> tuple[float, float]:
     if tree.penalty_rule == NONE:
         return 0.0, 0.0
     work, value = work_done(sub), sub.fractional_value[candidate]
-    compute_penalties(
-        sub.lp, sub.fractional_column[candidate], sub.domain.integer, value - floor(value), ceil(value) - value, result
-    )
+    column, fall, rise = sub.fractional_column[candidate], value - floor(value), ceil(value) - value
+    if tree.penalty_rule == IMPROVED:
+        compute_improved(tree.improvement, sub.lp, column, fall, rise, result)
+    else:
+        compute_penalties(sub.lp, column, sub.domain.integer, fall, rise, result)
     tree.penalty_calls += 1
     tree.penalty_work += work_done(sub) - work
-    if min(value - floor(value), ceil(value) - value) < 1e-4:
+    if min(fall, rise) < 1e-4:
         # So near a whole value, the tolerances alone may carry the column there.
         return 0.0, 0.0
     if tree.penalty_rule == BEALE_SMALL:

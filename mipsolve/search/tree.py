@@ -9,6 +9,7 @@ from mipsolve.jit import Flags, Floats, Ints, State, floats, grown, inline, ints
 from mipsolve.logic.domain import DECISION, lower_of, tighten, upper_of
 from mipsolve.logic.subproblem import Subproblem, deduce_or_learn, retreat
 from mipsolve.options import Options
+from mipsolve.penalty.improved import Improvement
 from mipsolve.penalty.penalties import RULES, Penalties
 from mipsolve.problem import Problem
 from mipsolve.search.nodes import Nodes, add_record, hold, let_go
@@ -33,6 +34,7 @@ INTEGRAL = 8
 LOST = 9  # its LP cannot be solved
 BY_REDUCED_COST = 10  # only as the step that the audit names
 
+PENALTY_SAFETY = 1 - 1e-7  # penalties rest on a tableau row that carries rounding errors
 TRACE_ROWS = 256
 TRACE_FIELDS = 12
 
@@ -55,6 +57,7 @@ class Tree(State):
     nodes: Nodes
     costs: Pseudocosts
     penalties: Penalties
+    improvement: Improvement
     choice: Choice
     diver: Diver
     implied: Flags  # integer only by implication, so branched on last
@@ -62,6 +65,7 @@ class Tree(State):
     branching: int
     penalty_rule: int
     strong_branching: bool
+    free_branching: bool
     diving: bool
 
     # The records that the domain reflects, and where on its trail each begins.
@@ -123,6 +127,7 @@ class Tree(State):
         columns = problem.columns
         self.sub, self.nodes, self.costs = sub, Nodes(packed_words(sub.lp)), Pseudocosts(columns)
         self.penalties, self.choice, self.diver = Penalties(), Choice(), Diver(problem, sub.domain)
+        self.improvement, self.free_branching = Improvement(sub.domain), options.uses("tree/free-branching")
         self.implied = np.array(implied, bool)
         self.branching, self.penalty_rule = BRANCHING_RULES[options.branching], RULES[options.penalties]
         self.strong_branching, self.diving = options.uses("tree/strong-branching"), options.uses("heuristics/diving")

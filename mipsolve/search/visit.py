@@ -17,8 +17,10 @@ from mipsolve.logic.subproblem import (
     solve_or_learn,
     work_done,
 )
+from mipsolve.penalty.penalties import IMPROVED
 from mipsolve.search.branching import choose_by_penalty, choose_by_reliability
 from mipsolve.search.children import split_column, split_disjunction, split_unfixed
+from mipsolve.search.leaving import use_leaving_penalties
 from mipsolve.search.nodes import basis_of
 from mipsolve.search.pseudocosts import record_gain, record_try
 from mipsolve.search.tree import (
@@ -127,7 +129,9 @@ def examine(tree: Tree) -> int:
         return AGAIN
     list_fractional(sub)
     tree.estimate = tree.objective
-    verdict = choose_by_reliability(tree) if tree.branching == RELIABILITY else choose_by_penalty(tree)
+    verdict = use_leaving_penalties(tree) if tree.penalty_rule == IMPROVED else BRANCHED
+    if verdict == BRANCHED:
+        verdict = choose_by_reliability(tree) if tree.branching == RELIABILITY else choose_by_penalty(tree)
     audit(tree, BY_PENALTIES, False)
     if verdict == BRANCHED:
         split_column(tree, floor(tree.choice.value), floor(tree.choice.value) + 1)

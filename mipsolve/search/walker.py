@@ -45,6 +45,7 @@ class Walker:
         self.stage, self.lp = stage, lp
         self.sub = Subproblem(stage.problem, lp.state, stage.implications, options.uses("conflicts"))
         self.tree = Tree(stage.problem, self.sub, stage.implied, options)
+        self.dense = options.uses("tree/dense-inverse")
         self.grid = objective_grid(stage.problem)
         self.lower, self.upper = stage.problem.lower, stage.problem.upper  # those that hold in the whole tree
         self.exhausted = False  # the global bounds alone have proved that nothing better is left
@@ -73,7 +74,9 @@ class Walker:
 
     def plant(self) -> None:
         """Prepare for nodes, now that the LP's rows are final."""
-        self.follow_lp()
+        if self.dense:
+            self.lp.prefer_speed()
+        self.sub.attach(self.lp.state)
         self.tree.nodes = Nodes(packed_words(self.lp.state))
         self.tree.make_room()
 

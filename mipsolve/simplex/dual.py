@@ -147,6 +147,13 @@ def run_dual(lp: Simplex, cutoff: float, last_iteration: int) -> int:
             compute_column(lp, entering)
             alpha = lp.column.value[position]
             error = abs(alpha - dot_line(lp.matrix, entering, lp.inverse_row.value)) / (abs(alpha) + 1e-300)
+            if lp.factor.inverse.in_use:
+                # An inverse always agrees with itself, so its row is tried on the basis instead.
+                error = 100 * abs(1 - dot_line(lp.matrix, lp.basic[position], lp.inverse_row.value))
+        if error > PIVOT_AGREEMENT and lp.factor.inverse.in_use and lp.factor.updates < 5:
+            lp.dense_failures += 1
+            lp.factored, lp.dense = False, lp.factor.updates > 0
+            continue
         if error > PIVOT_AGREEMENT and lp.factor.updates > 0:
             lp.factored = False
             if entering >= 0 and lp.factor.updates < 5:

@@ -8,6 +8,7 @@ they are (its inverse pivot is 0, so they fall away), which makes an update appe
 import numpy as np
 
 from mipsolve.jit import Floats, Ints, Longs, State, floats, ints, longs
+from mipsolve.simplex.inverse import Inverse
 from mipsolve.simplex.sparse import Compressed
 
 LARGEST_DENSE_BLOCK = 500
@@ -111,6 +112,7 @@ class Factor(State):
     scratch: Floats  # zero between solves
     marks: Longs  # 32 slots a word: those where scratch may be nonzero
     nucleus: Nucleus
+    inverse: Inverse  # stands in for all of this while it is in use
 
     def __init__(self, size: int, room: int) -> None:
         """The arrays also serve any smaller `size`."""
@@ -126,4 +128,4 @@ class Factor(State):
         self.spike_slot, self.spike_value = ints(slots), floats(slots)
         self.partial_slot, self.partial_value = ints(slots), floats(slots)
         self.scratch, self.marks = floats(slots), longs(slots // 32 + 1)
-        self.nucleus = Nucleus(size, room)
+        self.nucleus, self.inverse = Nucleus(size, room), Inverse(0)

@@ -1,6 +1,7 @@
 """The change of basis, common to the dual and the primal method."""
 
 from mipsolve.jit import inline, kernel
+from mipsolve.simplex.inverse import can_grow, exchange
 from mipsolve.simplex.pricing import set_move
 from mipsolve.simplex.solves import solve_forward, update_factor
 from mipsolve.simplex.sparse import add_line, clear
@@ -8,6 +9,8 @@ from mipsolve.simplex.state import DOWN, STILL, UP, Simplex
 from mipsolve.simplex.values import HUGE_STEP, load_position, step_basic_values
 
 PIVOT_AGREEMENT = 1e-7  # between the pivot as computed by row and by column
+INVERSE_UPDATES = 200
+INVERSE_PIVOT = 1e-5  # a smaller one costs an explicit inverse too many digits
 
 
 @inline
@@ -50,7 +53,12 @@ def pivot(lp: Simplex, position: int, entering: int, step: float, to_upper: bool
     load_position(lp, position)
     lp.iterations += 1
     lp.work += 100
-    if not update_factor(lp.factor, position, alpha) or factors_are_worn(lp):
+    if lp.factor.inverse.in_use:
+        exchange(lp.factor.inverse, position, entering - lp.columns)
+        lp.factor.updates += 1
+        fresh = (lp.factor.updates < INVERSE_UPDATES or lp.probing) and abs(alpha) > INVERSE_PIVOT
+        lp.factored = fresh and can_grow(lp.factor.inverse)
+    elif not update_factor(lp.factor, position, alpha) or factors_are_worn(lp):
         lp.factored = False
-    elif abs(step) > HUGE_STEP and not lp.careful:
+    if abs(step) > HUGE_STEP and not lp.careful:
         lp.stale = True

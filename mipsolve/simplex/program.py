@@ -13,6 +13,7 @@ from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, floats, ints, 
 from mipsolve.problem import Problem
 from mipsolve.simplex import scaling
 from mipsolve.simplex.factor import Factor
+from mipsolve.simplex.inverse import Inverse
 from mipsolve.simplex.optimize import NO_LIMIT, bring_up_to_date, optimize, start_over
 from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
 from mipsolve.simplex.pricing import build_rows
@@ -23,6 +24,7 @@ from mipsolve.simplex.values import refresh_fixed_columns, set_bounds
 
 TOLERANCE = 1e-7  # primal and dual; it holds in both working and true units, down to FINEST_TOLERANCE
 FINEST_TOLERANCE = 1e-10
+DENSE_ROWS = 1200
 
 
 @kernel
@@ -154,9 +156,16 @@ class LinearProgram:
         self.state.value[:] = np.where(status == AT_UPPER, FAR, -FAR)
         self._install(status == BASIC)
 
+    def prefer_speed(self) -> None:
+        """For the many short solves of a tree: go over to an explicit inverse if the basis is small enough."""
+        state = self.state
+        if 0 < self.rows <= DENSE_ROWS:
+            state.factor.inverse, state.dense = Inverse(self.rows), True
+
     def enlarge_factors(self) -> None:
         state, old = self.state, self.state.factor
         state.factor = Factor(self.rows, 4 * len(old.etas.index))
+        state.factor.inverse = old.inverse
         state.factor.work, state.factor.generation, state.factored = old.work, old.generation + 1, False
 
     def solve(self, cutoff: float = math.inf, iteration_limit: int | None = None) -> Outcome:

@@ -1,6 +1,7 @@
 """Return to an earlier state: exactly, after a trial, or from a packed basis, after a jump in the tree."""
 
 from mipsolve.jit import Bytes, Floats, Ints, Longs, State, floats, inline, ints, kernel, small_ints
+from mipsolve.simplex.inverse import Inverse, copy_inverse
 from mipsolve.simplex.pricing import set_move
 from mipsolve.simplex.solves import take_back_updates
 from mipsolve.simplex.sparse import clear
@@ -27,12 +28,14 @@ class Snapshot(State):
     generation: int
     updates: int
     overhead: int
+    inverse: Inverse
 
     def __init__(self, lp: Simplex) -> None:
         total = lp.rows + lp.columns
         self.variable, self.move = ints(total), small_ints(total)
         self.lower, self.upper, self.value, self.reduced = floats(total), floats(total), floats(total), floats(total)
         self.basic, self.basic_value, self.weight = ints(lp.rows), floats(lp.rows), floats(lp.rows)
+        self.inverse = Inverse(lp.factor.inverse.size)
 
 
 @inline
@@ -58,6 +61,7 @@ def take_snapshot(lp: Simplex, snapshot: Snapshot) -> None:
     snapshot.weight[:] = lp.weight
     snapshot.objective, snapshot.overhead = lp.objective, lp.overhead
     snapshot.generation, snapshot.updates = lp.factor.generation, lp.factor.updates
+    copy_inverse(lp.factor.inverse, snapshot.inverse)
     lp.work += 3 * snapshot.count
 
 
@@ -82,11 +86,15 @@ def restore_snapshot(lp: Simplex, snapshot: Snapshot) -> None:
     lp.shifted = lp.perturbed = lp.dual_infeasible = False
     lp.objective = snapshot.objective
     lp.work += 4 * snapshot.count
-    if snapshot.generation == lp.factor.generation:
+    if snapshot.inverse.in_use:
+        copy_inverse(snapshot.inverse, lp.factor.inverse)
+        lp.factored, lp.factor.updates = True, snapshot.updates
+    elif snapshot.generation == lp.factor.generation:
         take_back_updates(lp.factor, snapshot.updates)
         lp.factored, lp.overhead = True, snapshot.overhead
     elif refactor(lp) and not lp.stale:
         snapshot.generation, snapshot.updates, snapshot.overhead = lp.factor.generation, 0, 0
+        copy_inverse(lp.factor.inverse, snapshot.inverse)
 
 
 @inline

@@ -7,6 +7,7 @@ expected to be dense, every bit is set at the start and none is maintained.
 
 from mipsolve.jit import Floats, Ints, Longs, highest_bit, inline, kernel, lowest_bit
 from mipsolve.simplex.factor import Factor
+from mipsolve.simplex.inverse import multiply_backward, multiply_forward
 from mipsolve.simplex.markowitz import move_line
 from mipsolve.simplex.sparse import TINY, Scattered
 
@@ -57,6 +58,9 @@ def finish(factor: Factor, vector: Scattered, count: int) -> None:
 @kernel
 def solve_forward(factor: Factor, vector: Scattered, keep_spike: bool) -> None:
     """Replace a vector over rows by B^-1 times it, over positions."""
+    if factor.inverse.in_use:
+        multiply_forward(factor.inverse, vector, keep_spike)
+        return
     scratch, marks, size = factor.scratch, factor.marks, factor.size
     lower, etas, upper = factor.lower_columns, factor.etas, factor.upper_columns
     dense = take_in(factor, vector, factor.row_slot)
@@ -109,6 +113,9 @@ def solve_forward(factor: Factor, vector: Scattered, keep_spike: bool) -> None:
 @kernel
 def solve_backward(factor: Factor, vector: Scattered) -> None:
     """Replace a vector over positions by it times B^-1, over rows. The half-solved vector is kept for an update."""
+    if factor.inverse.in_use:
+        multiply_backward(factor.inverse, vector)
+        return
     scratch, marks, size = factor.scratch, factor.marks, factor.size
     lower, etas, upper = factor.lower_rows, factor.etas, factor.upper_rows
     dense = take_in(factor, vector, factor.position_slot)

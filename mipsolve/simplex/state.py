@@ -11,6 +11,7 @@ import numpy as np
 from mipsolve.control import Control
 from mipsolve.jit import Bytes, Flags, Floats, Ints, State, flags, floats, inline, ints, small_ints
 from mipsolve.simplex.factor import Factor
+from mipsolve.simplex.inverse import Inverse
 from mipsolve.simplex.sparse import Compressed, Scattered
 from mipsolve.toolbox import Random
 
@@ -120,6 +121,8 @@ class Simplex(State):
     dual_infeasible: bool
     careful: bool  # confirm the outcome on fresh factors
     probing: bool  # keep the factors if at all possible, so that the updates can be taken back
+    dense: bool  # use an explicit inverse unless `careful`
+    dense_failures: int
     overhead: int  # the work that updates have added to solves since the factorisation
     proof_sign: float  # of inverse_row, after INFEASIBLE
     ray_variable: int  # the entering variable and its direction, after UNBOUNDED
@@ -143,7 +146,7 @@ class Simplex(State):
                 setattr(self, name, getattr(earlier, name))
         else:
             self._allocate(rows if earlier is None else 3 * rows // 2 + 50, heaviest)
-        self.factor.size, self.factor.work = rows, 0
+        self.factor.size, self.factor.work, self.factor.inverse = rows, 0, Inverse(0)
         for name in SCATTERED:
             getattr(self, name).value[:], getattr(self, name).count = 0.0, 0
         for name in ("cost", "spare_lower", "spare_upper", "value", "reduced", "primal_weight"):
@@ -167,7 +170,7 @@ class Simplex(State):
 
 @inline
 def total_work(lp: Simplex) -> int:
-    return lp.work + lp.factor.work
+    return lp.work + lp.factor.work + lp.factor.inverse.work
 
 
 @inline

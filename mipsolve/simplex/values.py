@@ -4,6 +4,7 @@ import math
 
 from mipsolve.jit import inline, kernel
 from mipsolve.simplex.factorize import factorize
+from mipsolve.simplex.inverse import INVERTED, UNSTABLE, invert, measure_rows
 from mipsolve.simplex.pricing import set_move
 from mipsolve.simplex.solves import solve_backward, solve_forward
 from mipsolve.simplex.sparse import Scattered, add_entry, add_line, clear, dot_line
@@ -211,6 +212,15 @@ def refactor(lp: Simplex) -> bool:
     """Factorise, replacing dependent columns by rows' own variables (and setting `stale`). False if out of room."""
     factor = lp.factor
     lp.factored, lp.overhead = False, 0
+    if lp.dense and not lp.careful and lp.dense_failures < 20 + factor.generation // 20:
+        outcome = invert(factor.inverse, lp.matrix, lp.basic, lp.position, factor.nucleus.queue)
+        if outcome == INVERTED:
+            measure_rows(factor.inverse, lp.weight)
+            factor.inverse.in_use = lp.factored = True
+            factor.updates, factor.generation = 0, factor.generation + 1
+            return True
+        lp.dense_failures += outcome == UNSTABLE
+    factor.inverse.in_use = False
     while factorize(factor, lp.matrix, lp.basic):
         if factor.rank == lp.rows:
             lp.factored = True
