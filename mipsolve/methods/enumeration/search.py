@@ -96,7 +96,7 @@ class Enumeration:
                 return "INFEASIBLE"
             if not self.is_open(node):
                 return "BOUNDED"
-        if self.free:
+        if self.free and self.run.uses("enumeration/state"):
             self.trials.try_state()
         while self.is_open(node):
             if not self.free:
