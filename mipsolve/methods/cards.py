@@ -17,7 +17,9 @@ from mipsolve.run import Run
 from mipsolve.search.objective import objective_grid
 from mipsolve.search.solve import branch_and_bound
 
-TRIAL_NODES = 500
+TRIAL_NODES = 2000
+RESTART_SHARE = 0.3  # of the open columns, which a solution must close
+EARLY_NODES = 100  # later than this, a restart would throw too much away
 CARD_PRECISION = 1e-5  # a card has five decimals
 
 
@@ -78,17 +80,14 @@ def _just_above(value: float) -> float:
 
 
 class _Narrowed(Run):
-    """A run on part of its parent's problem, where the rest has no solution below `outside`.
+    """A run without some levels. It ends as soon as a solution meets the bound that the cards' run already had."""
 
-    It ends as soon as a solution meets the bound that the parent already had.
-    """
-
-    def __init__(self, parent: Run, problem: Problem, outside: float) -> None:
-        super().__init__(problem, parent.options, parent.watchdog, parent.model, parent.listener)
-        self.outside = outside
-        self.solutions, self.objective, self.bound = list(parent.solutions), parent.objective, parent.bound
-        self.counts, self.parts, self.warnings = parent.counts, parent.parts, parent.warnings
-        self.start_basis, self.known_optimum = parent.start_basis, parent.known_optimum
+    def __init__(self, cards: Cards, levels: Flags) -> None:
+        parent = cards.run
+        super().__init__(cards.without(levels), parent.options, parent.watchdog)
+        self.outside = float(cards.bounds[levels].min(initial=math.inf))  # bounds all that is left out
+        self.bound, self.start_basis = parent.bound, parent.start_basis
+        self.counts, self.parts = parent.counts, parent.parts
 
     def raise_bound(self, bound: float) -> None:
         super().raise_bound(min(bound, self.outside))
@@ -97,32 +96,52 @@ class _Narrowed(Run):
         return Status.OPTIMAL if self.solutions and self.bound >= self.cutoff() else super().limit()
 
 
-def _search_without(cards: Cards, levels: Flags, nodes: int | None = None) -> Status:
-    run = cards.run
-    part = _Narrowed(run, cards.without(levels), float(cards.bounds[levels].min(initial=math.inf)))
-    if nodes is not None:
-        last = run.counts["nodes"] + nodes
-        part.options = replace(run.options, node_limit=min(last, run.options.node_limit or last))
-        part.known_optimum = None
-    status = branch_and_bound(part)
-    run.solutions, run.objective = part.solutions, part.objective
-    run.raise_bound(part.outside if status == Status.INFEASIBLE else part.bound)
-    return status
+class _Remainder(_Narrowed):
+    """The search of the open levels. It also ends when a new solution closes enough of them to start again."""
+
+    def __init__(self, cards: Cards) -> None:
+        closed, parent = cards.closed(), cards.run
+        super().__init__(cards, closed)
+        self.model, self.listener, self.warnings = parent.model, parent.listener, parent.warnings
+        self.solutions, self.objective = list(parent.solutions), parent.objective
+        self.known_optimum = parent.known_optimum
+        dearer = np.sort(cards.bounds.max(axis=0)[~closed.any(axis=0)])
+        enough = float(dearer[int((1 - RESTART_SHARE) * len(dearer))]) if len(dearer) else -math.inf
+        self._restart_below = min(enough, self.objective - self.allowed_gap()) if self.solutions else enough
+        self._last_early_node = self.counts["nodes"] + EARLY_NODES
+        self.restarting = False
+
+    def limit(self) -> Status | None:
+        if status := super().limit():
+            return status
+        self.restarting |= self.objective < self._restart_below and self.counts["nodes"] < self._last_early_node
+        return Status.NODE_LIMIT if self.restarting else None
+
+
+def _try_at_the_bound(cards: Cards) -> None:
+    """Look only for a solution that meets the bound: strong cards lead straight to it, and weak ones soon fail."""
+    run, target = cards.run, _just_above(cards.least)
+    trial = _Narrowed(cards, cards.bounds > target)
+    last = run.counts["nodes"] + TRIAL_NODES
+    trial.options = replace(run.options, node_limit=min(last, run.options.node_limit or last), trace=False)
+    trial.objective = target + 2 * run.options.gap * abs(target)  # the search takes the gap off again
+    branch_and_bound(trial)
+    if trial.values is not None:
+        run.offer(trial.values, "penalties")
 
 
 def search_from(cards: Cards) -> Status:
-    """Branch and bound, without the levels that the cards rule out.
-
-    They rule out little until there is a solution, so a short search first tries only their cheapest levels.
-    """
-    run, least = cards.run, cards.least
-    if status := cards.verdict() or run.limit():
-        return status
-    dear = cards.bounds > _just_above(least) if math.isfinite(least) else cards.closed()
-    if (dear & ~cards.closed()).any():
-        _search_without(cards, dear | cards.closed(), TRIAL_NODES)
-        if status := cards.verdict() or run.limit():
-            return status
-    closed = cards.closed()
-    run.note(f"The penalties fix {np.count_nonzero(closed):,} of {len(cards.columns):,} zero-one columns")
-    return _search_without(cards, closed)
+    """Branch and bound, without the levels that the cards rule out."""
+    run = cards.run
+    if not (cards.verdict() or run.limit() or run.solutions) and math.isfinite(cards.least):
+        _try_at_the_bound(cards)
+    while not (status := cards.verdict() or run.limit()):
+        if fixed := np.count_nonzero(cards.closed()):
+            run.note(f"The penalties fix {fixed:,} of {len(cards.columns):,} zero-one columns")
+        part = _Remainder(cards)
+        status = branch_and_bound(part)
+        run.solutions, run.objective = part.solutions, part.objective
+        run.raise_bound(part.outside if status == Status.INFEASIBLE else part.bound)
+        if not (part.restarting and status == Status.NODE_LIMIT):
+            break
+    return status
