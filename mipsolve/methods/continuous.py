@@ -9,9 +9,9 @@ from mipsolve.events import Event
 from mipsolve.jit import Floats, as_ints
 from mipsolve.model import Model
 from mipsolve.penalty.decisions import read_decisions
+from mipsolve.penalty.forced import forced_costs
 from mipsolve.penalty.improved import improved_penalties
-from mipsolve.penalty.table import PenaltyTable, RootPenalties
-from mipsolve.penalty.tabulate import forced_costs, tabulate
+from mipsolve.penalty.table import PenaltyTable, RootPenalties, tabulate
 from mipsolve.result import Status
 from mipsolve.run import Run
 from mipsolve.search.linear import solve_linear

@@ -2,12 +2,21 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from mipsolve.events import Event
+from mipsolve.jit import Floats, Ints
+from mipsolve.model import Model
 from mipsolve.result import Status
 from mipsolve.tolerances import ABSOLUTE_GAP, FINEST_GAP
 
+if TYPE_CHECKING:  # every solve imports this module, so it brings in no kernel
+    from mipsolve.penalty.decisions import Decisions
+
 Pair = tuple[float, float]  # down, then up
+TIE_DIGITS = 9  # penalties that agree to this many decimals sort as equal
 
 
 @dataclass(frozen=True)
@@ -51,3 +60,46 @@ class RootPenalties(Event):
 
     table: PenaltyTable
     count: int
+
+
+def _heaviest_first(decisions: "Decisions", costs: Floats) -> Ints:
+    """By what the column costs whichever way it goes, and then by its dearer decision."""
+    rounded = np.round(costs, TIE_DIGITS)
+    unavoidable = np.where(decisions.fractional, rounded.min(axis=0), 0.0)
+    return np.lexsort((-rounded.max(axis=0), -unavoidable)).astype(np.int32)
+
+
+def tabulate(
+    model: Model,
+    objective: float,
+    decisions: "Decisions",
+    improved: Floats | None = None,
+    forced: Floats | None = None,
+    top: int | None = None,
+) -> PenaltyTable:
+    """`objective` is that of the minimising problem."""
+    costs = np.maximum(decisions.tomlin, decisions.gomory)
+    for tighter in (improved, forced):
+        costs = costs if tighter is None else np.maximum(costs, tighter)
+    bounds, binary = model.sign * (objective + costs) + 0.0, model.binary
+
+    def pair(sides: Floats, place: int) -> Pair:
+        return float(sides[0, place]) + 0.0, float(sides[1, place]) + 0.0
+
+    variables = {
+        model.column_names[decisions.columns[place]]: ColumnPenalties(
+            float(decisions.values[place]),
+            bool(decisions.basic[place]),
+            bool(binary[decisions.columns[place]]),
+            pair(decisions.limits, place),
+            pair(decisions.beale_small, place),
+            pair(decisions.tomlin, place),
+            float(decisions.gomory[place]) + 0.0,
+            None if improved is None else pair(improved, place),
+            None if forced is None else pair(forced, place),
+            pair(costs, place),
+            pair(bounds, place),
+        )
+        for place in _heaviest_first(decisions, costs)[:top]
+    }
+    return PenaltyTable(Status.OPTIMAL, model.maximize, model.sign * objective + 0.0, variables)
