@@ -136,7 +136,7 @@ class Search:
         if outcome == Outcome.UNBOUNDED:
             return Status.UNBOUNDED
         if outcome in (Outcome.LIMIT, Outcome.FAILED):
-            return self.run.limit() or Status.NUMERICAL_ERROR
+            return self.run.limit() or (Status.NODE_LIMIT if self.out_of_work() else Status.NUMERICAL_ERROR)
         if outcome == Outcome.OPTIMAL and not self.restart_pays():
             self.walker.plant()
             self.walker.add_root(root.bound)

@@ -44,14 +44,22 @@ class Root:
         self.search.share_solution()
         while not walker.exhausted:
             send_bounds(walker.sub)
-            with self.run.timed("root/lp"):
-                if not self._conclude(self.lp.solve(walker.sub.cutoff)):
-                    return False
+            if not self._conclude(self._solve_lp()):
+                return False
             self.search.duals.remember(walker)
             if not self.search.duals.apply(walker):
                 return True
         self.outcome = Outcome.INFEASIBLE
         return False
+
+    def _solve_lp(self) -> Outcome:
+        """A heuristic's search solves in portions, so that a hard LP cannot overrun its budget."""
+        portion = None if self.search.effort == 1 else 500 + self.lp.rows // 2
+        with self.run.timed("root/lp"):
+            while (outcome := self.lp.solve(self.walker.sub.cutoff, portion)) == Outcome.LIMIT:
+                if self.run.control.stop or self.search.out_of_work():
+                    break
+        return outcome
 
     def _conclude(self, outcome: Outcome) -> bool:
         self.outcome = outcome
@@ -94,17 +102,23 @@ class Root:
             self._harvest((diving.NEAREST,) if self.rounds else ())
 
     def _look_for_solutions(self) -> None:
-        run, search = self.run, self.search
-        budget = 1_000_000 + self.walker.work // 2
+        """Dives and sub-searches each get about as much work as the root has taken, and more while they succeed."""
+        run, search, walker = self.run, self.search, self.walker
+        root_work = walker.work
         for rule in (diving.COVERING, diving.LOCKS, diving.LARGEST, diving.GUIDED)[: 4 if search.effort == 1 else 1]:
             objective = run.objective
-            if rule != diving.GUIDED or self.walker.tree.diver.guided:
-                self.primal.from_root_lp("diving", rule, budget)
+            if objective < math.inf and walker.work > 5_000_000 + 1.7 * root_work:
+                break
+            if rule != diving.GUIDED or walker.tree.diver.guided:
+                self.primal.from_root_lp("diving", rule, 2_000_000 + root_work // 2)
             if not self._after(objective) or search.restart_pays():
                 return
         # After a cheap root the tree gets the first chance, since it may well end before a sub-search has begun.
+        last_work = self.primal.sub_search_work + 40_000_000 + root_work
         for attempt in range(4 if search.restarts <= 2 and search.work > COSTLY_ROOT and self.primal.sub_search else 0):
             objective = run.objective
-            won = self.primal.search_near(self.lp.values(), 20_000_000 + self.walker.work // 2)
-            if not self._after(objective) or search.restart_pays() or (attempt and not won):
+            won = self.primal.search_near(self.lp.values(), 20_000_000 + root_work // 2)
+            if not self._after(objective) or search.restart_pays():
+                return
+            if (attempt and not won) or self.primal.sub_search_work > last_work:
                 return
