@@ -96,7 +96,7 @@ class Search:
         with self.keeper.blaming_the_file():
             run.raise_bound(float(saved.arrays["bound"][0]))
             dropped, lost = saved.arrays["dropped"]
-            if min(lost, run.cutoff()) > dropped:
+            if run.options.gap < saved.facts["gap"] and min(lost, run.cutoff()) > dropped:
                 run.note("The gap asked for is tighter than the checkpoint's, so only its solution and bound are kept")
                 return
             self.note_dropped(dropped, lost)

@@ -49,14 +49,17 @@ def should_backtrack(tree: Tree) -> bool:
 @kernel
 def select_node(tree: Tree) -> int:
     nodes = tree.nodes
-    if nodes.stack_size > 0 and (tree.follow_stack or should_backtrack(tree)):
+    # Integer columns without bounds can lead a dive on for ever, away from a solution that is near the root.
+    astray = nodes.stack_size > 100 + 2 * tree.sub.lp.columns and not tree.resumed
+    if nodes.stack_size > 0 and not astray and (tree.follow_stack or should_backtrack(tree)):
         tree.follow_stack = False
         nodes.stack_size -= 1
         return nodes.stack[nodes.stack_size]
     move_to_heaps(nodes, 0)
     tree.plunges += 1
+    tree.follow_stack = False
     tree.plunge_backtracks, tree.plunge_start = 0, True
-    by_bound = tree.branching != RELIABILITY or tree.plunges % BEST_BOUND_EVERY == 0
+    by_bound = astray or tree.branching != RELIABILITY or tree.plunges % BEST_BOUND_EVERY == 0
     node = nodes.by_bound.node[0] if by_bound else nodes.by_estimate.node[0]
     withdraw(nodes, node)
     return node

@@ -27,7 +27,8 @@ SUB_SEARCH_FACTS = ("sub_searches", "sub_search_wins", "fixed_share")
 def save_run(run: Run, phase: str) -> Checkpoint:
     """What any phase has: counters, solutions and the bound. Bounds may be infinite, so they are not in the JSON."""
     solutions = np.concatenate([np.zeros(0), *(values for _, values in run.solutions)])
-    facts = {"phase": phase, "counts": {name: int(count) for name, count in run.counts.items()}}
+    counts = {name: int(count) for name, count in run.counts.items()}
+    facts = {"phase": phase, "counts": counts, "gap": min(run.options.gap, 1e9)}
     return Checkpoint(facts, {"solutions": solutions, "bound": as_floats([run.bound])})
 
 
