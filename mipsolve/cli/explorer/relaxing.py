@@ -17,7 +17,7 @@ from mipsolve.methods.enumeration.relaxation import add_cuts, slack_rows
 from mipsolve.methods.enumeration.state import Guess, round_into, search_locally
 from mipsolve.penalty.decisions import read_decisions
 from mipsolve.penalty.improved import improved_penalties
-from mipsolve.penalty.tabulate import tabulate
+from mipsolve.penalty.table import tabulate
 from mipsolve.report.penalties import table_lines
 from mipsolve.report.text import counted
 from mipsolve.search.repair import complete
