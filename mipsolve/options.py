@@ -1,11 +1,13 @@
 """What the caller may ask of a solve."""
 
+import difflib
 import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
 from mipsolve.errors import InputError
+from mipsolve.parts import FAMILIES, SWITCHES
 
 Method = Literal["branch", "mipba", "enumerate", "stopped", "benders", "dual-ascent"]
 Branching = Literal["reliability", "penalty", "cost"]
@@ -49,6 +51,9 @@ class Options:
                 raise InputError(f"{name} must be at least {bound}, not {value}")
         if not self.checkpoint_interval >= 0:
             raise InputError(f"checkpoint_interval must be at least 0, not {self.checkpoint_interval}")
+        for part in sorted(set(self.without) - SWITCHES):
+            nearest = ", ".join(difflib.get_close_matches(part, SWITCHES) or FAMILIES)
+            raise InputError(f"there is no part {part!r} to switch off; try {nearest}")
         for name in BRANCH_ONLY:
             if getattr(self, name) is not None and self.method != "branch":
                 raise InputError(f"--{name} works only with --method branch, not with {self.method}")

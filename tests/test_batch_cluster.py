@@ -5,9 +5,9 @@ import subprocess
 import sys
 
 import pytest
-from tests.cluster_fixture import cluster  # noqa: F401
 
 import mipsolve
+from tests.cluster_fixture import cluster  # noqa: F401
 from tests.test_batch import outcomes
 
 

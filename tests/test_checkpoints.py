@@ -29,7 +29,10 @@ def unbroken(model):
 @pytest.fixture
 def saved(model, unbroken, tmp_path):
     path = tmp_path / "half.ckpt"
-    assert mipsolve.solve(model, threads=1, node_limit=unbroken.counts["nodes"] // 2, checkpoint=path).status == "node_limit"
+    assert (
+        mipsolve.solve(model, threads=1, node_limit=unbroken.counts["nodes"] // 2, checkpoint=path).status
+        == "node_limit"
+    )
     return path
 
 

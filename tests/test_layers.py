@@ -7,7 +7,7 @@ import mipsolve
 
 PACKAGE = Path(mipsolve.__file__).parent
 LAYERS = [
-    "jit toolbox errors tolerances model options basis result events problem feasibility arrays control run",
+    "jit toolbox errors parts tolerances model options basis result events problem feasibility arrays control run",
     "formats",
     "simplex",
     "logic",

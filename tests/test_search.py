@@ -6,10 +6,14 @@ import numpy as np
 import pytest
 
 import mipsolve
+from mipsolve.cuts.separators import SEPARATORS
+from mipsolve.errors import InputError
 from mipsolve.events import NodeVisited
 from mipsolve.logic.domain import Domain, backtrack, set_lower
 from mipsolve.logic.propagation import propagate
 from mipsolve.options import Options
+from mipsolve.parts import SWITCHES
+from mipsolve.presolve.rules import NAMES
 from mipsolve.problem import from_model
 from mipsolve.run import Run
 from mipsolve.search import driver, nodes
@@ -92,6 +96,12 @@ def test_the_audit_names_the_step_that_loses_the_known_solution(monkeypatch):
     assert "excludes the known solution" in warning
 
 
+def test_every_rule_and_separator_has_a_switch_and_others_are_refused():
+    assert {f"presolve/{name}" for name in NAMES} | {separator.name for separator in SEPARATORS} <= SWITCHES
+    with pytest.raises(InputError, match="try cuts/gomory"):
+        Options(without=frozenset({"cuts/gomry"}))
+
+
 def test_propagation_is_taken_back_exactly():
     rows = [[3, 2, 0], [0, -1, 4]]
     model = mipsolve.from_arrays([0, 0, 0], rows, [-np.inf, -np.inf], [7, 0], upper=[5, 5, 5], integer=[1, 1, 0])
@@ -118,7 +128,8 @@ def test_pruning_leaves_exactly_the_nodes_below_the_cutoff():
 
 
 @pytest.mark.parametrize(
-    "cost, integer, step", [([4, 6], [1, 1], 2), ([0.25, 1.5], [1, 1], 0.25), ([1, math.pi], [1, 1], 0), ([1, 1], [1, 0], 0)]
+    "cost, integer, step",
+    [([4, 6], [1, 1], 2), ([0.25, 1.5], [1, 1], 0.25), ([1, math.pi], [1, 1], 0), ([1, 1], [1, 0], 0)],
 )
 def test_objective_grid(cost, integer, step):
     assert objective_grid(from_model(mipsolve.from_arrays(cost, [[1, 1]], [0], [9], integer=integer))).step == step

@@ -28,7 +28,10 @@ def optimum(model):
 @pytest.mark.parametrize("threads", [2, 5])
 def test_a_given_number_of_threads_always_gives_the_same_run(model, optimum, threads):
     events = []
-    first, second = mipsolve.solve(model, threads=threads, listener=events.append), mipsolve.solve(model, threads=threads)
+    first, second = (
+        mipsolve.solve(model, threads=threads, listener=events.append),
+        mipsolve.solve(model, threads=threads),
+    )
     assert Note(f"Searching on {threads} threads") in events
     assert (first.objective, first.counts, first.values) == (optimum, second.counts, second.values)
 
@@ -86,6 +89,8 @@ def test_the_memory_limit_stops_cleanly_with_a_checkpoint(cli, tmp_path):
 def test_near_the_memory_limit_the_open_nodes_stop_growing(monkeypatch):
     monkeypatch.setattr("mipsolve.control.resident_megabytes", lambda: 90.0)
     updates = []
-    result = mipsolve.solve(market_split(6, 50), memory_limit=100, node_limit=50_000, threads=1, callback=updates.append)
+    result = mipsolve.solve(
+        market_split(6, 50), memory_limit=100, node_limit=50_000, threads=1, callback=updates.append
+    )
     assert result.status == "node_limit"
     assert max(update.open_nodes for update in updates) < 100

@@ -1,8 +1,8 @@
 """A quick slice of scripts/soak.py."""
 
 import pytest
-from mipsolve.search.solve import branch_and_bound
 
+from mipsolve.search.solve import branch_and_bound
 from scripts.judging import FAMILIES, random_model
 from scripts.judging.trial import fault_of, varied_options
 

@@ -38,6 +38,11 @@ def enabled() -> bool:
     return installed and os.environ.get("MIPSOLVE_JIT") != "0"
 
 
+def interpreting() -> bool:
+    """Whether the latest kernel ran uncompiled. This may shape what is shown, never what is solved."""
+    return not enabled() or _ledger.interpreting_since is not None
+
+
 def register(kernel: "Kernel") -> None:
     _kernels.append(kernel)
 

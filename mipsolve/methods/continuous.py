@@ -6,7 +6,7 @@ import numpy as np
 
 from mipsolve.basis import LinearSolution
 from mipsolve.events import Event
-from mipsolve.jit import Floats, as_ints
+from mipsolve.jit import Floats, as_ints, runtime
 from mipsolve.model import Model
 from mipsolve.penalty.decisions import read_decisions
 from mipsolve.penalty.forced import forced_costs
@@ -20,6 +20,7 @@ from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
 ROOT_TABLE_ROWS = 10
+UNCOMPILED_SLOWDOWN = 200
 ROOT_TABLE_WORK = 40_000_000  # pivots times the size of the problem: a few hundredths of a second
 
 
@@ -63,6 +64,8 @@ def report_root_penalties(run: Run, model: Model) -> None:
     with run.timed("penalty-table"):
         if pivots >= max(50, problem.rows // 10):
             lp = LinearProgram(problem, run.control)
+            if runtime.interpreting():
+                pivots //= UNCOMPILED_SLOWDOWN
             outcome = lp.solve(iteration_limit=pivots)
         if outcome == Outcome.OPTIMAL:
             decisions = read_decisions(lp, as_ints(np.flatnonzero(model.integer)))

@@ -105,9 +105,5 @@ class Growth:
         search.report(self.team.open_bound())
 
     def _improve(self) -> None:
-        """A sub-search near the LP solution of a recent node."""
-        primal, tree = self.search.primal, self.walker.tree
-        tree.sample_ready = False
-        if self.run.values is None and primal.sub_searches % 2:
-            primal.jump(1.0)
-        primal.search_near(tree.sample, 30_000_000 + self.search.work // 40)
+        self.walker.tree.sample_ready = False
+        self.search.primal.improve(self.walker.tree.sample, 30_000_000 + self.search.work // 40)

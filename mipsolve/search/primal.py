@@ -34,6 +34,7 @@ class Primal:
         self.work = 0  # outside the walkers
         self.sub_searches = self.sub_search_wins = self.sub_search_work = 0
         self.fixed_share = 0.7
+        self.jump_wait = self.jump_pause = 1
         self.lost_bound = math.inf  # the least objective of the points that could be neither accepted nor refuted
         self.random = np.random.default_rng(run.options.seed)
 
@@ -65,6 +66,7 @@ class Primal:
                 self.offer(better, "local search")
 
     def jump(self, effort: float) -> None:
+        """Look for a first solution, or walk on from the best one."""
         run, problem = self.run, self.walker.bounded_problem()
         if not run.uses("heuristics/feasibility-jump") or problem.disjunctions:
             return
@@ -72,10 +74,25 @@ class Primal:
         self.work += work
         with run.timed("heuristics/feasibility-jump") as part:
             seed = int(self.random.integers(1 << 30))
-            values = feasibility_jump(problem, run.control, work=work, seed=seed, cutoff=run.cutoff())
+            start = (
+                None
+                if run.values is None
+                else np.clip(self.walker.stage.reduce(run.values), problem.lower, problem.upper)
+            )
+            values = feasibility_jump(problem, run.control, work=work, seed=seed, start=start, cutoff=run.cutoff())
             part.gains += values is not None
         if values is not None:
             self.offer(values if problem.integer.all() else complete(run, problem, values)[1], "feasibility jump")
+
+    def improve(self, relaxed: Floats, work: int) -> None:
+        """One turn between rounds of the tree. The jump search gets rarer with each failure."""
+        self.jump_wait -= 1
+        if self.jump_wait <= 0:
+            before = self.run.objective
+            self.jump(4.0)
+            self.jump_pause = 1 if self.run.objective < before else 2 * self.jump_pause
+            self.jump_wait = self.jump_pause
+        self.search_near(relaxed, work)
 
     def from_root_lp(self, part_name: str, rule: int, work: int) -> None:
         """Round or dive from the root's LP, which must be optimal."""
@@ -93,7 +110,7 @@ class Primal:
         return max(SUB_SEARCH_OVERHEAD, self.sub_search_work // (self.sub_searches + 1))
 
     def sub_search_is_due(self, work: int) -> bool:
-        share = SUB_SEARCH_SHARE * (0.4 + 4 * (self.sub_search_wins + 0.5) / (self.sub_searches + 3))
+        share = SUB_SEARCH_SHARE * (0.4 + 5 * (self.sub_search_wins + 0.5) / (self.sub_searches + 3))
         wanted = self.sub_search is not None and self.run.uses("heuristics") and work > 2 * SUB_SEARCH_OVERHEAD
         return wanted and self.sub_search_work < share * work
 

@@ -12,6 +12,7 @@ from mipsolve.simplex.outcome import Outcome
 if TYPE_CHECKING:
     from mipsolve.search.driver import Search
 
+SMALL_LP = 5000  # nonzeros
 COSTLY_ROOT = 60_000_000
 
 
@@ -26,12 +27,17 @@ class Root:
     def solve(self) -> Outcome:
         """OPTIMAL if a tree or a restart must follow; INFEASIBLE or CUTOFF if nothing is left to search."""
         run, first = self.run, not self.search.restarts
-        if first and run.objective == math.inf:
+        # A large LP may take long, and a first solution should not have to wait for it.
+        jump_first = self.lp.problem.matrix.nnz > SMALL_LP
+        if first and jump_first and run.objective == math.inf:
             self.primal.jump(self.search.effort)
         if self._resolve() and first:
             run.emit(Relaxed(run.sign * self.lp.objective, run.counts["iterations"]))
         if self.outcome == Outcome.OPTIMAL and self._harvest((diving.NEAREST, diving.LOCKS, diving.LARGEST)):
-            if not self.search.restart_pays():
+            objective = run.objective
+            if first and not jump_first and run.objective == math.inf:
+                self.primal.jump(self.search.effort)
+            if self._after(objective) and not self.search.restart_pays():
                 self._cut()
         if self.outcome == Outcome.OPTIMAL and not self.search.restart_pays():
             self._look_for_solutions()

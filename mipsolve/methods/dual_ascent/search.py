@@ -19,8 +19,8 @@ from mipsolve.run import Run
 WORTHWHILE = 0.05  # adjustment goes on while a round closes this share of the node's gap
 WHOLE_MARGIN = 1e-3  # far above the roundoff in a bound, where costs are whole and below WHOLE_LIMIT
 WHOLE_LIMIT = 1e9
-TRACE_LINE = "{:>7} {:>5}  {:<20} {:>15} {:>15} {:>5} {:>6} {:>5}  {}"
-TRACE_HEADINGS = "NODE", "LEVEL", "DECISION", "DUAL BOUND", "BEST", "OPEN", "CLOSED", "FREE", "OUTCOME"
+TRACE_LINE = "{:>5} {:>5} {:<10} {:>13} {:>13} {:>4} {:>4} {:>4} {}"
+TRACE_HEADINGS = "NODE", "LEVEL", "DECISION", "DUAL BOUND", "BEST", "OPEN", "SHUT", "FREE", "OUTCOME"
 
 
 @dataclass

@@ -1,0 +1,17 @@
+"""The parts that can be switched off, by their names in the statistics. A family's name stands for all its members."""
+
+FAMILIES = {
+    "presolve": (
+        "redundant-rows forcing-rows singleton-rows doubleton-equations dual-fixing substitution slack-columns"
+        " parallel-rows parallel-columns dual-bounds dominated-columns bound-tightening coefficient-tightening"
+        " integer-rows implied-integers cliques sparsify probing strengthening symmetry"
+    ),
+    "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location",
+    "heuristics": "rounding roundings diving local-search feasibility-jump rens rins",
+    "tree": "strong-branching dense-inverse free-branching",
+    "enumeration": "lp probing state",
+    "conflicts": "",
+    "restarts": "",
+    "penalty-table": "",
+}
+SWITCHES = frozenset(FAMILIES) | {f"{family}/{name}" for family, names in FAMILIES.items() for name in names.split()}
