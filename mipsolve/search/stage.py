@@ -1,12 +1,15 @@
 """The problem that a tree searches: the run's problem after presolve and any restarts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mipsolve.jit import Flags, Floats, flags
 from mipsolve.logic.implications import Implications, no_implications
 from mipsolve.presolve import Postsolve, presolve
+from mipsolve.presolve.symmetry import break_symmetry
 from mipsolve.problem import Problem
 from mipsolve.run import Run
+
+PRESOLVE_AGAIN_SHARE = 0.02  # of the columns, fixed by symmetry
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,22 @@ class Stage:
 
     def presolved(self, run: Run, problem: Problem, quick: bool) -> "Stage | None":
         """The next stage, from a tightened form of this one's problem. None if that is infeasible."""
+        stage = self._reduced(run, problem, quick)
+        if stage is None or quick or problem is not self.problem or not run.uses("presolve/symmetry"):
+            return stage
+        return stage._with_symmetry_broken(run)
+
+    def _with_symmetry_broken(self, run: Run) -> "Stage | None":
+        """What is added belongs to the problem from here on, so later dual reductions respect it."""
+        with run.timed("presolve/symmetry") as part:
+            ordered = break_symmetry(self.problem, self.implied, run.control)
+            fixed = int((ordered.upper < self.problem.upper).sum())
+            part.gains += fixed + ordered.rows - self.problem.rows
+        if fixed > PRESOLVE_AGAIN_SHARE * ordered.columns:
+            return self._reduced(run, ordered, quick=False)
+        return replace(self, problem=ordered)
+
+    def _reduced(self, run: Run, problem: Problem, quick: bool) -> "Stage | None":
         reduction = presolve(run, problem, quick=quick)
         if reduction.infeasible:
             return None
