@@ -253,7 +253,7 @@ def _add_multiple(context: Any, target: Any, source: Any, multiple: Any) -> Any:
     return types.none(target, source, types.float64), generate
 
 
-PRIMITIVES = {
+PRIMITIVES: dict[Any, Any] = {
     primitives.add_multiple: _add_multiple,
     primitives.floor: _rounding("llvm.floor"),
     primitives.ceil: _rounding("llvm.ceil"),

@@ -81,6 +81,7 @@ class Search:
             while status is None and self.phase != "done":
                 if self.phase == "start":
                     self._begin(plain_stage(self.run.problem))
+                    status = self.run.watchdog.reason if self.phase == "start" else None
                 else:
                     status = self._solve_root() if self.phase == "root" else self._search_tree(client)
         self.keeper.save(self._capture)
@@ -108,11 +109,12 @@ class Search:
         """Presolve, and enter the stage that results."""
         run, problem = self.run, tightened or stage.problem
         if tightened or (run.uses("presolve") and run.start_basis is None):
-            with run.timed("presolve"):
-                reduced = stage.presolved(run, problem, quick=self.effort < 1)
+            reduced = stage.presolved(run, problem, quick=self.effort < 1)
             self._earlier_work += 100 * problem.matrix.nnz
             if reduced is None:
                 self.phase = "done"
+                return
+            if run.control.stop and not tightened:
                 return
             stage, problem = reduced, reduced.problem
             run.emit(Presolved(problem.rows, problem.columns, int(problem.integer.sum()), problem.matrix.nnz))

@@ -47,10 +47,11 @@ def _simplex(
 
 
 def _presolved_solution(run: Run, keeper: Keeper, saved: Checkpoint | None) -> tuple[Outcome, LinearSolution | None]:
-    with run.timed("presolve"):
-        reduction = presolve(run, run.problem)
+    reduction = presolve(run, run.problem)
     if reduction.infeasible:
         return Outcome.INFEASIBLE, None
+    if run.control.stop and not keeper.path:
+        return Outcome.LIMIT, None
     problem = reduction.problem
     run.emit(Presolved(problem.rows, problem.columns, 0, problem.matrix.nnz))
     outcome, lp = _simplex(run, problem, None, keeper, saved)

@@ -57,7 +57,7 @@ class Primal:
 
     def _polish(self, values: Floats) -> None:
         run, problem = self.run, self.walker.stage.problem
-        if run.uses("heuristics/local-search") and not problem.disjunctions:
+        if run.uses("heuristics/local-search") and not (problem.disjunctions or run.control.stop):
             with run.timed("heuristics/local-search") as part:
                 start = np.where(problem.integer, np.round(values), values)
                 better = local_search(problem, run.control, start, work=10_000 + 10 * problem.matrix.nnz)
@@ -68,7 +68,7 @@ class Primal:
     def jump(self, effort: float) -> None:
         """Look for a first solution, or walk on from the best one."""
         run, problem = self.run, self.walker.bounded_problem()
-        if not run.uses("heuristics/feasibility-jump") or problem.disjunctions:
+        if not run.uses("heuristics/feasibility-jump") or problem.disjunctions or run.control.stop:
             return
         work = int(effort * min(200_000 + 300 * problem.matrix.nnz, 30_000_000))
         self.work += work
@@ -82,7 +82,9 @@ class Primal:
             values = feasibility_jump(problem, run.control, work=work, seed=seed, start=start, cutoff=run.cutoff())
             part.gains += values is not None
         if values is not None:
-            self.offer(values if problem.integer.all() else complete(run, problem, values)[1], "feasibility jump")
+            self.offer(values, "feasibility jump")
+            if not (problem.integer.all() or run.control.stop):
+                self.offer(complete(run, problem, values)[1], "feasibility jump")
 
     def improve(self, relaxed: Floats, work: int) -> None:
         """One turn between rounds of the tree. The jump search gets rarer with each failure."""
