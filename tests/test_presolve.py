@@ -100,7 +100,7 @@ def judge(problem):
         return "optimal", LinearSolution(nothing, nothing, nothing, Basis(*np.zeros((2, 0), np.int8)))
     highs, matrix = highspy.Highs(), problem.matrix
     options = {"output_flag": False, "presolve": "off", "mip_rel_gap": 0.0, "mip_feasibility_tolerance": 1e-8}
-    for option in (options | {"threads": 1, "mip_heuristic_run_feasibility_jump": False}).items():
+    for option in (options | {"mip_heuristic_run_feasibility_jump": False}).items():
         highs.setOptionValue(*option)
     bounds = problem.lower, problem.upper, problem.row_lower, problem.row_upper
     entries = matrix.indptr, matrix.indices, matrix.data

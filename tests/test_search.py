@@ -79,14 +79,14 @@ def test_a_search_that_learns_clauses_finds_the_brute_force_optimum():
 
 
 def test_the_audit_names_the_step_that_loses_the_known_solution(monkeypatch):
-    model = market_split(3, 20)
+    random = np.random.default_rng(0)
+    model = mipsolve.from_arrays(-random.random(20), random.random((3, 20)), -np.inf, 4, upper=1, integer=True)
     best = mipsolve.solve(model, **PLAIN)
     assert mipsolve.solve(model, debug_solution=best.values, **PLAIN).warnings == []
     add_root = driver.Walker.add_root
 
     def add_root_with_a_false_cut(walker, bound):
-        # Two columns, since the complement of a solution is as good.
-        chosen = [list(best.values.values()).index(value) for value in (0, 1)]
+        chosen = list(best.values.values()).index(1)
         walker.sub.tracked[chosen] = False
         walker.lp.set_bounds(chosen, 0, 0)
         add_root(walker, bound)
