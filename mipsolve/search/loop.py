@@ -25,7 +25,7 @@ from mipsolve.search.tree import (
 )
 from mipsolve.search.visit import visit
 
-PLUNGE_SHARE = 0.5  # of the gap, that a node may lie above the best bound and still be taken from the stack
+PLUNGE_SHARE = 0.9  # of the gap, that a node may lie above the best bound and still be taken from the stack
 BEST_BOUND_EVERY = 4  # plunges; the others start at the best estimate
 
 
