@@ -15,7 +15,7 @@ from mipsolve.simplex.state import EITHER, UP, Simplex
 from mipsolve.simplex.values import apply_pending, measure_violation, recompute, refactor
 
 LEAST_WEIGHT = 1e-4
-STALL_BEFORE_PERTURBING = 8
+STALL_BEFORE_PERTURBING = 4
 MOST_TROUBLES = 200
 
 
