@@ -21,7 +21,7 @@ from mipsolve.search.pseudocosts import carried_over
 from mipsolve.search.root import Root
 from mipsolve.search.saving import restore_search, save_search
 from mipsolve.search.stage import Stage, plain_stage
-from mipsolve.search.team import Team
+from mipsolve.search.team import Pace, Team
 from mipsolve.search.tracing import audit_root, watch_known_optimum
 from mipsolve.search.walker import Walker
 from mipsolve.simplex.optimize import NO_LIMIT
@@ -33,6 +33,7 @@ MOST_RESTARTS = 12
 LAST_RESTART_NODE = 50_000
 SUB_SEARCH_NODES = 1000
 SUB_SEARCH_EFFORT = 0.2
+REPORT_WORK = 1_000_000  # what the Python between two reports takes, about
 
 
 class Search:
@@ -50,8 +51,9 @@ class Search:
         self.keeper = Keeper(run)
         self.phase, self.restarts = "start", 0
         self.away: dict[Any, Piece] = {}  # nodes that a cluster is working on
+        self.pace: Pace | None = None  # is told of the work done, so that other threads can keep in step
         self._in_stage = False
-        self._earlier_work = 0
+        self._earlier_work = self._paced_work = 0
         self._dropped = self._shared = math.inf
 
     @property
@@ -202,12 +204,16 @@ class Search:
         self.run.raise_bound(min(open_bound, self.dropped_bound()))
         self.run.report_progress()
         self.keeper.save_if_due(self._capture)
+        if self.pace:
+            self.pace(self.work - self._paced_work + REPORT_WORK)
+            self._paced_work = self.work
 
-    def _sub_search(self, problem: Problem, work: int) -> tuple[Floats | None, bool, int]:
+    def _sub_search(self, problem: Problem, work: int, pace: Pace | None) -> tuple[Floats | None, bool, int]:
         nodes = SUB_SEARCH_NODES + self.run.counts["nodes"] // 50
         with self.run.child(problem, node_limit=nodes, branching="reliability", presolve=True, scheduler=None) as run:
             run.objective = self.run.objective
             search = Search(run, work)
+            search.pace = pace
             status = search.solve()
         return run.values, status in (Status.OPTIMAL, Status.INFEASIBLE), search.work
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from mipsolve.jit.workers import usable_cores
 from mipsolve.result import Status
+from mipsolve.search.team import Pace
 from mipsolve.search.tracing import emit_trace, record_parts, report_culprit
 from mipsolve.simplex.optimize import NO_LIMIT
 
@@ -52,6 +53,7 @@ class Growth:
 
     def finish(self) -> None:
         self.team.close()
+        self.walker.drain = None  # it refers back to the walker, whose arrays should not wait for the collector
         for walker in self.team.walkers:
             work = walker.work - (self.first_work if walker is self.walker else 0)
             record_parts(self.run, walker, self.seconds * work / max(self.work, 1), work)
@@ -68,7 +70,7 @@ class Growth:
         if tree.visited <= 1 and tree.branches == 0 and team.open_nodes == 1 and not search.is_part:
             nodes = min(1 if nodes is None else nodes, 1 - tree.visited)
         if tree.sample_ready:
-            team.advance(search.primal.usual_sub_search_work(), nodes, self._improve)
+            team.advance_beside(self._improve, nodes)
         else:
             start = run.watchdog.elapsed()
             team.advance(self._round_work(), nodes)
@@ -104,6 +106,6 @@ class Growth:
         self.team.meet()
         search.report(self.team.open_bound())
 
-    def _improve(self) -> None:
+    def _improve(self, pace: Pace) -> None:
         self.walker.tree.sample_ready = False
-        self.search.primal.improve(self.walker.tree.sample, 30_000_000 + self.search.work // 40)
+        self.search.primal.improve(self.walker.tree.sample, 30_000_000 + self.search.work // 40, pace)

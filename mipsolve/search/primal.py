@@ -14,10 +14,11 @@ from mipsolve.jit import Floats
 from mipsolve.problem import Problem
 from mipsolve.run import Run
 from mipsolve.search.repair import complete
+from mipsolve.search.team import Pace
 from mipsolve.search.walker import Walker
 from mipsolve.simplex.outcome import Outcome
 
-SubSearch = Callable[[Problem, int], tuple[Floats | None, bool, int]]
+SubSearch = Callable[[Problem, int, Pace | None], tuple[Floats | None, bool, int]]
 """Takes a problem and a budget of work; gives the best point found, whether the search ended, and the work used."""
 
 SUB_SEARCH_SHARE = 0.12  # of all work, and more after successes
@@ -65,12 +66,15 @@ class Primal:
             if better is not None:
                 self.offer(better, "local search")
 
+    def _jump_work(self, effort: float) -> int:
+        return int(effort * min(200_000 + 300 * self.walker.stage.problem.matrix.nnz, 30_000_000))
+
     def jump(self, effort: float) -> None:
         """Look for a first solution, or walk on from the best one."""
         run, problem = self.run, self.walker.bounded_problem()
         if not run.uses("heuristics/feasibility-jump") or problem.disjunctions or run.control.stop:
             return
-        work = int(effort * min(200_000 + 300 * problem.matrix.nnz, 30_000_000))
+        work = self._jump_work(effort)
         self.work += work
         with run.timed("heuristics/feasibility-jump") as part:
             seed = int(self.random.integers(1 << 30))
@@ -86,15 +90,17 @@ class Primal:
             if not (problem.integer.all() or run.control.stop):
                 self.offer(complete(run, problem, values)[1], "feasibility jump")
 
-    def improve(self, relaxed: Floats, work: int) -> None:
+    def improve(self, relaxed: Floats, work: int, pace: Pace) -> None:
         """One turn between rounds of the tree. The jump search gets rarer with each failure."""
         self.jump_wait -= 1
         if self.jump_wait <= 0:
             before = self.run.objective
+            pace(self._jump_work(4.0) // 4)
             self.jump(4.0)
             self.jump_pause = 1 if self.run.objective < before else 2 * self.jump_pause
             self.jump_wait = self.jump_pause
-        self.search_near(relaxed, work)
+        pace(SUB_SEARCH_OVERHEAD // 2)
+        self.search_near(relaxed, work, pace)
 
     def from_root_lp(self, part_name: str, rule: int, work: int) -> None:
         """Round or dive from the root's LP, which must be optimal."""
@@ -108,15 +114,12 @@ class Primal:
             if (values := walker.take_solution()) is not None:
                 self.offer(values, part_name)
 
-    def usual_sub_search_work(self) -> int:
-        return max(SUB_SEARCH_OVERHEAD, self.sub_search_work // (self.sub_searches + 1))
-
     def sub_search_is_due(self, work: int) -> bool:
         share = SUB_SEARCH_SHARE * (0.4 + 5 * (self.sub_search_wins + 0.5) / (self.sub_searches + 3))
         wanted = self.sub_search is not None and self.run.uses("heuristics") and work > 2 * SUB_SEARCH_OVERHEAD
         return wanted and self.sub_search_work < share * work
 
-    def search_near(self, relaxed: Floats, work: int) -> bool:
+    def search_near(self, relaxed: Floats, work: int, pace: Pace | None = None) -> bool:
         """RINS if there is a solution to be near, and now and then RENS. Return whether it found a better one."""
         run, stage, problem = self.run, self.walker.stage, self.walker.bounded_problem()
         rens = run.values is None or self.sub_searches % 4 == 0
@@ -140,7 +143,7 @@ class Primal:
         elif natural < 0.3:
             return False
         with run.timed(f"heuristics/{name.lower()}") as part:
-            values, ended, used = self.sub_search(replace(problem, lower=bounds[0], upper=bounds[1]), work)
+            values, ended, used = self.sub_search(replace(problem, lower=bounds[0], upper=bounds[1]), work, pace)
         self.sub_search_work += used
         self.work += used
         before = run.objective

@@ -4,9 +4,10 @@ They run for equal amounts of counted work and then meet, to pool pseudo-costs a
 nodes. Nothing passes between them at any other time, so a given number of threads always gives the same run.
 """
 
+import contextlib
 from collections import Counter
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,8 @@ from mipsolve.search.pieces import give_away, take_in
 from mipsolve.search.walker import Walker
 from mipsolve.simplex.optimize import NO_LIMIT
 from mipsolve.simplex.program import LinearProgram
+
+Pace = Callable[[int], None]
 
 MOST_MOVED = 200  # nodes, in one handover
 
@@ -27,7 +30,7 @@ class Team:
         self.walkers = [walker]
         self._due = [0]
         self._pooled = walker.tree.costs
-        self._threads: ThreadPoolExecutor | None = None
+        self._threads: list[ThreadPoolExecutor] = []  # one each, so that a walker's jobs run in order
 
     @property
     def work(self) -> int:
@@ -53,7 +56,7 @@ class Team:
     def grow(self, size: int, options: Options) -> None:
         first = self.walkers[0]
         self._pooled = first.tree.costs.clone()
-        self._threads = ThreadPoolExecutor(size - 1, "mipsolve walker")
+        self._threads = [ThreadPoolExecutor(1, "mipsolve walker") for _ in range(size - 1)]
         for number in range(1, size):
             problem = replace(first.lp.problem, lower=first.stage.problem.lower, upper=first.stage.problem.upper)
             lp = LinearProgram(problem, first.lp.state.control, options.seed + number)
@@ -66,28 +69,46 @@ class Team:
         self.meet()
 
     def close(self) -> None:
-        if self._threads:
-            self._threads.shutdown()
+        for thread in self._threads:
+            thread.shutdown()
 
-    def advance(self, work: int, nodes: int | None, instead: Callable[[], None] | None = None) -> None:
-        """Give each walker `work`, and all of them `nodes` together. The first one's thread may do a job instead."""
-        jobs = []
-        busy = [k for k, walker in enumerate(self.walkers) if walker.open_nodes and not (instead and k == 0)]
+    def advance(self, work: int, nodes: int | None) -> None:
+        """Give each walker `work`, and all of them `nodes` together."""
+        last_nodes = self._share_out(nodes, 0)
+        with self._waiting() as futures:
+            futures += [self._start(k, work, last_nodes[k]) for k in last_nodes if k]
+            if 0 in last_nodes:
+                _advance(self.walkers[0], self._extend(0, work), last_nodes[0])
+
+    def advance_beside(self, job: Callable[[Pace], None], nodes: int | None) -> None:
+        """Do another job in place of the first walker. Whatever work the job reports, the others are given too."""
+        last_nodes = self._share_out(nodes, 1)
+        with self._waiting() as futures:
+            job(lambda work: futures.extend(self._start(k, work, last) for k, last in last_nodes.items()))
+
+    def _share_out(self, nodes: int | None, first: int) -> dict[int, int]:
+        """The last node for each walker that has any, from the `first` on."""
+        busy = [k for k, walker in enumerate(self.walkers) if walker.open_nodes and k >= first]
+        last_nodes = {}
         for turn, k in enumerate(busy):
-            walker = self.walkers[k]
-            # What a walker ran over last time is taken off, so that they keep in step.
-            self._due[k] = max(min(self._due[k], walker.work), walker.work - work // 2) + work
             share = NO_LIMIT if nodes is None else (nodes + len(busy) - 1 - turn) // len(busy)
-            jobs.append((walker, self._due[k], walker.tree.visited + share))
-        own = None if instead or not jobs else jobs.pop(0)
-        waiting = [self._threads.submit(_advance, *job) for job in jobs] if self._threads else []
+            last_nodes[k], self._due[k] = self.walkers[k].tree.visited + share, self.walkers[k].work
+        return last_nodes
+
+    def _extend(self, k: int, work: int) -> int:
+        self._due[k] += work
+        return self._due[k]
+
+    def _start(self, k: int, work: int, last_node: int) -> Future[None]:
+        return self._threads[k - 1].submit(_advance, self.walkers[k], self._extend(k, work), last_node)
+
+    @contextlib.contextmanager
+    def _waiting(self) -> Iterator[list[Future[None]]]:
+        futures: list[Future[None]] = []
         try:
-            if instead:
-                instead()
-            elif own:
-                _advance(*own)
+            yield futures
         finally:
-            for future in waiting:
+            for future in futures:
                 future.result()
 
     def meet(self) -> None:

@@ -49,7 +49,7 @@ class Walker:
         self.grid = objective_grid(stage.problem)
         self.lower, self.upper = stage.problem.lower, stage.problem.upper  # those that hold in the whole tree
         self.exhausted = False  # the global bounds alone have proved that nothing better is left
-        self.drain: Callable[[], None] = lambda: None  # empties the trace when it is full
+        self.drain: Callable[[], None] | None = None  # empties the trace when it is full
         self._counted: Counter[str] = Counter()
 
     @property
@@ -136,6 +136,8 @@ class Walker:
     def advance(self, last_work: int, last_node: int) -> None:
         """Search until either counter is reached, or sooner if a solution is waiting."""
         tree, sub = self.tree, self.sub
+        if sub.found:
+            return
         if sub.conflicts.unit_count:
             self.tighten(self.lower, self.upper)
         while not self.exhausted:
@@ -144,7 +146,7 @@ class Walker:
                 tree.factors_full = False
             tree.make_room()
             search_tree(tree, last_work, last_node)
-            if tree.trace_count == TRACE_ROWS:
+            if tree.trace_count == TRACE_ROWS and self.drain:
                 self.drain()
             elif sub.found or (has_room(tree) and not tree.factors_full):
                 return
