@@ -7,7 +7,7 @@ FAMILIES = {
         " integer-rows implied-integers cliques sparsify probing strengthening symmetry"
     ),
     "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location",
-    "heuristics": "rounding roundings diving local-search feasibility-jump rens rins",
+    "heuristics": "rounding roundings diving local-search feasibility-jump rens rins no-objective",
     "tree": "strong-branching dense-inverse free-branching",
     "enumeration": "lp probing state",
     "conflicts": "",

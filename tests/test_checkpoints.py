@@ -9,6 +9,7 @@ import pytest
 
 import mipsolve
 from mipsolve.errors import InputError
+from mipsolve.events import Progress
 from mipsolve.formats import checkpoint as container
 from scripts.judging import random_model
 from tests.search_models import market_split
@@ -59,6 +60,19 @@ def test_stopping_every_few_nodes_changes_no_answer(seed, tmp_path):
 def test_a_stop_before_the_tree_can_be_resumed(model, unbroken, tmp_path):
     assert mipsolve.solve(model, time_limit=0, checkpoint=tmp_path / "early").status == "time_limit"
     assert mipsolve.solve(model, resume=tmp_path / "early").objective == pytest.approx(unbroken.objective)
+
+
+def test_a_stop_within_the_root_node_can_be_resumed(model, unbroken, tmp_path):
+    def stop_at_first_node(event):
+        return isinstance(event, Progress) and event.nodes == 1
+
+    def postpone(walker, last_work, last_node):
+        walker.tree.visited = 1
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("mipsolve.search.walker.Walker.advance", postpone)
+        assert mipsolve.solve(model, checkpoint=tmp_path / "root", listener=stop_at_first_node).status == "interrupted"
+    assert mipsolve.solve(model, resume=tmp_path / "root").objective == pytest.approx(unbroken.objective)
 
 
 def test_a_tighter_gap_searches_again_what_the_wider_one_dropped(tmp_path):

@@ -96,6 +96,10 @@ def test_the_audit_names_the_step_that_loses_the_known_solution(monkeypatch):
     assert "excludes the known solution" in warning
 
 
+def test_an_infeasible_model_with_an_endless_tree_is_settled():
+    assert mipsolve.solve(random_model(10998), cuts=False, node_limit=200_000).status == "infeasible"
+
+
 def test_every_rule_and_separator_has_a_switch_and_others_are_refused():
     assert {f"presolve/{name}" for name in NAMES} | {separator.name for separator in SEPARATORS} <= SWITCHES
     with pytest.raises(InputError, match="try cuts/gomory"):

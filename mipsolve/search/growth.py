@@ -67,7 +67,8 @@ class Growth:
                 search.share_solution(again=True)
                 run.note(f"Searching on {self.threads} threads")
         nodes = None if run.options.node_limit is None else max(0, run.options.node_limit - run.counts["nodes"])
-        if tree.visited <= 1 and tree.branches == 0 and team.open_nodes == 1 and not search.is_part:
+        if (tree.visited == 0 or (tree.visited == 1 and tree.resumed)) and not search.is_part:
+            # Pause after the root node, whose findings are global.
             nodes = min(1 if nodes is None else nodes, 1 - tree.visited)
         if tree.sample_ready:
             team.advance_beside(self._improve, nodes)

@@ -97,10 +97,25 @@ class Primal:
             before = self.run.objective
             pace(self._jump_work(4.0) // 4)
             self.jump(4.0)
+            if self.run.objective == math.inf:
+                self._search_without_costs(work, pace)
             self.jump_pause = 1 if self.run.objective < before else 2 * self.jump_pause
             self.jump_wait = self.jump_pause
         pace(SUB_SEARCH_OVERHEAD // 2)
         self.search_near(relaxed, work, pace)
+
+    def _search_without_costs(self, work: int, pace: Pace) -> None:
+        """With no objective presolve can do much more, which may find a first point or prove that there is none."""
+        run, problem = self.run, self.walker.bounded_problem()
+        if self.sub_search and run.uses("heuristics/no-objective") and problem.cost.any():
+            with run.timed("heuristics/no-objective") as part:
+                values, ended, used = self.sub_search(replace(problem, cost=0.0 * problem.cost), work, pace)
+                part.gains += ended
+            self.work += used
+            if values is not None:
+                self.offer(values, "no objective")
+            elif ended:
+                self.walker.exhausted = True
 
     def from_root_lp(self, part_name: str, rule: int, work: int) -> None:
         """Round or dive from the root's LP, which must be optimal."""

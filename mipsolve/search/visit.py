@@ -19,9 +19,9 @@ from mipsolve.logic.subproblem import (
 )
 from mipsolve.penalty.penalties import IMPROVED
 from mipsolve.search.branching import choose_by_penalty, choose_by_reliability
-from mipsolve.search.children import split_column, split_disjunction, split_unfixed
+from mipsolve.search.children import add_child, split_column, split_disjunction, split_unfixed
 from mipsolve.search.leaving import use_leaving_penalties
-from mipsolve.search.nodes import basis_of
+from mipsolve.search.nodes import basis_of, move_to_heaps
 from mipsolve.search.pseudocosts import record_gain, record_try
 from mipsolve.search.tree import (
     AGAIN,
@@ -41,6 +41,7 @@ from mipsolve.search.tree import (
     last_decision,
     move_to,
     path_contains_watched,
+    tip,
 )
 from mipsolve.simplex.optimize import NO_LIMIT, start_over
 from mipsolve.simplex.outcome import CUTOFF, FAILED, INFEASIBLE, LIMIT, NO_ROOM, OPTIMAL, UNBOUNDED
@@ -159,8 +160,13 @@ def visit(tree: Tree) -> int:
     audit(tree, BY_PROPAGATION, False)
     if nodes.pivots[node] == 0 or 0 < nodes.pivots[node] < tree.node_iterations - RELOAD_AFTER:
         unpack_basis(sub.lp, basis_of(nodes, node))
-    verdict = AGAIN
+    verdict, last_solve = AGAIN, tree.node_solves + 100 + sub.lp.columns
     while verdict == AGAIN:
+        if tree.node_solves > last_solve and has_room(tree):
+            # Forcing can go on for ever among columns without bounds, so the node rejoins the queue.
+            add_child(tree, tip(tree), tree.bound, 0.0, 0.0, False)
+            move_to_heaps(nodes, 0)
+            return BRANCHED
         if sub.found or not has_room(tree):
             return POSTPONED
         outcome = solve_node(tree)
