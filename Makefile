@@ -10,7 +10,7 @@ BIN := $(if $(VENV),$(VENV)/bin/)
 SOLVER := $(if $(VENV),$(VENV)/.solver)
 TOOLS := $(if $(VENV),$(VENV)/.tools)
 
-.PHONY: run test lint bench soak batch clean help always
+.PHONY: run test lint bench bench-process papers soak batch clean help always
 .SUFFIXES:
 
 run: | $(SOLVER) ## Solve MODEL, by default an example
@@ -28,6 +28,12 @@ lint: | $(TOOLS) ## Check format, style and types
 bench: | $(TOOLS) ## Time the models in DIR beside the other solvers installed
 	$(BIN)mipsolve compile
 	$(BIN)python scripts/bench.py "$(DIR)" $(ARGS)
+
+bench-process: | $(SOLVER) ## Time a cold compile, and the examples as whole processes
+	$(BIN)python scripts/bench_process.py
+
+papers: | $(SOLVER) ## Print each method's counts beside the papers'
+	$(BIN)python scripts/paper_counts.py $(ARGS)
 
 soak: | $(TOOLS) ## Compare with an independent judge on many random models
 	$(BIN)mipsolve compile
@@ -73,4 +79,4 @@ clean: ## Remove the environment and the build products
 	rm -rf .venv dist .mypy_cache .pytest_cache .ruff_cache
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-7s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

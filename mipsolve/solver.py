@@ -15,6 +15,7 @@ from mipsolve.control import Watchdog
 from mipsolve.errors import InputError
 from mipsolve.feasibility import describe, model_violations
 from mipsolve.jit import Floats, flags, runtime
+from mipsolve.jit.workers import CompileError
 from mipsolve.model import Model
 from mipsolve.options import Options
 from mipsolve.problem import extend_point, from_model
@@ -137,14 +138,20 @@ def _running(model: Model, options: Options, listener: StoppingListener | None) 
         yield run
 
 
-def _compiling_as_needed(run: Run, model: Model) -> contextlib.AbstractContextManager[None]:
+@contextlib.contextmanager
+def _compiling_as_needed(run: Run, model: Model) -> Iterator[None]:
     def compiling(done: int, total: int) -> None:
         if run.watchdog.reason:
             raise _CompileAbandoned
         run.emit(events.Compiling(done, total))
 
     patience = min(PATIENCE_SECONDS, run.options.time_limit / 2) if model.matrix.nnz <= SMALL_NONZEROS else 0.0
-    return runtime.policy(patience, compiling)
+    try:
+        with runtime.policy(patience, compiling):
+            yield
+    except CompileError as error:
+        cause = str(error).strip().splitlines()
+        raise InputError(f"{cause[0]} {cause[-1]}") from error
 
 
 def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:

@@ -23,23 +23,6 @@ from scripts.judging import random_model
 FAMILIES = ["mixed", "integer", "wide", "big-m", "knapsack", "partitioning", "packing", "fixed-charge"]
 
 
-def dive(loop, lp, random):
-    lower, upper = lp.lower, lp.upper
-    for _ in range(4):
-        values = lp.values()
-        fractional = np.flatnonzero(loop.problem.integer & (np.abs(values - np.round(values)) > 1e-4))
-        if not len(fractional):
-            return
-        column = random.choice(fractional)
-        whole = np.floor(values[column]) + random.integers(2)
-        lp.set_bounds(column, whole, whole)
-        if lp.solve() != Outcome.OPTIMAL:
-            return
-        loop.separate_locally(lp, lower, upper)
-        if lp.solve() != Outcome.OPTIMAL:
-            return
-
-
 def all_cuts(problem, seed, implications=None):
     """Every distinct cut that reaches the pool, as its coefficients followed by its limit."""
     found, select = [np.zeros((0, problem.columns + 1))], loop_module.select
@@ -56,8 +39,12 @@ def all_cuts(problem, seed, implications=None):
         loop = CutLoop(Run(problem), problem, implications or no_implications(problem.columns))
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(loop_module, "select", recording)
-            if loop.strengthen(lp, cutoff=lambda: math.inf, after_round=lambda: False, effort=0.1) == Outcome.OPTIMAL:
-                dive(loop, lp, np.random.default_rng(seed))
+            # Other costs lead to other vertices, with the earlier cuts still in the LP.
+            for factors in np.random.default_rng(seed).uniform(0.2, 1.8, (3, problem.columns)):
+                loop.strengthen(lp, cutoff=lambda: math.inf, after_round=lambda: False, effort=0.1)
+                lp.set_cost(problem.cost * factors)
+                if lp.solve() != Outcome.OPTIMAL:
+                    break
     cuts = np.unique(np.vstack(found), axis=0)
     return cuts / np.abs(cuts[:, :-1]).max(axis=1, initial=0, keepdims=True)
 

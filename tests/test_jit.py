@@ -59,6 +59,14 @@ def test_compiled_and_interpreted_kernels_agree_to_the_bit():
     assert split(2.75) == (2, 0.25)
 
 
+def test_a_large_counter_takes_a_narrow_integer():
+    tally = make_tally()
+    tally.calls = 2**31 - 1
+    tally.calls += np.int32(2)
+    tally.calls += np.int32(2)
+    assert tally.calls == 2**31 + 3
+
+
 def test_a_state_refuses_the_wrong_array():
     with pytest.raises(TypeError, match="float64"):
         make_tally().values = np.arange(3)
@@ -79,6 +87,24 @@ def test_sort_by_key(count):
     keys, items = original.copy(), np.arange(count, dtype=np.int32)
     sort_by_key(keys, items, count)
     assert items.tolist() == np.argsort(original).tolist()
+
+
+@pytest.mark.skipif(not runtime.enabled(), reason="needs the compiler")
+def test_a_small_model_does_not_wait_for_the_compiler(cli, instances, tmp_path):
+    done = cli(instances / "manne.lp", env={"MIPSOLVE_CACHE": str(tmp_path / "cold")})
+    assert ("2.979" in done.stdout, done.stderr, list((tmp_path / "cold").glob("*/*"))) == (True, "", [])
+
+
+@pytest.mark.skipif(not runtime.enabled(), reason="needs the compiler")
+def test_a_broken_compiler_gets_one_line(cli, instances, tmp_path):
+    (tmp_path / "broken").mkdir()
+    (tmp_path / "broken/numba.py").write_text("raise ImportError('no LLVM here')")
+    search_path = os.pathsep.join([str(tmp_path / "broken"), os.environ["PYTHONPATH"]])
+    environment = {"MIPSOLVE_CACHE": str(tmp_path / "cold"), "PYTHONPATH": search_path}
+    cli("generate", "knapsack", "--items", 600, "--rows", 10, "-o", "large.mps")
+    done = cli("large.mps", env=environment)
+    assert done.returncode == 2
+    assert "MIPSOLVE_JIT=0" in done.stderr and "no LLVM here" in done.stderr
 
 
 @pytest.mark.skipif(not runtime.enabled(), reason="needs the compiler")

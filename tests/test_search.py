@@ -1,4 +1,5 @@
 import itertools
+import json
 import math
 from pathlib import Path
 
@@ -50,6 +51,22 @@ def test_a_run_repeats_whether_or_not_it_is_traced():
     assert (quiet.counts, quiet.values) == (traced.counts, traced.values)
     assert [visit.number for visit in visits] == list(range(1, quiet.counts["nodes"] + 1))
     assert sum(visit.outcome == "branched" for visit in visits) == quiet.counts["branches"]
+
+
+@pytest.mark.parametrize("model", [market_split(3, 16), *(random_model(seed, large=True) for seed in (44, 45, 50))])
+def test_an_uncompiled_run_is_the_same_run(model, cli, tmp_path):
+    mipsolve.write(model, tmp_path / "model.mps")
+    runs = [cli("model.mps", "--node-limit", 60, "--json", "-", env={"MIPSOLVE_JIT": jit}) for jit in "01"]
+    uncompiled, compiled = (json.loads(run.stdout) | {"seconds": None, "stats": None} for run in runs)
+    assert uncompiled == compiled
+
+
+def test_a_long_lp_reports_its_pivots_and_runs_as_it_would_unheard(monkeypatch):
+    monkeypatch.setattr("mipsolve.search.long_solves.REPORT_SECONDS", 1e-4)
+    random, updates = np.random.default_rng(0), []
+    model = mipsolve.from_arrays(random.random(400), random.random((150, 400)) - 0.4, row_lower=1)
+    assert mipsolve.solve(model, callback=updates.append).counts == mipsolve.solve(model).counts
+    assert any(update.objective is None and update.iterations > 0 for update in updates)
 
 
 @pytest.mark.parametrize("limit", [1, 2, 77, 1500])

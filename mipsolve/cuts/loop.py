@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -27,20 +26,12 @@ MOST_ROUNDS = 40
 LONGEST_REST = 30  # rounds
 LONGEST = 60  # entries in a cut, plus a share of the columns or twice the length of a typical row
 LONGEST_SHARE = 0.15
-
-
-class Round(NamedTuple):
-    """The limits of one round. Work and entries are a base, plus a share of the problem's nonzeros."""
-
-    work: tuple[int, float]  # for each separator
-    entries: tuple[int, float]  # in the cuts that are added
-    held: tuple[int, float]  # in all the cuts that are not about to be dropped
-    depth: float  # the least distance by which a cut must remove the point
-    age: int  # a cut that has been slack this many rounds may be dropped
-
-
-ROOT = Round(work=(150_000, 20.0), entries=(300, 0.5), held=(5000, 3.0), depth=1e-4, age=2)
-NODE = Round(work=(5_000, 2.0), entries=(100, 0.1), held=(1000, 1.5), depth=2e-2, age=5)
+# Work and entries are a base, plus a share of the problem's nonzeros.
+SEPARATOR_WORK = 150_000, 20.0  # in one round
+ADDED_ENTRIES = 300, 0.5  # in one round's cuts
+HELD_ENTRIES = 5000, 3.0  # in all the cuts that are not about to be dropped
+LEAST_DEPTH = 1e-4  # by which a cut must remove the point
+SLACK_ROUNDS = 2  # after which a cut may be dropped
 
 
 class CutLoop:
@@ -81,8 +72,8 @@ class CutLoop:
             if self.run.control.stop or not space.load(lp.values(), lp.lower, lp.upper):
                 break
             self._age(space, lp)
-            self._separate(space, lp, ROOT)
-            if not self._exchange(space, lp, ROOT):
+            self._separate(space, lp)
+            if not self._exchange(space, lp):
                 break
             if (outcome := self._solve(space, lp, cutoff())) != Outcome.OPTIMAL:
                 return outcome
@@ -98,22 +89,6 @@ class CutLoop:
                 spared = thin(lp, self.problem, progress.affordable_loss(cutoff()), progress.is_weak(cutoff()))
         self._drop(space, lp, spared | self._slack_cuts(space, lp))
         return self._solve(space, lp, cutoff())
-
-    def separate_locally(self, lp: LinearProgram, lower: Floats, upper: Floats) -> int:
-        """One cheap round at a node whose LP is optimal, given the global bounds. Return the number of cuts added.
-
-        If that is 0 the LP is untouched. Otherwise slack cuts may have left it too, and it must be solved again.
-        """
-        if not (self.run.uses("cuts") and self.problem.integer.any()):
-            return 0
-        space = self._attach(lp)
-        if not space.load(lp.values(), lower, upper):
-            return 0
-        self._age(space, lp)
-        if added := self._exchange(space, lp, NODE):
-            return added
-        self._separate(space, lp, NODE)
-        return self._exchange(space, lp, NODE)
 
     def _attach(self, lp: LinearProgram) -> Workspace:
         """Build the workspace, or build it again if someone else has changed the LP's rows."""
@@ -147,14 +122,14 @@ class CutLoop:
     def _allowance(self, base: int, share: float) -> int:
         return int(base + share * self.problem.matrix.nnz)
 
-    def _separate(self, space: Workspace, lp: LinearProgram, limits: Round) -> None:
+    def _separate(self, space: Workspace, lp: LinearProgram) -> None:
         for origin, separate in self._separators.items():
             if self._rest[origin]:
                 self._rest[origin] -= 1
                 continue
             self._rest[origin] = min(self._failures[origin], LONGEST_REST)
             self._failures[origin] += 1
-            budget = int(self._allowance(*limits.work) * SEPARATORS[origin].effort)
+            budget = int(self._allowance(*SEPARATOR_WORK) * SEPARATORS[origin].effort)
             space.origin, space.work_limit = origin, space.work + budget
             with self.run.timed(SEPARATORS[origin].name):
                 separate(lp)
@@ -171,14 +146,14 @@ class CutLoop:
             self.run.warn(f"{_name(space.pool.origin[excluding[0]])} excludes the known solution")
             self.watch = None
 
-    def _exchange(self, space: Workspace, lp: LinearProgram, limits: Round) -> int:
+    def _exchange(self, space: Workspace, lp: LinearProgram) -> int:
         """Add the best cuts of the pool, if there are any, in exchange for those that have been slack for long."""
         stored, chosen = space.lp, self._chosen
         with self.run.timed("cuts/pool"):
-            old = stored.age[: stored.rows] >= limits.age
+            old = stored.age[: stored.rows] >= SLACK_ROUNDS
             held = int(np.diff(stored.start[: stored.rows + 1])[~old].sum()) - self.problem.matrix.nnz
-            entries = min(self._allowance(*limits.entries), self._allowance(*limits.held) - held)
-            select(space, chosen, len(stored.age) - stored.rows, min(entries, stored.spare_entries), limits.depth)
+            entries = min(self._allowance(*ADDED_ENTRIES), self._allowance(*HELD_ENTRIES) - held)
+            select(space, chosen, len(stored.age) - stored.rows, min(entries, stored.spare_entries), LEAST_DEPTH)
             if not chosen.count:
                 return 0
             # Changing the LP's rows has a fixed cost, so old cuts leave in batches.

@@ -22,7 +22,7 @@ def _flavour() -> str:
     import llvmlite.binding as llvm
 
     digest = hashlib.sha1(usedforsecurity=False)
-    for name in ("lowering.py", "compiler.py"):
+    for name in ("lowering.py", "compiler.py", "primitives.py", "state.py"):
         digest.update(Path(__file__).with_name(name).read_bytes())
     host = (llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
     digest.update(repr((sys.version_info[:2], llvmlite.__version__, host, checks_bounds())).encode())

@@ -47,6 +47,10 @@ def register(kernel: "Kernel") -> None:
     _kernels.append(kernel)
 
 
+def is_compiling() -> bool:
+    return _ledger.busy_since is not None
+
+
 def compile_seconds() -> float:
     """Wall time that this process has spent compiling and loading, the work in hand included."""
     since = _ledger.busy_since

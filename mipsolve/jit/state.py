@@ -9,9 +9,12 @@ import ctypes
 import inspect
 from typing import Any, ClassVar, NamedTuple, Self
 
+import numpy as np
+
 from mipsolve.jit.vectors import ELEMENT_TYPES, address_of
 
 SCALARS = (int, float, bool)
+LARGE = 1 << 30
 
 
 class Field(NamedTuple):
@@ -23,7 +26,11 @@ def _scalar_property(kind: type, word: int) -> property:
     if kind is float:
         return property(lambda self: self._reals[word], lambda self, value: self._reals.__setitem__(word, value))
     if kind is int:
-        return property(lambda self: self._words[word], lambda self, value: self._words.__setitem__(word, value))
+        # NumPy refuses to add a large Python integer to a 32-bit one, as an uncompiled kernel's counters would.
+        return property(
+            lambda self: value if (value := self._words[word]) < LARGE else np.int64(value),
+            lambda self, value: self._words.__setitem__(word, value),
+        )
     return property(lambda self: self._words[word] != 0, lambda self, value: self._words.__setitem__(word, bool(value)))
 
 

@@ -1,5 +1,6 @@
 """Run the compiler in child processes: they use every core, stop at once on Ctrl-C, and take their memory with them."""
 
+import contextlib
 import os
 import random
 import subprocess
@@ -46,7 +47,8 @@ def _feed(worker: "subprocess.Popen[str]", pending: list[str], done: list[str], 
             symbol = pending.pop()
         except IndexError:
             return
-        print(symbol, file=worker.stdin, flush=True)
+        with contextlib.suppress(BrokenPipeError):  # a dead worker is noticed by its silence
+            print(symbol, file=worker.stdin, flush=True)
         if not worker.stdout.readline():
             errors.seek(0)
             raise CompileError(f"could not compile {symbol} (MIPSOLVE_JIT=0 runs without compiling):\n{errors.read()}")

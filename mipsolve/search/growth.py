@@ -94,13 +94,8 @@ class Growth:
             report_culprit(run, walker)
             if (values := walker.take_solution()) is not None:
                 walker.tree.accepted = search.primal.offer(values, "tree" if walker.tree.offered else "diving")
-        if (
-            first.tree.visited == 1
-            and first.tree.branches == 1
-            and not first.tree.resumed
-            and first.open_nodes == 2
-            and not search.is_part
-        ):
+        root_just_split = (first.tree.visited, first.tree.branches, first.open_nodes) == (1, 1, 2)
+        if root_just_split and not (first.tree.resumed or search.is_part):
             # What the root node forced before it branched holds everywhere.
             first.tighten(first.sub.domain.lower, first.sub.domain.upper)
         search.share_solution()

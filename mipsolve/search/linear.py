@@ -11,6 +11,7 @@ from mipsolve.problem import Problem
 from mipsolve.result import Status
 from mipsolve.run import Run
 from mipsolve.search.checkpoints import Keeper
+from mipsolve.search.long_solves import solve_aloud
 from mipsolve.search.saving import save_run
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
@@ -38,7 +39,7 @@ def _simplex(
         outcome = Outcome.LIMIT
         while outcome == Outcome.LIMIT and not run.control.stop:
             before = lp.iterations
-            outcome = lp.solve(iteration_limit=PIVOTS_BETWEEN_CHECKPOINTS if keeper.path else None)
+            outcome = solve_aloud(run, lp, pivots=PIVOTS_BETWEEN_CHECKPOINTS if keeper.path else None)
             run.counts["iterations"] += lp.iterations - before
             keeper.save_if_due(capture)
         part.gains += lp.iterations

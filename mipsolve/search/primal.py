@@ -78,11 +78,8 @@ class Primal:
         self.work += work
         with run.timed("heuristics/feasibility-jump") as part:
             seed = int(self.random.integers(1 << 30))
-            start = (
-                None
-                if run.values is None
-                else np.clip(self.walker.stage.reduce(run.values), problem.lower, problem.upper)
-            )
+            best = None if run.values is None else self.walker.stage.reduce(run.values)
+            start = None if best is None else np.clip(best, problem.lower, problem.upper)
             values = feasibility_jump(problem, run.control, work=work, seed=seed, start=start, cutoff=run.cutoff())
             part.gains += values is not None
         if values is not None:
@@ -122,9 +119,8 @@ class Primal:
         run, walker = self.run, self.walker
         if run.uses(f"heuristics/{part_name}") and not walker.stage.problem.disjunctions:
             with run.timed(f"heuristics/{part_name}") as part:
-                (diving.dive if part_name == "diving" else diving.round_and_propagate)(
-                    walker.sub, walker.tree.diver, rule, work
-                )
+                heuristic = diving.dive if part_name == "diving" else diving.round_and_propagate
+                heuristic(walker.sub, walker.tree.diver, rule, work)
                 part.gains += walker.sub.found
             if (values := walker.take_solution()) is not None:
                 self.offer(values, part_name)

@@ -7,6 +7,7 @@ from mipsolve.cuts.loop import CutLoop
 from mipsolve.events import Relaxed
 from mipsolve.heuristics import diving
 from mipsolve.logic.subproblem import is_whole, send_bounds
+from mipsolve.search.long_solves import solve_aloud
 from mipsolve.simplex.outcome import Outcome
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ class Root:
         """A heuristic's search solves in portions, so that a hard LP cannot overrun its budget."""
         portion = None if self.search.effort == 1 else 500 + self.lp.rows // 2
         with self.run.timed("root/lp"):
-            while (outcome := self.lp.solve(self.walker.sub.cutoff, portion)) == Outcome.LIMIT:
+            while (outcome := solve_aloud(self.run, self.lp, self.walker.sub.cutoff, portion)) == Outcome.LIMIT:
                 if self.run.control.stop or self.search.out_of_work():
                     break
         return outcome

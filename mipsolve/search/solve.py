@@ -41,7 +41,9 @@ def _settle_unbounded(run: Run) -> Status:
         if unbounded and (pieces := list(_split(problem, lp.ray()))):
             pending += pieces
             continue
-        with run.child(replace(problem, cost=floats(problem.columns)) if unbounded else problem) as child:
+        piece = replace(problem, cost=floats(problem.columns)) if unbounded else problem
+        nodes = None if run.options.node_limit is None else max(0, run.options.node_limit - run.counts["nodes"])
+        with run.child(piece, node_limit=nodes) as child:
             status = Search(child).solve()
         run.counts["nodes"] += child.counts["nodes"]
         if child.values is not None:

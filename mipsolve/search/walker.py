@@ -128,8 +128,8 @@ class Walker:
             return
         raised, lowered = np.flatnonzero(lower > self.lower), np.flatnonzero(upper < self.upper)
         sides, bounds = np.concatenate([2 * raised, 2 * lowered + 1]), np.concatenate([lower[raised], -upper[lowered]])
-        self.exhausted = self.sub.domain.infeasible and not self.tree.path_size and not self.tree.nodes.live
-        self.exhausted = self.exhausted or not tighten_everywhere(self.tree, as_ints(sides), as_floats(bounds))
+        root_has_failed = self.sub.domain.infeasible and not self.tree.path_size
+        self.exhausted = root_has_failed or not tighten_everywhere(self.tree, as_ints(sides), as_floats(bounds))
         if not self.exhausted:
             self.lower, self.upper = self.sub.domain.lower, self.sub.domain.upper
 
