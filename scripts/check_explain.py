@@ -1,6 +1,6 @@
 """Run `mipsolve explain` on a folder of infeasible models, and have HiGHS judge each set that it writes.
 
-python scripts/check_explain.py ../shared/instances/infeasible
+python scripts/check_explain.py FOLDER
 """
 
 import argparse

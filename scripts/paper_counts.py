@@ -7,7 +7,12 @@ from typing import Any
 import mipsolve
 
 INSTANCES = Path(__file__).resolve().parent.parent / "instances"
-WORDS = {"iterations": "pivots", "lps": "LPs", "optimality_cuts": "optimality cuts", "feasibility_cuts": "feasibility cuts"}
+WORDS = {
+    "iterations": "pivots",
+    "lps": "LPs",
+    "optimality_cuts": "optimality cuts",
+    "feasibility_cuts": "feasibility cuts",
+}
 ENUMERATION, STOPS = ("lps", "iterations", "nodes"), ("stops", "problems", "iterations")
 BENDERS = ("rounds", "optimality_cuts", "feasibility_cuts")
 PLAIN: dict[str, Any] = {"presolve": False, "cuts": False, "heuristics": False}
@@ -35,8 +40,22 @@ EXAMPLES: list[Case] = [
     ("plantgap23x30", "branch", {}, "", ("nodes",), "closed by one facet"),
 ]
 PETERSEN: list[Case] = [
-    ("petersen[1-7]", "branch", PLAIN | {"branching": "penalty"}, "Tomlin's rule", ("branches", "iterations"), "211 branches, 1,895 pivots"),
-    ("petersen[1-7]", "branch", PLAIN | {"branching": "cost"}, "Wei and Hu's rule", ("branches", "iterations"), "272 branches, 1,382 pivots"),
+    (
+        "petersen[1-7]",
+        "branch",
+        PLAIN | {"branching": "penalty"},
+        "Tomlin's rule",
+        ("branches", "iterations"),
+        "211 branches, 1,895 pivots",
+    ),
+    (
+        "petersen[1-7]",
+        "branch",
+        PLAIN | {"branching": "cost"},
+        "Wei and Hu's rule",
+        ("branches", "iterations"),
+        "272 branches, 1,382 pivots",
+    ),
     ("petersen4", "enumerate", {}, "", ENUMERATION, "5 LPs, 83 pivots"),
     ("petersen5", "enumerate", {}, "", ENUMERATION, "21 LPs, 295 pivots"),
     ("petersen6", "enumerate", {}, "", ENUMERATION, "35 LPs, 811 pivots"),
