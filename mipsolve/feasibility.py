@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mipsolve.jit import Floats
+from mipsolve.jit import Floats, Ints
 from mipsolve.model import Model
 from mipsolve.problem import Problem, extend_point, from_model
 from mipsolve.tolerances import FEASIBILITY, ROUNDOFF
@@ -19,13 +19,12 @@ class Violation:
     amount: float
 
 
-def _set_excess(members: Floats, kind: int) -> float:
-    """The largest member left outside the best run of `kind` neighbours."""
-    sizes = np.abs(members)
-    if len(sizes) <= kind:
-        return 0.0
-    first = int(np.argmax(sizes if kind == 1 else sizes[:-1] + sizes[1:]))
-    return float(np.delete(sizes, slice(first, first + kind)).max())
+def stray_members(members: Ints, kind: int, values: Floats) -> Ints:
+    """The columns of an ordered set that lie outside its heaviest run of `kind` neighbours."""
+    if len(members) <= kind:
+        return members[:0]
+    first = int(np.argmax(np.convolve(np.abs(values[members]), np.ones(kind), "valid")))
+    return np.delete(members, slice(first, first + kind))
 
 
 def _excesses(problem: Problem, values: Floats) -> dict[str, Floats]:
@@ -43,8 +42,8 @@ def _excesses(problem: Problem, values: Floats) -> dict[str, Floats]:
         outside = np.maximum(rules.semi_lower - semi, semi - rules.semi_upper)
         excesses["semi-continuity"] = np.zeros(len(values))
         excesses["semi-continuity"][rules.semi_column] = np.minimum(np.abs(semi), outside)
-        members = np.split(values[rules.set_column], rules.set_start[1:-1])
-        excesses["set"] = np.array([_set_excess(*pair) for pair in zip(members, rules.set_kind, strict=False)])
+        strays = (stray_members(members, kind, values) for members, kind in rules.ordered_sets())
+        excesses["set"] = np.array([np.abs(values[columns]).max(initial=0) for columns in strays])
         switched = np.abs(values[rules.switch_column] - rules.switch_value) < 0.5
         excesses["indicator"] = np.where(switched, np.abs(values[rules.slack_column]), 0.0)
     return excesses

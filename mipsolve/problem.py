@@ -1,5 +1,6 @@
 """The solver's view of a model: nameless, minimising, with every logical condition stated on columns alone."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -33,6 +34,11 @@ class Disjunctions:
 
     def columns(self) -> Ints:
         return np.concatenate([self.semi_column, self.set_column, self.switch_column, self.slack_column])
+
+    def ordered_sets(self) -> Iterator[tuple[Ints, int]]:
+        """Each set's columns and its kind."""
+        for k, kind in enumerate(self.set_kind.tolist()):
+            yield self.set_column[self.set_start[k] : self.set_start[k + 1]], kind
 
     def renumbered(self, new_index: Ints) -> "Disjunctions":
         return replace(

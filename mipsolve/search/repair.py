@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mipsolve.feasibility import stray_members
 from mipsolve.jit import Floats
 from mipsolve.problem import Problem
 from mipsolve.run import Run
@@ -21,10 +22,7 @@ def with_decisions_of(problem: Problem, values: Floats) -> Problem:
     lower[semi[inside]] = np.maximum(lower[semi], rules.semi_lower)[inside]
     upper[semi[inside]] = np.minimum(upper[semi], rules.semi_upper)[inside]
     zero = [semi[~inside], rules.slack_column[whole[rules.switch_column] == rules.switch_value]]
-    for members, kind in zip(np.split(rules.set_column, rules.set_start[1:-1]), rules.set_kind, strict=False):
-        if len(members) > kind:
-            first = int(np.argmax(np.convolve(np.abs(values[members]), np.ones(kind), "valid")))
-            zero.append(np.delete(members, slice(first, first + kind)))
+    zero += [stray_members(members, kind, values) for members, kind in rules.ordered_sets()]
     columns = np.concatenate(zero)
     lower[columns], upper[columns] = np.maximum(lower[columns], 0), np.minimum(upper[columns], 0)
     return replace(problem.relaxed(), lower=lower, upper=upper)

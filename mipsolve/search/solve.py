@@ -77,7 +77,7 @@ def _split(problem: Problem, ray: Floats) -> Iterator[Problem]:
             yield _within(_within(problem, switch, value, value), slack, 0, 0)
             yield _within(problem, switch, 1 - value, 1 - value)
             return
-    for members, kind in zip(np.split(rules.set_column, rules.set_start[1:-1]), rules.set_kind, strict=False):
+    for members, kind in rules.ordered_sets():
         open_places = np.flatnonzero((problem.lower[members] != 0) | (problem.upper[members] != 0))
         if moves[members].any() and np.ptp(open_places) >= kind:
             middle = (open_places[0] + open_places[-1] + kind - 1) // 2
