@@ -15,20 +15,20 @@ class Budget:
     def __init__(self, limit: int | None = None) -> None:
         self.limit = limit or UNLIMITED
         self.effort = 1.0 if limit is None else SUB_SEARCH_EFFORT
-        self._charged = 0
+        self.charged = 0
         self._meter: Callable[[], int] = int
 
     @property
     def spent(self) -> int:
-        return self._charged + self._meter()
+        return self.charged + self._meter()
 
     @property
     def is_spent(self) -> bool:
         return self.spent >= self.limit
 
     def charge(self, work: int) -> None:
-        self._charged += work
+        self.charged += work
 
     def follow(self, meter: Callable[[], int] = int) -> None:
         """Count also what this meter shows. The last one's reading is kept."""
-        self._charged, self._meter = self.spent, meter
+        self.charged, self._meter = self.spent, meter

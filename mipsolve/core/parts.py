@@ -7,10 +7,10 @@ FAMILIES = {
         " integer-rows implied-integers cliques sparsify probing strengthening lattice row-differences symmetry"
         " linearisation"
     ),
-    "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location pool thinning",
+    "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location pool thinning tree",
     "heuristics": (
         "rounding roundings diving local-search feasibility-jump rens rins no-objective schedule repair"
-        " locality crossover mutation"
+        " locality crossover mutation fix-and-propagate flip-search shifting feasibility-pump local-branching proximity"
     ),
     "tree": "strong-branching penalties propagation dense-inverse free-branching",
     "enumeration": "lp probing state",

@@ -17,21 +17,39 @@ LOSS_SHARE = 0.01  # of the whole rise
 ROUND_WORK = 1_200_000  # what changing the LP's rows costs, however small it is
 FREE_WORK = 30_000_000
 FREE_SOLVES = 3.0  # and so many times the work that came before the first round
+STRONG_SHARE = 0.025  # of the bound: after such a rise, costly rounds do not heed the gap
+MOST_ROUNDS = 40
+COSTLY = 150_000_000  # of work in the rounds
+# For a root that a long search has come back to.
+PATIENT_ROUNDS, PATIENT_WINDOW = 200, 10
+PATIENT_SHARE = 0.01  # of the gap, or of the bound if there is none
 
 
 class BoundHistory:
     """The bound after each round. The more work the rounds have cost, the more the next ones must promise."""
 
-    def __init__(self, bound: float, work: int, effort: float) -> None:
+    def __init__(self, bound: float, work: int, effort: float, patience: int = 0) -> None:
+        """`patience` is work that a long search grants: within it, any steady rise pays."""
+        self._most_rounds, self._patience = math.ceil(MOST_ROUNDS * effort), patience
         self.bounds = [bound]
+        self.is_costly = False  # each round is, on average
         self._work_before = work
         self._allowance = effort * (FREE_WORK + FREE_SOLVES * work)
 
     def pays(self, bound: float, work: int, cutoff: float) -> bool:
         """Record a round, and say whether to run another."""
-        spent = (work - self._work_before + ROUND_WORK * len(self.bounds)) / self._allowance
+        used = work - self._work_before + ROUND_WORK * len(self.bounds)
+        self.is_costly = used > COSTLY * len(self.bounds)
         self.bounds.append(bound)
+        if used < self._patience and len(self.bounds) < PATIENT_ROUNDS:
+            rise = bound - self.bounds[-1 - PATIENT_WINDOW] if len(self.bounds) > PATIENT_WINDOW else math.inf
+            return rise > PATIENT_SHARE * min(cutoff - bound, 1 + abs(bound))
+        if self._patience or len(self.bounds) > self._most_rounds:
+            return False
+        spent = used / self._allowance
         window = WINDOW if spent < 1 else WINDOW - 1
+        if used > COSTLY and bound - self.bounds[0] <= NEGLIGIBLE * abs(bound) + LEAST_RISE:
+            return False
         if len(self.bounds) <= window:
             return True
         rise, gap = bound - self.bounds[-1 - window], cutoff - bound
@@ -40,7 +58,7 @@ class BoundHistory:
         # The first round's rise is left out, because it often dwarfs a slow gain that is worth having.
         total = bound - self.bounds[1]
         needed = min(LEAST_SHARE * total, AMPLE_OF_GAP * gap)
-        if gap < math.inf:
+        if gap < math.inf and (used < COSTLY or total < STRONG_SHARE * abs(bound)):
             needed = max(needed, min(LEAST_OF_GAP * gap, AMPLE_SHARE * total))
         return rise > (1 + math.sqrt(spent)) * needed
 

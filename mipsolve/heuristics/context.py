@@ -1,9 +1,11 @@
 """The shape of a heuristic, and what it is given."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,34 +14,51 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.heuristics.rounding_rules import Diver
 from mipsolve.jit import Flags, Floats, floats
+from mipsolve.logic.implications import Implications
 from mipsolve.logic.subproblem import Subproblem
+from mipsolve.simplex.program import LinearProgram
+
+MEMORY = 0.7  # the weight of a heuristic's earlier turns beside its last
 
 
 class Moment(Enum):
     """When the search asks for heuristics. From AFTER_LP to END_OF_ROOT, `sub` holds the root's optimal LP."""
 
     BEFORE_LP = auto()
+    INTERIOR_POINT = auto()  # `point` is nearly optimal, but the LP has no basis yet
     AFTER_LP = auto()
+    BEFORE_CUTS = auto()  # only after a costly first LP, since the cuts may then take long too
     CUT_ROUND = auto()
     AFTER_CUTS = auto()
     END_OF_ROOT = auto()
     IN_TREE = auto()  # between two rounds of the tree
+    OWN_TURN = auto()  # the heuristic has had less than its share of the work. It may run beside the LP
     SUB_SEARCH = auto()  # there is work to spare for one neighbourhood of `point`, an LP solution
     NEW_SOLUTION = auto()  # `point` has just become the best
     ROUGH_POINT = auto()  # `point` has good integer values, and perhaps poor continuous ones
 
 
-SubSearch = Callable[[Problem, int, WorkListener | None], tuple[Floats | None, bool, int]]
-"""Takes a problem and a budget of work; gives the best point found, whether the search ended, and the work used."""
+class Finding(NamedTuple):
+    values: Floats | None  # the best point found
+    ended: bool
+    work: int
+    effort: float  # the share of its allowance that the search took, once it was set up
+
+
+SubSearch = Callable[[Problem, float, int, WorkListener | None], Finding]
+"""Takes a problem, the objective to go below, and an allowance of work."""
 
 
 @dataclass
 class Record:
-    """How one kind of neighbourhood has fared. Its gains and work fade, so that they tell of late."""
+    """How one heuristic has fared. Its gains and work fade, so that they tell of late."""
 
     turns: int = 0
     gain: float = 0.0  # as a share of the gap
     work: float = 0.0
+    success: float = 0.0  # the share of its turns that found a better solution
+    total_work: int = 0
+    false_hopes: int = 0  # points that no continuous values could make into better solutions
     unfixed_share: float = 0.15  # of the integer columns
 
 
@@ -52,7 +71,6 @@ class Experience:
     sub_search_wins: int = 0
     sub_search_work: int = 0
     recent_success: float = 0.0  # a fading mean of the wins
-    fixed_share: float = 0.7  # of the integer columns, in RINS's neighbourhoods
     records: defaultdict[str, Record] = field(default_factory=lambda: defaultdict(Record))  # by heuristic
     solutions: list[Floats] = field(default_factory=list)  # the last few best, in the run's columns
     seeking_wait: int = 1  # the turns in the tree until the next IN_TREE, and between the last two
@@ -69,12 +87,24 @@ class Context:
     sub_search: SubSearch | None  # None within a sub-search
     restarted: bool
     problem: Problem
+    implications: Implications
     implied: Flags  # integer only by implication
+    lp: LinearProgram
     sub: Subproblem
     diver: Diver
     bounded: Callable[[], Problem]  # the problem within the bounds that hold in the whole tree
+    cutoff: Callable[[], float]  # what is worth more need not be found
     reduce: Callable[[Floats], Floats]  # from the run's columns to the stage's
-    declare_empty: Callable[[], None]  # for a heuristic that has searched the whole of `bounded()` in vain
+    declare_empty: Callable[[float], None]  # for a heuristic that has proved `bounded()` empty up to a cutoff
+    relaxed: Floats | None = None  # the latest LP solution that heuristics have seen
+    kept: dict[str, Any] = field(default_factory=dict)  # by heuristic: the search that its next turn goes on with
+
+    def gap_closed_since(self, objective: float) -> float:
+        """As a share. Without a bound, the size of the objective stands in for the gap."""
+        now = self.run.objective
+        if objective == math.inf or now >= objective:
+            return float(now < objective)
+        return (objective - now) / min(objective - min(self.run.bound, now), abs(objective) + abs(now))
 
     def best(self) -> Floats | None:
         return None if self.run.values is None else self.reduce(self.run.values)
@@ -89,6 +119,7 @@ class Call:
     cut_rounds: int = 0
     work: int = 0  # for a sub-search
     on_work: WorkListener | None = None
+    record: Record = field(default_factory=Record)  # of the heuristic that is asked
 
 
 Attempt = Callable[[], Floats | None]

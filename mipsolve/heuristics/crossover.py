@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mipsolve.heuristics.context import Attempt, Call, Context
-from mipsolve.heuristics.neighbourhoods import search_around
+from mipsolve.heuristics.neighbourhoods import around, search
 
 
 def plan(context: Context, call: Call) -> Iterator[Attempt]:
@@ -13,4 +13,4 @@ def plan(context: Context, call: Call) -> Iterator[Attempt]:
     if len(history.solutions) > 1 and (best := context.best()) is not None:
         differ = np.any([np.abs(context.reduce(other) - best) > 0.5 for other in history.solutions], axis=0)
         urgency = differ + np.minimum(np.abs(call.point - best), 1) + 0.5 * history.random.random(len(best))
-        yield from search_around(context, call, history.records["heuristics/crossover"], best, urgency)
+        yield from search(context, call, around(context, call.record, best, urgency))

@@ -34,7 +34,6 @@ LEAST_COST = 1e-6  # so that columns without a cost still differ by their rows
 LEAST_SCORE = 1e-9  # so that the random factor breaks ties at zero too
 MANY_FRACTIONAL = 50  # with fewer, columns are always rounded one by one
 LARGEST_BATCH = 0.3  # of the fractional columns
-COSTLY_LP = 100_000_000  # of work. After such a root LP the cuts may take long, so one dive comes before them
 OVERRUN = 1.3  # times its work, a dive may take so as to finish an LP
 ROOT_RULES = (COVERING, LOCKS, LARGEST, GUIDED)
 # At the root: a base of work, plus a multiple of what the root has taken.
@@ -160,8 +159,8 @@ def plan(context: Context, call: Call) -> Iterator[Attempt]:
         dive(sub, context.diver, rule, ONE_DIVE[0] + int(ONE_DIVE[1] * root_work))
         return take_solution(sub)
 
-    if call.moment == Moment.AFTER_LP:
-        if root_work > COSTLY_LP and context.budget.effort == 1 and not context.restarted:
+    if call.moment == Moment.BEFORE_CUTS:
+        if context.budget.effort == 1:
             yield partial(attempt, LARGEST)
         return
     enough = ENOUGH_WITH_A_SOLUTION[0] + ENOUGH_WITH_A_SOLUTION[1] * root_work

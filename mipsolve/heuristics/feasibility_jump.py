@@ -13,7 +13,7 @@ import numpy as np
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
 from mipsolve.core.random import Random, random_below, random_fraction
-from mipsolve.heuristics.context import Attempt, Call, Context, Moment
+from mipsolve.heuristics.context import Attempt, Call, Context, Moment, Record
 from mipsolve.heuristics.moves import SLACK, Point, allowed_step, excess, improve_singly, recompute, shift, shortfall
 from mipsolve.jit import Floats, Ints, Longs, State, as_ints, floats, inline, ints, kernel, longs
 
@@ -26,7 +26,8 @@ LEAST_TENURE, TENURE_SPREAD = 3, 10  # steps for which a jump may not be undone
 SEEKING_PATIENCE, IMPROVING_PATIENCE = 1000, 100
 LEAST_GAIN = 1e-6  # as a share of the objective
 WORK, WORK_PER_NONZERO, MOST_WORK = 200_000, 300, 30_000_000  # of one attempt
-TREE_EFFORT = 4.0  # times that
+WORK_PRICE = 3  # in the LP's units
+SEEKING_SHARE, IDLE_SHARE, SUCCESS_SHARE = 0.1, 0.01, 0.3  # of all work, for turns of its own
 SMALL_LP = 5000  # nonzeros
 
 
@@ -217,23 +218,21 @@ def feasibility_jump(
     return search.best if search.found else None
 
 
+def share(context: Context, record: Record) -> float:
+    return IDLE_SHARE + SUCCESS_SHARE * record.success if context.run.solutions else SEEKING_SHARE
+
+
 def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    """Look for a first solution at the first root, and in the tree go on from the best one.
+    """Look for a first solution at the first root, and in later turns go on from the best one.
 
     A large LP may take long, and a first solution should not have to wait for it. A small one is rounded first.
     """
-    run, in_tree = context.run, call.moment == Moment.IN_TREE
+    run, own_turn = context.run, call.moment == Moment.OWN_TURN
     at_root = Moment.BEFORE_LP if len(context.sub.lp.active.index) > SMALL_LP else Moment.AFTER_LP
-    effort = TREE_EFFORT if in_tree else context.budget.effort
-    work = int(effort * min(WORK + WORK_PER_NONZERO * context.problem.matrix.nnz, MOST_WORK))
-
-    def attempt() -> Floats | None:
+    work = int(context.budget.effort * min(WORK + WORK_PER_NONZERO * context.problem.matrix.nnz, MOST_WORK))
+    work = call.work // WORK_PRICE if own_turn else work
+    if own_turn or (call.moment == at_root and not context.restarted and run.objective == math.inf):
         problem, best, seed = context.bounded(), context.best(), int(context.history.random.integers(1 << 30))
-        start = None if best is None else np.clip(best, problem.lower, problem.upper)
-        context.budget.charge(work)
-        if call.on_work:
-            call.on_work(work // 4)
-        return feasibility_jump(problem, run.control, work=work, seed=seed, start=start, cutoff=run.cutoff())
-
-    if in_tree or (call.moment == at_root and not context.restarted and run.objective == math.inf):
-        yield attempt
+        start, cutoff = None if best is None else np.clip(best, problem.lower, problem.upper), run.cutoff()
+        yield lambda: feasibility_jump(problem, run.control, work=work, seed=seed, start=start, cutoff=cutoff)
+        context.budget.charge(call.work if own_turn else work)

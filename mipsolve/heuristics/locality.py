@@ -6,16 +6,20 @@ columns less closely. Columns that share rows can trade values, which a random c
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from mipsolve.core.problem import Problem
 from mipsolve.core.sparse import Compressed, compress, line_length
 from mipsolve.heuristics.context import Attempt, Call, Context
-from mipsolve.heuristics.neighbourhoods import search_around
+from mipsolve.heuristics.neighbourhoods import around, search
 from mipsolve.jit import Floats, floats, kernel
 
 SWEEPS = 12
 CENTRES = 3
+MANY_CONTINUOUS = 2000
+CONTINUOUS_MARGIN = 2.0  # times the share of the integer columns that is freed
 
 
 @kernel
@@ -43,4 +47,15 @@ def plan(context: Context, call: Call) -> Iterator[Attempt]:
     spread(compress(problem.matrix.tocsr()), 0.5 + random.random(problem.rows), distance)
     context.budget.charge(2 * SWEEPS * problem.matrix.nnz)
     urgency = -distance * (1 + 0.2 * random.random(problem.columns))
-    yield from search_around(context, call, context.history.records["heuristics/locality"], best, urgency)
+    near = around(context, call.record, best, urgency)
+    yield from search(context, call, _with_far_flows_fixed(near, best, urgency, call.record.unfixed_share))
+
+
+def _with_far_flows_fixed(problem: Problem, best: Floats, urgency: Floats, unfixed_share: float) -> Problem:
+    """Where the continuous columns alone make a large LP, the far ones are fixed too. Slacks stay free."""
+    flows = np.flatnonzero(~problem.integer & (np.diff(problem.matrix.indptr) > 1))
+    kept = max(MANY_CONTINUOUS, int(CONTINUOUS_MARGIN * unfixed_share * len(flows)))
+    far = flows[np.argsort(-urgency[flows], kind="stable")[kept:]]
+    lower, upper = problem.lower.copy(), problem.upper.copy()
+    lower[far] = upper[far] = np.clip(best[far], lower[far], upper[far])
+    return replace(problem, lower=lower, upper=upper)

@@ -12,11 +12,11 @@ def plan(context: Context, call: Call) -> Iterator[Attempt]:
     def attempt() -> Floats | None:
         assert context.sub_search
         problem = context.bounded()
-        values, ended, used = context.sub_search(replace(problem, cost=0.0 * problem.cost), call.work, call.on_work)
-        context.budget.charge(used)
-        if values is None and ended:
-            context.declare_empty()
-        return values
+        found = context.sub_search(replace(problem, cost=0.0 * problem.cost), math.inf, call.work, call.on_work)
+        context.budget.charge(found.work)
+        if found.values is None and found.ended:
+            context.declare_empty(math.inf)
+        return found.values
 
     if context.sub_search and context.run.objective == math.inf and context.problem.cost.any():
         yield attempt

@@ -27,6 +27,7 @@ from mipsolve.simplex.outcome import OPTIMAL
 from mipsolve.simplex.state import total_work, true_value
 
 WORK, WORK_PER_NONZERO = 100_000, 50
+FREE_WORK, SHARE = 50_000_000, 0.08  # of all work, for all its attempts
 CUT_ROUNDS_BETWEEN = 4
 WIDE_GAP = 0.2  # of the bound
 LP_WORK_FACTOR = 50  # the LP for the continuous columns may take so many times the work of the rounding
@@ -100,8 +101,11 @@ def plan(context: Context, call: Call) -> Iterator[Attempt]:
     """Three rules on the first LP, two by turns among the cuts, and after them one, or two if the gap is wide."""
 
     def attempt(rule: int) -> Floats | None:
-        lp = context.sub.lp
+        lp, work = context.sub.lp, work_done(context.sub)
+        if call.record.total_work > FREE_WORK + SHARE * context.budget.spent:
+            return None
         round_and_propagate(context.sub, context.diver, rule, WORK + WORK_PER_NONZERO * len(lp.active.index))
+        call.record.total_work += work_done(context.sub) - work
         return take_solution(context.sub)
 
     if call.moment == Moment.AFTER_LP:

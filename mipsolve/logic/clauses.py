@@ -23,6 +23,7 @@ class Clauses(State):
     side: Ints
     bound: Floats
     last_used: Ints  # the value of `learnt` when the clause last deduced something
+    weakness: Ints  # the greater, the sooner an idle clause is forgotten
     first_watch: Ints  # by side
     next_watch: Ints
     followed: int  # the trail before this place has been seen
@@ -32,10 +33,10 @@ class Clauses(State):
     refutations: int
     work: int
 
-    def __init__(self, columns: int) -> None:
-        self.start, self.last_used = ints(MOST_CLAUSES + 1), ints(MOST_CLAUSES)
-        self.side, self.bound = ints(MOST_LITERALS), floats(MOST_LITERALS)
-        self.first_watch, self.next_watch = ints(2 * columns, -1), ints(2 * MOST_CLAUSES)
+    def __init__(self, columns: int, clauses: int = MOST_CLAUSES, literals: int = MOST_LITERALS) -> None:
+        self.start, self.last_used, self.weakness = ints(clauses + 1), ints(clauses), ints(clauses)
+        self.side, self.bound = ints(literals), floats(literals)
+        self.first_watch, self.next_watch = ints(2 * columns, -1), ints(2 * clauses)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         end = self.start[self.count]
@@ -51,6 +52,7 @@ class Clauses(State):
             raise ValueError("a clause refers to something that does not exist")
         self.count = self.checked = len(start) - 1
         self.start[: len(start)], self.side[: start[-1]], self.bound[: start[-1]] = start, side, bound
+        self.weakness[: self.count] = np.diff(start)
         watch_all(self)
 
 
@@ -89,7 +91,7 @@ def negate(clauses: Clauses, domain: Domain, clause: int, literal: int) -> None:
 
 @kernel
 def forget_idle_clauses(clauses: Clauses, domain: Domain) -> None:
-    """Keep at most half of the store: clauses used lately, with more patience for short ones."""
+    """Keep at most half of the store: clauses used lately, with more patience for strong ones."""
     for place in range(domain.size):
         if domain.trail_reason[place] == BY_CLAUSE:
             domain.trail_reason[place] = DECISION
@@ -97,32 +99,43 @@ def forget_idle_clauses(clauses: Clauses, domain: Domain) -> None:
     for clause in range(clauses.count):
         last = clauses.start[clause + 1]
         idle = int(clauses.learnt - clauses.last_used[clause])
-        room = kept < MOST_CLAUSES // 2 and end < MOST_LITERALS // 2
-        if room and idle * int(last - first) < 2 * MOST_CLAUSES:
+        room = kept < len(clauses.weakness) // 2 and end < len(clauses.side) // 2
+        if room and idle * int(clauses.weakness[clause]) < 2 * len(clauses.weakness):
             for k in range(first, last):
                 clauses.side[end], clauses.bound[end] = clauses.side[k], clauses.bound[k]
                 end += 1
             clauses.last_used[kept], clauses.start[kept + 1] = clauses.last_used[clause], end
+            clauses.weakness[kept] = clauses.weakness[clause]
             kept += 1
         first = last
     clauses.count = clauses.checked = kept
     watch_all(clauses)
 
 
+@inline
+def has_room_for(clauses: Clauses, literals: int) -> bool:
+    return clauses.count < len(clauses.weakness) and clauses.start[clauses.count] + literals <= len(clauses.side)
+
+
 @kernel
-def add_clause(clauses: Clauses, domain: Domain, sides: Ints, bounds: Floats) -> None:
+def store_clause(clauses: Clauses, sides: Ints, bounds: Floats, weakness: int) -> None:
     """Store two or more literals, of which the first two are the latest to have come true."""
-    full = clauses.count == MOST_CLAUSES or clauses.start[clauses.count] + len(sides) > MOST_LITERALS
     clauses.learnt += 1
-    if full or clauses.learnt % 1000 == 0:
-        forget_idle_clauses(clauses, domain)
     clause, first = clauses.count, clauses.start[clauses.count]
     clauses.side[first : first + len(sides)] = sides
     clauses.bound[first : first + len(sides)] = bounds
     clauses.start[clause + 1], clauses.last_used[clause] = first + len(sides), clauses.learnt
+    clauses.weakness[clause] = weakness
     clauses.count += 1
     watch(clauses, 2 * clause)
     watch(clauses, 2 * clause + 1)
+
+
+@inline
+def add_clause(clauses: Clauses, domain: Domain, sides: Ints, bounds: Floats) -> None:
+    if not has_room_for(clauses, len(sides)) or (clauses.learnt + 1) % 1000 == 0:
+        forget_idle_clauses(clauses, domain)
+    store_clause(clauses, sides, bounds, len(sides))
 
 
 @kernel

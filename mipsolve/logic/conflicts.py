@@ -29,6 +29,7 @@ class Conflicts(State):
     longest: int
     blamed: Flags  # by place on the trail
     blamed_count: int
+    lately_blamed: Ints  # circular, by the count at the time
     proof_side: Ints
     proof_size: Floats
     key: Floats
@@ -52,6 +53,7 @@ class Conflicts(State):
         columns = domain.columns
         self.longest = min(12 + int(domain.integer.sum()) // 10, 60)
         self.blamed, self.in_clause = flags(len(domain.trail_side)), flags(2 * columns)
+        self.lately_blamed = ints(len(domain.trail_side))
         self.proof_side, self.item, self.item_place = ints(columns), ints(columns), ints(columns)
         self.proof_size, self.key, self.item_loss = floats(columns), floats(columns), floats(columns)
         self.literal_side, self.literal_bound = ints(self.longest), floats(self.longest)
@@ -63,7 +65,16 @@ class Conflicts(State):
 def blame(conflicts: Conflicts, place: int) -> None:
     if place >= 0 and not conflicts.blamed[place]:
         conflicts.blamed[place] = True
+        conflicts.lately_blamed[conflicts.blamed_count % len(conflicts.lately_blamed)] = place
         conflicts.blamed_count += 1
+
+
+@inline
+def unblame(conflicts: Conflicts, count: int) -> None:
+    """Take back what one reason has blamed."""
+    for k in range(count, conflicts.blamed_count):
+        conflicts.blamed[conflicts.lately_blamed[k % len(conflicts.lately_blamed)]] = False
+    conflicts.blamed_count = count
 
 
 @kernel
@@ -205,13 +216,17 @@ def conclude(conflicts: Conflicts, clauses: Clauses, domain: Domain, level: int,
 
 
 @kernel
-def learn_from_domain(conflicts: Conflicts, clauses: Clauses, domain: Domain, level: int) -> None:
+def blame_failure(conflicts: Conflicts, clauses: Clauses, domain: Domain) -> bool:
     side = domain.failed_side
     if side >= 0:
         blame(conflicts, domain.latest[side ^ 1])
     bound, reason, cause = domain.failed_bound, domain.failed_reason, domain.failed_cause
-    known = blame_reason(conflicts, clauses, domain, side, bound, reason, cause, domain.size)
-    conclude(conflicts, clauses, domain, level, known)
+    return blame_reason(conflicts, clauses, domain, side, bound, reason, cause, domain.size)
+
+
+@inline
+def learn_from_domain(conflicts: Conflicts, clauses: Clauses, domain: Domain, level: int) -> None:
+    conclude(conflicts, clauses, domain, level, blame_failure(conflicts, clauses, domain))
 
 
 @kernel

@@ -170,12 +170,18 @@ def measure_row(domain: Domain, row: int) -> float:
     return size
 
 
-@kernel
-def make_permanent(domain: Domain) -> None:
-    """Empty the trail, keeping its changes, and queue every row that might deduce something."""
+@inline
+def forget_trail(domain: Domain) -> None:
+    """Empty the trail, keeping its changes."""
     for place in range(domain.size):
         domain.latest[domain.trail_side[place]] = -1
     domain.size = domain.followed = 0
+
+
+@kernel
+def make_permanent(domain: Domain) -> None:
+    """Forget the trail, and queue every row that might deduce something."""
+    forget_trail(domain)
     rows = domain.rows
     for row in range(len(domain.limit)):
         measure_row(domain, row)

@@ -5,9 +5,10 @@ import math
 from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.jit import Flags, Floats, Ints, State, flags, floats, floor, inline, ints, kernel
-from mipsolve.logic.clauses import Clauses, follow_clauses
+from mipsolve.logic.clauses import Clauses
 from mipsolve.logic.conflicts import Conflicts, learn_from_domain, learn_from_lp
-from mipsolve.logic.disjunctions import Conditions, enforce_conditions
+from mipsolve.logic.deduction import deduce_all
+from mipsolve.logic.disjunctions import Conditions
 from mipsolve.logic.domain import (
     Domain,
     backtrack,
@@ -19,7 +20,6 @@ from mipsolve.logic.domain import (
     upper_of,
 )
 from mipsolve.logic.implications import Implications
-from mipsolve.logic.propagation import propagate
 from mipsolve.simplex.ladder import optimize_checked
 from mipsolve.simplex.optimize import is_primal_feasible, optimize
 from mipsolve.simplex.outcome import CUTOFF, INFEASIBLE
@@ -97,18 +97,9 @@ def exclude(sub: Subproblem, bound: float) -> bool:
     return False
 
 
-@kernel
+@inline
 def deduce(sub: Subproblem) -> bool:
-    """Propagate rows, implications, clauses and disjunctions. False if nothing feasible is left."""
-    domain = sub.domain
-    while propagate(domain):
-        size = domain.size
-        follow_clauses(sub.clauses, domain)
-        if sub.conditions.count > 0 and not trail_is_crowded(domain):
-            enforce_conditions(sub.conditions, domain)
-        if domain.size == size and not domain.infeasible:
-            return True
-    return False
+    return deduce_all(sub.domain, sub.clauses, sub.conditions)
 
 
 @inline

@@ -104,6 +104,7 @@ class Decomposition:
             for label, own in columns.items()
             if len(columns) > 1 and label not in logical and lengths[own].sum() <= most_entries
         ]
+        self._parts.sort(key=lambda part: len(part[1]))  # so that a limit leaves few blocks without a solution
         self.are_all = len(self._parts) == len(columns) and rows.keys() <= columns.keys()
         self.blocks: list[Component] = []
         self.infeasible = False
@@ -114,7 +115,7 @@ class Decomposition:
 
     def search(self, briefly: bool, offer: Callable[[Floats], object]) -> None:
         """Take turns among the blocks while two or more are open. `offer` is given each better point of the stage."""
-        run, nodes = self.run, FIRST_NODES
+        run, nodes = self.run, FIRST_NODES // 2
         options = replace(run.options, gap=0.0, absolute_gap=0.0, pool=1, trace=False, threads=1)
         bare = replace(options, presolve=False, cuts=False, heuristics=False, without=options.without | BARE)
         self._point = self._first_point(offer)
@@ -125,7 +126,8 @@ class Decomposition:
             is_small = problem.matrix.nnz <= SMALL_NONZEROS and np.isfinite(problem.upper - problem.lower).all()
             child = Run(problem, bare if is_small else options, run.watchdog)
             self.blocks.append(Component(rows, columns, child, self.start_search(child)))
-            self._take_turn(self.blocks[-1], SMALL_NODES if is_small else nodes)
+            # Each root comes before any tree, so that there is soon a bound.
+            self._take_turn(self.blocks[-1], SMALL_NODES if is_small else 1 if self.are_all else FIRST_NODES)
         while not self.infeasible:
             self._report(offer)
             waiting, nodes = [block for block in self.blocks if block.search], 2 * nodes

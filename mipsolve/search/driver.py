@@ -11,11 +11,12 @@ from mipsolve.core.budget import Budget, WorkListener
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
+from mipsolve.cuts.manager import CutManager
 from mipsolve.events import Presolved
 from mipsolve.formats.checkpoint import Checkpoint
-from mipsolve.heuristics.context import Context, Experience
+from mipsolve.heuristics.context import Context, Experience, Finding
 from mipsolve.heuristics.scheduler import Scheduler
-from mipsolve.jit import Floats
+from mipsolve.jit import as_ints
 from mipsolve.search import incumbent
 from mipsolve.search.branching.pseudocosts import carried_over
 from mipsolve.search.checkpoint import contents
@@ -26,12 +27,13 @@ from mipsolve.search.parallel.cluster import Dispatcher, Setting, connect, open_
 from mipsolve.search.parallel.rounds import TreeRounds
 from mipsolve.search.parallel.threads import WorkerPool
 from mipsolve.search.parallel.worker import Worker
-from mipsolve.search.restarts import restart_pays
+from mipsolve.search.restarts import TreeEstimate, restart_pays
 from mipsolve.search.root import Root
 from mipsolve.search.stage import Stage, linearised_stage, plain_stage
 from mipsolve.search.supervisor import Supervisor
 from mipsolve.search.totals import Totals
 from mipsolve.search.tree.tracing import audit_root, watch_known_optimum
+from mipsolve.search.tree_cuts import TreeCutter
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
@@ -44,8 +46,9 @@ REPORT_WORK = 1_000_000  # what the Python between two reports takes, about
 class Search:
     """Goes through the phases "start", "root", "tree" and "done"; a restart leads back to "root"."""
 
-    pool: WorkerPool  # these two are the present stage's
+    pool: WorkerPool  # these three are the present stage's
     heuristics: Scheduler
+    cuts: CutManager
 
     def __init__(self, run: Run, work_limit: int | None = None, on_work: WorkListener | None = None) -> None:
         self.run, self.budget, self.on_work = run, Budget(work_limit), on_work
@@ -183,23 +186,29 @@ class Search:
             sub_search=partial(_sub_search, run) if self.budget.effort == 1 else None,
             restarted=self.totals.restarts > 0,
             problem=stage.problem,
+            implications=stage.implications,
             implied=stage.implied,
+            lp=lp,
             sub=worker.sub,
             diver=worker.tree.dives.diver,
             bounded=worker.bounded_problem,
+            cutoff=lambda: worker.cutoff_for(run.objective, run.cutoff()),
             reduce=stage.reduce,
             declare_empty=worker.declare_empty,
         )
         self.heuristics = Scheduler(context, partial(incumbent.accept, run, stage))
         watch_known_optimum(run, worker)
+        self.cuts = CutManager(run, stage.problem, stage.implications)
+        self.cuts.watch = worker.tree.audit.point if worker.tree.audit.active else None
         worker.tighten(stage.problem.lower, stage.problem.upper)
 
     def _solve_root(self) -> Status | None:
         worker, supervisor = self.pool.first, self._supervisor()
         root = Root(self.run, worker, self.pool.duals, self.heuristics, supervisor, bool(self.checkpointer.path))
-        outcome = root.solve(self.totals.restarts, with_cuts=not self.totals.as_read)
+        outcome = root.solve(self.totals.restarts, None if self.totals.as_read else self.cuts, self.totals.patience)
         self.run.counts.update(self.pool.take_counts())
         record_ladder(self.run, worker.lp)
+        self.totals.cut_rise += root.cut_rise
         if outcome == Outcome.UNBOUNDED:
             return Status.UNBOUNDED
         if outcome == Outcome.LIMIT:
@@ -216,7 +225,15 @@ class Search:
     def _search_tree(self, client: Any) -> Status | None:
         self.pool.add_new_rows(self.run.problem)
         self._share_solution()
-        rounds = TreeRounds(self.run, self.pool, self.heuristics, self._supervisor())
+        run, supervisor, estimate = self.run, self._supervisor(), None
+        # A cluster's machines hold the rows that they were sent, and a callback's rows must never leave.
+        may_cut = self.budget.effort == 1 and not (client or run.lazy or run.separator or self.totals.as_read)
+        if may_cut and run.uses("cuts/tree"):
+            self.pool.first.cutter = TreeCutter(self.cuts, self.pool.first)
+        if may_cut and run.uses("restarts"):
+            estimate = TreeEstimate(self.pool, self.budget.spent, self.totals.cut_rise, supervisor.restart_pays)
+            supervisor = supervisor._replace(restart_pays=estimate.restart_pays)
+        rounds = TreeRounds(run, self.pool, self.heuristics, supervisor)
         try:
             if client:
                 limit = Dispatcher(rounds, self.totals, self.history, client, search_part).search_tree()
@@ -224,9 +241,31 @@ class Search:
                 limit = rounds.run_until()
         finally:
             rounds.finish()
-        if limit is None:
+        if limit is None and estimate and estimate.too_large and self.pool.open_nodes:
+            self._return_to_root()
+        elif limit is None:
             self._end_stage(restart=self.pool.open_nodes > 0)
         return limit
+
+    def _return_to_root(self) -> None:
+        """Go back to the root of the same stage, with all that has been learnt and more patience for cuts."""
+        run, old, duals = self.run, self.pool.first, self.pool.duals
+        self.totals.note_dropped(self.pool.closed_bound(), self.pool.lost_bound())
+        self.totals.restarts += 1
+        self.totals.cut_rise = 0.0
+        self.totals.patience = self.budget.spent
+        run.parts["restarts"].calls += 1
+        run.note("Restarting, since the tree would be large")
+        problem = replace(old.lp.problem, lower=old.stage.problem.lower, upper=old.stage.problem.upper)
+        kept = self.heuristics.context.kept
+        self._enter(old.stage, problem)
+        self.heuristics.context.kept = kept
+        new = self.pool.first
+        self.pool.duals, self.phase = duals, "root"
+        new.lp.set_basis(old.lp.basis())
+        new.tighten(old.lower, old.upper)
+        costs = carried_over(old.tree.brancher.pseudocosts, as_ints(np.arange(problem.columns)))
+        new.learn_from(costs, old.sub.clauses.to_arrays(), 0)
 
     def _end_stage(self, restart: bool) -> None:
         run, worker = self.run, self.pool.first
@@ -287,13 +326,15 @@ class Search:
         return Status.OPTIMAL if run.solutions else Status.INFEASIBLE
 
 
-def _sub_search(run: Run, problem: Problem, work: int, on_work: WorkListener | None) -> tuple[Floats | None, bool, int]:
+def _sub_search(run: Run, problem: Problem, below: float, work: int, on_work: WorkListener | None) -> Finding:
     nodes = SUB_SEARCH_NODES + run.counts["nodes"] // NODES_PER_SUB_SEARCH_NODE
     with run.child(problem, node_limit=nodes, branching="reliability", presolve=not run.lazy, scheduler=None) as child:
-        child.objective, child.lazy = run.objective, run.lazy_rows_broken_by if run.lazy else None
-        search = Search(child, work, on_work)
+        child.objective, child.lazy = below, run.lazy_rows_broken_by if run.lazy else None
+        set_up = PRESOLVE_WORK_PER_NONZERO * problem.matrix.nnz
+        search = Search(child, set_up + work, on_work)
         status = search.solve()
-    return child.values, status in (Status.OPTIMAL, Status.INFEASIBLE), search.budget.spent
+    spent = search.budget.spent
+    return Finding(child.values, status in (Status.OPTIMAL, Status.INFEASIBLE), spent, (spent - set_up) / work)
 
 
 def search_part(setting: Setting, part: Checkpoint, work: int, nodes: int | None) -> Checkpoint:

@@ -83,6 +83,14 @@ class InteriorMethod:
         state = self.lp.state
         return self.run.sign * ((objective + self.form.constant) / state.cost_scale + state.offset)
 
+    def values(self) -> Floats:
+        """The point, in the LP's columns."""
+        assert self.point
+        state = self.lp.state
+        values = state.lower.copy()
+        values[self.form.variable] = self.point.x
+        return (values * state.scale)[: state.columns]
+
     def cross_over(self) -> None:
         assert self.point
         with self.run.timed("lp/crossover") as part:

@@ -14,6 +14,7 @@ import numpy as np
 from mipsolve import events
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.run import Run
+from mipsolve.jit import Floats
 from mipsolve.search.long_solves import PivotReporter, on_second_thread
 from mipsolve.search.parallel.rounds import thread_count
 from mipsolve.simplex.outcome import Outcome
@@ -109,10 +110,17 @@ class PausingDual:
         self.lp.state.last_work = UNLIMITED
 
 
-def solve_lp(run: Run, lp: LinearProgram, cutoff: float = math.inf, pause: Pause | None = None) -> Outcome:
+def solve_lp(
+    run: Run,
+    lp: LinearProgram,
+    cutoff: float = math.inf,
+    pause: Pause | None = None,
+    on_point: Callable[[Floats], None] | None = None,
+) -> Outcome:
     """As `lp.solve`, which gives every verdict. An LP that has a basis already goes on from it by the simplex.
 
-    `pause` is called now and then during a long simplex solve, while the LP holds a basis worth saving.
+    `pause` is called now and then during a long simplex solve, while the LP holds a basis worth saving. `on_point`
+    is given the interior-point method's solution before crossover.
     """
     interior, winner = None, "dual"
     with contextlib.closing(PausingDual(run, lp, cutoff, pause)) as dual:
@@ -124,6 +132,8 @@ def solve_lp(run: Run, lp: LinearProgram, cutoff: float = math.inf, pause: Pause
         elif method != "dual":
             interior = _try_both(run, lp, dual)
         if interior and interior.point and dual.outcome is None:
+            if on_point:
+                on_point(interior.values())
             dual.hand_over(interior.cross_over)
             winner = "interior"
         dual.go_on(math.inf)

@@ -16,7 +16,8 @@ from mipsolve.core.sparse import (
 from mipsolve.cuts.gomory import gomory_cuts
 from mipsolve.cuts.history import BoundHistory
 from mipsolve.cuts.inequality import reset
-from mipsolve.cuts.loop import CutLoop
+from mipsolve.cuts.loop import strengthen
+from mipsolve.cuts.manager import CutManager
 from mipsolve.cuts.safeguards import offer
 from mipsolve.cuts.scaling import integral_scale
 from mipsolve.cuts.separators import SEPARATORS
@@ -66,9 +67,9 @@ def assert_among(expected, cuts):
 def strengthened(problem, *, cutoff=INF, after_round=lambda: False, watch=None, **options):
     run, lp = Run(problem, Options(**options)), LinearProgram(problem)
     assert lp.solve() == Outcome.OPTIMAL
-    loop = CutLoop(run, problem, no_implications(problem.columns))
-    loop.watch = watch
-    return run, lp, loop.strengthen(lp, cutoff=lambda: cutoff, after_round=after_round)
+    cuts = CutManager(run, problem, no_implications(problem.columns))
+    cuts.watch = watch
+    return run, lp, strengthen(cuts, lp, cutoff=lambda: cutoff, after_round=after_round)
 
 
 def knapsack():
@@ -196,8 +197,8 @@ def test_a_second_loop_takes_over_an_lp_with_cuts(family):
     run, lp, _ = strengthened(problem, after_round=lambda: True)
     assert lp.rows > problem.rows
     bound = lp.objective
-    loop = CutLoop(run, problem, no_implications(problem.columns))
-    assert loop.strengthen(lp, cutoff=lambda: INF, after_round=lambda: False) == Outcome.OPTIMAL
+    cuts = CutManager(run, problem, no_implications(problem.columns))
+    assert strengthen(cuts, lp, cutoff=lambda: INF, after_round=lambda: False) == Outcome.OPTIMAL
     assert bound - 1e-6 <= lp.objective <= model.sign * judge(model).objective + 1e-6
 
 

@@ -11,9 +11,10 @@ from scipy.sparse import csc_array
 
 from mipsolve.core.problem import Problem, from_model
 from mipsolve.core.run import Run
-from mipsolve.cuts import loop as loop_module
+from mipsolve.cuts import manager as manager_module
 from mipsolve.cuts.gomory import gomory_cuts
-from mipsolve.cuts.loop import CutLoop
+from mipsolve.cuts.loop import strengthen
+from mipsolve.cuts.manager import CutManager
 from mipsolve.jit import as_ints
 from mipsolve.logic.implications import Implications, no_implications
 from mipsolve.simplex.outcome import Outcome
@@ -27,7 +28,7 @@ FAMILIES = ["mixed", "integer", "wide", "big-m", "knapsack", "partitioning", "pa
 
 def all_cuts(problem, seed, implications=None):
     """Every distinct cut that reaches the pool, as its coefficients followed by its limit."""
-    found, select = [np.zeros((0, problem.columns + 1))], loop_module.select
+    found, select = [np.zeros((0, problem.columns + 1))], manager_module.select
 
     def recording(space, *arguments):
         rows, limits = space.pool.as_rows(problem.columns)
@@ -38,12 +39,12 @@ def all_cuts(problem, seed, implications=None):
     if lp.solve() == Outcome.OPTIMAL:
         rows, _, limits = gomory_cuts(lp)
         found.append(np.column_stack([rows.toarray(), limits]))
-        loop = CutLoop(Run(problem), problem, implications or no_implications(problem.columns))
+        manager = CutManager(Run(problem), problem, implications or no_implications(problem.columns))
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(loop_module, "select", recording)
+            patch.setattr(manager_module, "select", recording)
             # Other costs lead to other vertices, with the earlier cuts still in the LP.
             for factors in np.random.default_rng(seed).uniform(0.2, 1.8, (3, problem.columns)):
-                loop.strengthen(lp, cutoff=lambda: math.inf, after_round=lambda: False, effort=0.1)
+                strengthen(manager, lp, cutoff=lambda: math.inf, after_round=lambda: False, effort=0.1)
                 lp.set_cost(problem.cost * factors)
                 if lp.solve() != Outcome.OPTIMAL:
                     break

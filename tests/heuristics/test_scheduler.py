@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 
 import mipsolve
 from mipsolve.core.sparse import compress
-from mipsolve.heuristics import diving, scheduler
+from mipsolve.heuristics import diving, sub_searches
 from mipsolve.heuristics.locality import spread
 from mipsolve.heuristics.table import HEURISTICS
 from scripts.judging import random_model
@@ -23,13 +23,21 @@ def covering(rows, columns):
 def eager(monkeypatch):
     """Sub-searches begin at once, and take much of the work."""
     for name, value in ("COSTLY_ROOT", 0), ("SUB_SEARCH_OVERHEAD", 100_000), ("SUB_SEARCH_SHARE", 1.0):
-        monkeypatch.setattr(scheduler, name, value)
+        monkeypatch.setattr(sub_searches, name, value)
     for name in "ONE_AT_ROOT", "ONE_IN_TREE":
-        monkeypatch.setattr(scheduler, name, (2_000_000, 0))
+        monkeypatch.setattr(sub_searches, name, (2_000_000, 0))
 
 
 @pytest.mark.parametrize(
-    "name", ["heuristics/rins", "heuristics/locality", "heuristics/mutation", "heuristics/crossover"]
+    "name",
+    [
+        "heuristics/rins",
+        "heuristics/locality",
+        "heuristics/mutation",
+        "heuristics/crossover",
+        "heuristics/local-branching",
+        "heuristics/proximity",
+    ],
 )
 def test_each_neighbourhood_improves_a_poor_start(name, eager):
     model = covering(200, 150)

@@ -39,7 +39,9 @@ from mipsolve.simplex.state import true_objective
 RELIABLE_AFTER = 4  # measured gains on each side
 LOOKAHEAD = 6  # candidates tried without a new best before strong branching gives up
 MOST_SEEDED = 30  # candidates without a history whose penalties are computed at one node
-STRONG_SHARE = 0.4  # of all work
+STRONG_SHARE = 0.4  # of all work, if every trial raises both sides or drops one
+LEAST_TELLING = 0.25
+NO_GAIN = 1e-7  # relative to the objective
 STRONG_ALLOWANCE = 3e7
 FEWEST_PIVOTS, MOST_PIVOTS = 20, 100  # on one side of a trial
 # Beside the gain in the objective, which has weight 1.
@@ -139,7 +141,11 @@ def refine_by_strong_branching(brancher: Brancher, path: Path, node: CurrentNode
     """Go through the candidates in `order`, best first, trying those whose history is short."""
     sub, choice, costs, usage = path.sub, brancher.choice, brancher.pseudocosts, brancher.strong_usage
     start_work, best_score, fruitless, begun = work_done(sub), -1.0, 0, False
-    allowed = STRONG_ALLOWANCE + STRONG_SHARE * start_work - usage.work
+    allowed = (
+        STRONG_ALLOWANCE
+        + STRONG_SHARE * max(LEAST_TELLING, (brancher.telling_trials + 5) / (usage.calls + 5)) * start_work
+        - usage.work
+    )
     verdict = BRANCHED
     for rank in range(sub.fractional_count):
         candidate = brancher.order[rank]
@@ -158,6 +164,9 @@ def refine_by_strong_branching(brancher: Brancher, path: Path, node: CurrentNode
                 down, down_bound = try_side(costs, sub, node, 2 * column + 1, -below, value - below, pivots)
             sub.lp.probing = False
             usage.calls += 1
+            brancher.telling_trials += (
+                min(down, up) > NO_GAIN * (1 + abs(node.objective)) or max(down_bound, up_bound) > sub.cutoff
+            )
             verdict = act_on_bounds(path, node, candidate, down_bound, up_bound, BY_STRONG_BRANCHING)
             if verdict != BRANCHED:
                 usage.gains += 1

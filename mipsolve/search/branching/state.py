@@ -53,6 +53,7 @@ class Brancher(State):
     order: Ints
 
     strong_usage: Usage
+    telling_trials: int
     penalty_usage: Usage
 
     def __init__(self, cost: Floats, domain: Domain, implied: Flags, options: Options) -> None:

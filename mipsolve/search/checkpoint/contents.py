@@ -11,21 +11,22 @@ from scipy.sparse import csc_array, csr_array
 from mipsolve.core.problem import Disjunctions, Problem
 from mipsolve.core.run import Run
 from mipsolve.formats.checkpoint import Checkpoint
-from mipsolve.heuristics.context import Experience
+from mipsolve.heuristics.context import Experience, Record
 from mipsolve.jit import as_floats
 from mipsolve.logic.implications import Implications
 from mipsolve.logic.linearisation import NO_SWITCHES, Switches
 from mipsolve.presolve import Postsolve
 from mipsolve.search.branching.pseudocosts import Pseudocosts
 from mipsolve.search.checkpoint import validation
-from mipsolve.search.parallel.pieces import Piece, all_open, copy_out, take_in
+from mipsolve.search.parallel.pieces import Piece, copy_out, take_in
 from mipsolve.search.parallel.threads import WorkerPool
 from mipsolve.search.parallel.worker import Worker
 from mipsolve.search.stage import Stage
 from mipsolve.search.totals import Totals
+from mipsolve.search.tree.nodes import all_open
 
 VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper", "integer")
-SUB_SEARCH_FACTS = ("sub_searches", "sub_search_wins", "fixed_share")
+SUB_SEARCH_FACTS = ("sub_searches", "sub_search_wins")
 
 
 def save_run(run: Run, phase: str) -> Checkpoint:
@@ -99,6 +100,7 @@ def save_knowledge(restarts: int, history: Experience, pool: WorkerPool, saved: 
     worker = pool.first
     saved.facts |= {"restarts": restarts, "visited": worker.tree.counts.visited, "duals": len(pool.duals.solves)}
     saved.facts |= {name: getattr(history, name) for name in SUB_SEARCH_FACTS}
+    saved.facts["fixed_share"] = 1 - history.records["heuristics/rins"].unfixed_share
     saved.facts["known_rows"] = pool.known_rows
     saved.add_group("global", {"lower": worker.lower, "upper": worker.upper})
     saved.add_group("costs", worker.tree.brancher.pseudocosts.clone().__getstate__())
@@ -170,6 +172,7 @@ def restore_knowledge(saved: Checkpoint, history: Experience, pool: WorkerPool) 
         getattr(costs, name)[:] = sums
     for name in SUB_SEARCH_FACTS:
         setattr(history, name, facts[name])
+    history.records["heuristics/rins"] = Record(turns=1, work=1.0, unfixed_share=1 - facts["fixed_share"])
     pool.duals.solves = [saved.group(f"duals{number}") for number in range(facts["duals"])]
     if facts["phase"] == "tree":
         worker.begin_tree()

@@ -86,10 +86,6 @@ def list_records(nodes: Nodes, chosen: Ints, new_index: Ints, listed: Ints, chai
     return count
 
 
-def all_open(nodes: Nodes) -> Ints:
-    return np.concatenate([nodes.by_bound.node[: nodes.by_bound.size], nodes.stack[: nodes.stack_size]])
-
-
 def copy_out(nodes: Nodes, chosen: Ints) -> Piece:
     """The nodes are left as they were."""
     piece = Piece()

@@ -6,6 +6,8 @@ from mipsolve.core.budget import UNLIMITED, WorkListener
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.heuristics.scheduler import Scheduler
+from mipsolve.heuristics.sub_searches import SubSearches
+from mipsolve.heuristics.turns import Turns
 from mipsolve.jit.workers import usable_cores
 from mipsolve.logic.subproblem import take_solution
 from mipsolve.search.incumbent import matches
@@ -34,6 +36,7 @@ class TreeRounds:
     ) -> None:
         """Without `has_root` the pool holds only some nodes of a tree, so nothing that they show is global."""
         self.run, self.pool, self.heuristics, self.supervisor = run, pool, heuristics, supervisor
+        self.turns, self.sub_searches = Turns(heuristics), SubSearches(heuristics)
         self.has_root, first = has_root, pool.first
         watched = run.options.trace or run.known_optimum is not None
         self.threads = 1 if watched else thread_count(run.options.threads)
@@ -69,7 +72,9 @@ class TreeRounds:
     def finish(self) -> None:
         pool = self.pool
         pool.close()
-        pool.first.drain = None  # it refers back to the worker, whose arrays should not wait for the collector
+        pool.first.drain = pool.first.cutter = (
+            None  # they refer back to the worker, whose arrays should not wait for the collector
+        )
         for worker in pool.workers:
             work = worker.work - (self.first_work if worker is pool.first else 0)
             record_parts(self.run, worker, self.seconds * work / max(self.work, 1), work)
@@ -91,12 +96,14 @@ class TreeRounds:
             tree.sample.wanted = not tree.sample.ready
         if tree.sample.ready:
             pool.advance_beside(self._run_heuristics, nodes)
+        elif visited > 1 and self.turns.is_due():
+            pool.advance_beside(self.turns.take_due, nodes)
         else:
             start = run.watchdog.elapsed()
             pool.advance(self._round_work(), nodes)
             self.seconds += run.watchdog.elapsed() - start
         self._collect()
-        tree.sample.wanted = not tree.sample.ready and self.heuristics.sub_search_is_due()
+        tree.sample.wanted = not tree.sample.ready and self.sub_searches.is_due()
 
     def _round_work(self) -> int:
         work = min(FIRST_ROUND + self.work // 2, USUAL_ROUND)
@@ -130,9 +137,9 @@ class TreeRounds:
         sample = self.pool.first.tree.sample
         found = self.run.separate(sample.values)
         self._separator_pause = 1 if found else min(2 * self._separator_pause, LONGEST_SEPARATOR_PAUSE)
-        sample.ready = self.heuristics.sub_search_is_due()
+        sample.ready = self.sub_searches.is_due()
 
     def _run_heuristics(self, on_work: WorkListener) -> None:
         sample = self.pool.first.tree.sample
         sample.ready = False
-        self.heuristics.turn_in_tree(sample.values, on_work)
+        self.sub_searches.in_tree(sample.values, on_work)

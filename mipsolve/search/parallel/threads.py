@@ -36,12 +36,14 @@ class WorkerPool:
         self.away: dict[Any, Piece] = {}  # nodes that a cluster is working on
         self._objective = math.inf  # the best that all the workers have been told of
         self._due = [0]
+        self._running_from: int | None = None  # while the others run, their work as it was, so that runs repeat
         self._pooled = worker.tree.brancher.pseudocosts
         self._threads: list[ThreadPoolExecutor] = []  # one each, so that a worker's jobs run in order
 
     @property
     def work(self) -> int:
-        return sum(worker.work for worker in self.workers)
+        others = sum(worker.work for worker in self.workers[1:]) if self._running_from is None else self._running_from
+        return self.first.work + others
 
     @property
     def open_nodes(self) -> int:
@@ -85,6 +87,7 @@ class WorkerPool:
             lp = LinearProgram(problem, first.lp.state.control, options.seed + number)
             worker = Worker(first.stage, lp, options)
             worker.begin_tree()
+            worker.row_ids = first.row_ids
             worker.tighten(first.lower, first.upper)
             worker.learn_from(
                 first.tree.brancher.pseudocosts.clone(), first.sub.clauses.to_arrays(), first.tree.counts.visited
@@ -130,13 +133,17 @@ class WorkerPool:
     @contextlib.contextmanager
     def _waiting(self) -> Iterator[list[Future[None]]]:
         futures: list[Future[None]] = []
+        self._running_from = self.work - self.first.work
         try:
             yield futures
         finally:
             for future in futures:
                 future.result()
+            self._running_from = None
 
     def synchronise(self) -> None:
+        for worker in self.workers[1:]:
+            worker.take_rows_of(self.first)
         if len(self.workers) > 1 and self.open_nodes:
             self._pool_costs()
             self._pool_bounds()

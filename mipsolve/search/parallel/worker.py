@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.callbacks import Rows
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
-from mipsolve.jit import Floats, Ints, as_floats, as_ints, kernel, longs
+from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, flags, kernel
 from mipsolve.logic.domain import DECISION, set_cutoff, tighten
 from mipsolve.logic.subproblem import Subproblem, commit, retreat, work_done
 from mipsolve.search.branching.pseudocosts import Pseudocosts
@@ -21,13 +21,14 @@ from mipsolve.search.exact_rung import settle_exactly
 from mipsolve.search.objective import objective_grid
 from mipsolve.search.stage import Stage
 from mipsolve.search.tree.children import least_whole_column
+from mipsolve.search.tree.cutting import follow_rows
 from mipsolve.search.tree.loop import search_tree
 from mipsolve.search.tree.nodes import add_node, least_bound, prune
 from mipsolve.search.tree.path import Path, has_room, shorten_path
 from mipsolve.search.tree.state import TRACE_ROWS, Tree
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
-from mipsolve.simplex.snapshots import VARIABLES_PER_WORD, packed_words
+from mipsolve.simplex.snapshots import packed_words
 
 LEAST_EXACT_WORK = 200_000_000  # for a node that could be split instead, beside a tenth of the work so far
 
@@ -47,6 +48,14 @@ def tighten_everywhere(path: Path, sides: Ints, bounds: Floats) -> bool:
     return commit(sub)
 
 
+class Cutter(Protocol):
+    def arm(self) -> None:
+        """Perhaps ask the tree to stop at a node."""
+
+    def cut(self) -> None:
+        """Change the LP's rows at that node."""
+
+
 class Worker:
     def __init__(self, stage: Stage, lp: LinearProgram, options: Options) -> None:
         """The LP holds the stage's rows, then any cuts."""
@@ -59,8 +68,10 @@ class Worker:
         self.lower, self.upper = stage.problem.lower, stage.problem.upper  # those that hold in the whole tree
         self.exhausted = False  # the global bounds alone have proved that nothing better is left
         self.drain: Callable[[], None] | None = None  # empties the trace when it is full
+        self.cutter: Cutter | None = None
+        self.row_ids = np.arange(lp.rows)  # rising, and never used again, so that workers can compare their rows
         self.may_solve_exactly = options.uses("ladder/exact")
-        self.exact_solves = 0
+        self.exact_solves = self._next_id = 0
         self._counted: Counter[str] = Counter()
 
     @property
@@ -78,7 +89,9 @@ class Worker:
         """No solution in what has been dropped is better than this, unless the cutoff's own solution is."""
         return self.grid.round_up(min(self.sub.excluded, self.tree.lost_bound))
 
-    def declare_empty(self) -> None:
+    def declare_empty(self, cutoff: float = math.inf) -> None:
+        """No solution is worth `cutoff` or less."""
+        self.sub.excluded = min(self.sub.excluded, cutoff)
         self.exhausted = True
 
     def follow_lp(self) -> None:
@@ -94,18 +107,32 @@ class Worker:
         self.sub.attach(self.lp.state)
         self.tree.nodes.set_basis_size(packed_words(self.lp.state))
         self.tree.path.make_room()
+        self.row_ids, self._next_id = np.arange(self.lp.rows), self.lp.rows
 
     def add_rows(self, rows: Rows) -> None:
         """Rows that hold in the whole tree, which may already have nodes."""
-        first = self.lp.columns + self.lp.rows
+        kept = ~flags(self.lp.rows)
         self.lp.add_rows(*rows)
+        self.follow_rows(kept)
+
+    def take_rows_of(self, other: "Worker") -> None:
+        """Catch up with the cuts that have come and gone in another worker's LP."""
+        if not np.array_equal(self.row_ids, other.row_ids):
+            kept = np.isin(self.row_ids, other.row_ids)
+            self.lp.remove_rows(~kept)
+            self.lp.add_rows(*other.lp.problem.rows_from(self.lp.rows))
+            self.follow_rows(kept)
+            self.row_ids = other.row_ids
+
+    def follow_rows(self, kept: Flags) -> None:
+        """Call when the LP has been left with the rows that are `kept`, and perhaps given new ones after them."""
+        added = self.lp.rows - int(kept.sum())
+        self.row_ids = np.append(self.row_ids[kept], self._next_id + np.arange(added))
+        self._next_id += added
         if self.dense:
             self.lp.prefer_speed()
         self.sub.attach(self.lp.state)
-        word, place = np.divmod(first + np.arange(len(rows.lower)), VARIABLES_PER_WORD)
-        basic = longs(packed_words(self.lp.state))
-        np.bitwise_or.at(basic, word, 1 << 2 * place)
-        self.tree.nodes.extend_bases(basic)
+        self.lp.state.work += follow_rows(self.tree.nodes, self.lp.state, kept)
         node = self.tree.node
         node.offered = node.fine = node.exact = False
 
@@ -143,13 +170,16 @@ class Worker:
         integer = problem.integer & (problem.lower < problem.upper)
         return float((self.lower == self.upper)[integer].mean()) if integer.any() else 0.0
 
+    def cutoff_for(self, objective: float, cutoff: float) -> float:
+        return min(self.grid.cutoff_below(cutoff), self.grid.cutoff_below(objective))
+
     def set_cutoff(self, objective: float, cutoff: float, best: Floats | None) -> None:
         """Look only below `objective`, and drop what cannot go below `cutoff`."""
         if best is not None:
             self.tree.dives.diver.guide[:], self.tree.dives.diver.guided = best, True
         sub = self.sub
         sub.strict_cutoff = self.grid.cutoff_below(objective)
-        sub.cutoff = min(self.grid.cutoff_below(cutoff), sub.strict_cutoff)
+        sub.cutoff = self.cutoff_for(objective, cutoff)
         set_cutoff(sub.domain, sub.strict_cutoff - self.stage.problem.offset)
         sub.excluded = min(sub.excluded, prune(self.tree.nodes, sub.cutoff))
 
@@ -176,7 +206,13 @@ class Worker:
                 self.lp.enlarge_factors()
                 tree.factors_full = False
             tree.path.make_room()
+            if self.cutter:
+                self.cutter.arm()
             search_tree(tree, last_work, last_node)
+            if self.cutter and tree.cutting.waiting:
+                tree.cutting.waiting = False
+                self.cutter.cut()
+                continue
             if tree.node.doubtful:
                 self._settle_exactly()
                 continue

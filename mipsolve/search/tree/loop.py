@@ -35,7 +35,7 @@ def search_tree(tree: Tree, last_work: int, last_node: int) -> None:
         needs_python = (
             sub.found or node.doubtful or tree.factors_full or tree.trace.count == TRACE_ROWS or not has_room(tree.path)
         )
-        if needs_python or halted(sub.lp.control):
+        if needs_python or tree.cutting.waiting or halted(sub.lp.control):
             return
         index = node.index = select_node(selection, nodes, sub, counts.visited)
         counted = selection.resumed or nodes.bound[index] <= sub.cutoff

@@ -2,22 +2,13 @@
 
 import math
 
+import numpy as np
+
+from mipsolve.core.heap import Heap, heap_insert, heap_remove
 from mipsolve.jit import Floats, Ints, Longs, State, floats, grown, inline, ints, kernel, longs
 
 BASIS_WORDS = 25_000_000  # in all; nodes beyond this start from whatever basis is at hand
 DEPTH_BONUS = 1e-9  # among equal estimates the deeper node goes first
-
-
-class Heap(State):
-    """A binary heap of nodes, least key first, that can remove any member."""
-
-    size: int
-    node: Ints
-    key: Floats
-    place: Ints  # by node
-
-    def __init__(self) -> None:
-        self.node, self.key, self.place = ints(0), floats(0), ints(0)
 
 
 class Nodes(State):
@@ -56,23 +47,12 @@ class Nodes(State):
         for name, field in self.layout.items():
             if field.kind in (Ints, Floats, Longs):
                 setattr(self, name, {Ints: ints, Floats: floats, Longs: longs}[field.kind](0))
-        self.by_bound, self.by_estimate = Heap(), Heap()
+        self.by_bound, self.by_estimate = Heap(0), Heap(0)
         self.words, self.free, self.free_record = words, -1, -1
 
     def set_basis_size(self, words: int) -> None:
         """This forgets the bases that are stored."""
         self.words, self.basis = words, longs(min(len(self.record) * words, BASIS_WORDS))
-
-    def extend_bases(self, basic: Longs) -> None:
-        """The LP has new rows. They are basic in every node, and `basic` has their bits."""
-        old = self.basis[: len(self.basis) // self.words * self.words].reshape(-1, self.words)
-        if len(basic) > self.words:
-            self.set_basis_size(len(basic))
-        new = self.basis[: len(self.basis) // self.words * self.words].reshape(-1, self.words)[: self.made]
-        kept = min(len(old), len(new))
-        new[:kept, : old.shape[1]] = old[:kept]
-        new |= basic
-        self.pivots[kept:] = -1
 
     def reserve(self, nodes: int, records: int) -> None:
         """Make room for this many more of each."""
@@ -91,37 +71,8 @@ class Nodes(State):
                 self.basis = grown(self.basis, min(size * self.words, BASIS_WORDS))
 
 
-@inline
-def settle(heap: Heap, place: int, node: int, key: float) -> None:
-    """Put a node into the hole at `place`, moving it up or down as its key demands."""
-    while place > 0 and heap.key[(place - 1) >> 1] > key:
-        above = (place - 1) >> 1
-        heap.node[place], heap.key[place] = heap.node[above], heap.key[above]
-        heap.place[heap.node[place]] = place
-        place = above
-    while 2 * place + 1 < heap.size:
-        below = 2 * place + 1
-        if below + 1 < heap.size and heap.key[below + 1] < heap.key[below]:
-            below += 1
-        if heap.key[below] >= key:
-            break
-        heap.node[place], heap.key[place] = heap.node[below], heap.key[below]
-        heap.place[heap.node[place]] = place
-        place = below
-    heap.node[place], heap.key[place], heap.place[node] = node, key, place
-
-
-@kernel
-def heap_insert(heap: Heap, node: int, key: float) -> None:
-    heap.size += 1
-    settle(heap, heap.size - 1, node, key)
-
-
-@kernel
-def heap_remove(heap: Heap, node: int) -> None:
-    heap.size -= 1
-    if heap.place[node] < heap.size:
-        settle(heap, heap.place[node], heap.node[heap.size], heap.key[heap.size])
+def all_open(nodes: Nodes) -> Ints:
+    return np.concatenate([nodes.by_bound.node[: nodes.by_bound.size], nodes.stack[: nodes.stack_size]])
 
 
 @inline

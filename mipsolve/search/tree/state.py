@@ -9,6 +9,7 @@ from mipsolve.jit import Flags, Floats, State, floats
 from mipsolve.logic.subproblem import Subproblem
 from mipsolve.search.branching.state import RELIABILITY, Brancher, Usage
 from mipsolve.search.tree.audit import Audit
+from mipsolve.search.tree.cutting import Cutting
 from mipsolve.search.tree.nodes import Nodes
 from mipsolve.search.tree.path import CurrentNode, Path
 from mipsolve.search.tree.selection import Selection
@@ -56,6 +57,7 @@ class Tree(State):
     brancher: Brancher
     dives: Dives
     sample: Sample
+    cutting: Cutting
     counts: Counts
     trace: Trace
     audit: Audit
@@ -71,4 +73,4 @@ class Tree(State):
         self.dives.wanted = options.uses("heuristics/diving")
         self.dives.diver, self.dives.usage = Diver(problem, sub.domain), Usage()
         self.sample.values, self.trace.rows = floats(problem.columns), floats(TRACE_ROWS * TRACE_FIELDS)
-        self.lost_bound = math.inf
+        self.cutting, self.lost_bound = Cutting(), math.inf

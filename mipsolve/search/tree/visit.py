@@ -27,6 +27,7 @@ from mipsolve.search.branching.reliability import choose_by_reliability, strong_
 from mipsolve.search.branching.state import RELIABILITY
 from mipsolve.search.tree.audit import audit_step, records_hold
 from mipsolve.search.tree.children import add_child, split_column, split_disjunction
+from mipsolve.search.tree.cutting import note_binding_cuts
 from mipsolve.search.tree.leaves import ask_for_exact_solve, settle_point
 from mipsolve.search.tree.nodes import basis_of, move_to_heaps
 from mipsolve.search.tree.outcomes import (
@@ -133,6 +134,9 @@ def examine(tree: Tree) -> int:
             return BY_PROPAGATION
         if lp_has_moved(sub):
             return AGAIN
+    if tree.node.objective < tree.cutting.below:
+        tree.cutting.below, tree.cutting.waiting = -math.inf, True
+        return POSTPONED
     if tree.sample.wanted:
         read_values(sub.lp, tree.sample.values)
         tree.sample.wanted, tree.sample.ready = False, True
@@ -189,6 +193,7 @@ def visit(tree: Tree) -> int:
         if solved:
             node.objective, node.proved = true_objective(sub.lp), sub.lp.proved
             node.bound = max(node.bound, node.proved)
+            note_binding_cuts(tree.cutting, sub.lp)
         if distance > 0:
             side = nodes.record_side[record]
             record_try(costs, side, max(inferred, 0), outcome != OPTIMAL)

@@ -1,0 +1,237 @@
+"""Weighted local search by unit steps, or flips, with the score of every flip kept up to date.
+
+The point is always kept cheaper than the best solution, by the flips that break least for what they save. Each step
+mends one broken row, and the rows that stay broken gain weight. On covering and packing models this is the row
+weighting search of Gao, Yao, Weise and Li, and NuMVC of Cai, Su, Luo and Sattar.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.sparse as sparse
+
+from mipsolve.core.limits import Control, halted
+from mipsolve.core.problem import Problem
+from mipsolve.core.random import Random, random_below
+from mipsolve.core.sparse import Compressed, compress, line_length
+from mipsolve.heuristics.context import Attempt, Call, Context, Record
+from mipsolve.heuristics.moves import SLACK
+from mipsolve.jit import Floats, Ints, Longs, State, as_floats, as_ints, floats, inline, ints, kernel, longs
+
+NAME = "heuristics/flip-search"
+LEAST_INTEGER = 0.7  # of the columns; a continuous column moves only by whole steps too
+FIRST_SHARE, IDLE_SHARE, SUCCESS_SHARE = 0.08, 0.01, 0.6  # of all work; the first fades to the second
+SEEKING_SHARE = 0.1  # while there is no solution
+REACH = 3  # steps either way from the start
+FADING = 0.3
+RESTART_EVERY = 8  # turns
+SET_UP_WORK = 30  # for each nonzero
+WORK_DISCOUNT = 2  # its loops are simpler than the LP's
+LEAST_GAIN = 1e-6  # as a share of the objective
+SAMPLED_SAVERS = 1000
+LEAST_TENURE, TENURE_SPREAD = 1, 2  # steps for which a flip may not be undone
+PRICE_MEMORY = 0.9
+
+
+class Members(State):
+    """A set of small numbers, as the first `count` of `member`."""
+
+    count: int
+    member: Ints
+    place: Ints  # or -1
+
+    def __init__(self, size: int) -> None:
+        self.member, self.place = ints(size), ints(size, -1)
+
+
+def unit_moves(problem: Problem, start: Floats) -> tuple[Ints, Floats]:
+    """A column that can take several unit steps is in the search once for each. Return the columns and the steps."""
+    room = np.concatenate([problem.upper - start, start - problem.lower])
+    ways = np.repeat(np.arange(len(room)), np.minimum(room, REACH).astype(int))
+    return as_ints(ways % problem.columns), np.where(ways < problem.columns, 1.0, -1.0)
+
+
+class FlipSearch(State):
+    """The rows read `a x <= limit`, each scaled to entries of about 1."""
+
+    rows: Compressed
+    columns: Compressed
+    slack: Floats
+    largest: Floats  # a row with this much slack is in no score
+    weight: Floats
+    broken: Members
+    source: Ints  # the problem's column
+    cost: Floats
+    step: Floats  # what a flip adds to a column: 1 or -1
+    score: Floats  # by how much a flip lowers the weighted violation
+    savers: Members  # the columns whose flips lower the cost
+    free_from: Longs
+    flipped_at: Longs
+    steps: int
+    price: float  # the violation that a unit of cost is worth
+    objective: float
+    target: float
+    values: Floats
+    best: Floats
+    found: bool
+    random: Random
+    work: int
+
+    def __init__(self, problem: Problem, start: Floats, seed: int) -> None:
+        by_row, self.source, self.step = problem.matrix.tocsr(), *unit_moves(problem, start)
+        upper, lower = np.isfinite(problem.row_upper), np.isfinite(problem.row_lower)
+        rows = sparse.vstack([by_row[upper], -by_row[lower]], format="csr")
+        slack = np.concatenate([problem.row_upper[upper], -problem.row_lower[lower]]) - rows @ start
+        rows, moves = rows[:, self.source], len(self.source)
+        scale = np.maximum(np.diff(rows.indptr), 1) / np.maximum(abs(rows).sum(axis=1), SLACK)
+        rows.data *= np.repeat(scale, np.diff(rows.indptr))
+        self.rows, self.columns, self.slack = compress(rows), compress(rows.tocsc()), as_floats(slack * scale)
+        self.largest, self.weight = as_floats(abs(rows).max(axis=1).toarray()), floats(len(slack))
+        self.cost, self.values, self.best = problem.cost[self.source], start.copy(), floats(problem.columns)
+        self.score, self.free_from, self.flipped_at = floats(moves), longs(moves), longs(moves)
+        self.broken, self.savers = Members(len(slack)), Members(moves)
+        self.objective, self.random = problem.objective(start), Random(seed)
+        begin(self)
+
+
+@inline
+def set_membership(members: Members, number: int, belongs: bool) -> None:
+    place = members.place[number]
+    if belongs and place < 0:
+        members.member[members.count], members.place[number] = number, members.count
+        members.count += 1
+    elif place >= 0 and not belongs:
+        members.count -= 1
+        last = members.member[members.count]
+        members.member[place], members.place[last] = last, place
+        members.place[number] = -1
+
+
+@inline
+def add_weight(search: FlipSearch, row: int) -> None:
+    rows, slack = search.rows, search.slack[row]
+    search.weight[row] += 1.0
+    for k in range(rows.start[row], rows.start[row + 1]):
+        column = rows.index[k]
+        search.score[column] += min(slack - rows.value[k] * search.step[column], 0.0) - min(slack, 0.0)
+    search.work += 5 + line_length(rows, row)
+
+
+@kernel
+def begin(search: FlipSearch) -> None:
+    for row in range(len(search.slack)):
+        add_weight(search, row)
+        set_membership(search.broken, row, search.slack[row] < -SLACK)
+    for column in range(len(search.cost)):
+        set_membership(search.savers, column, search.cost[column] * search.step[column] < 0)
+
+
+@kernel
+def flip(search: FlipSearch, column: int) -> None:
+    rows, columns, score, steps = search.rows, search.columns, search.score, search.step
+    step, own_score = steps[column], score[column]
+    for entry in range(columns.start[column], columns.start[column + 1]):
+        row = columns.index[entry]
+        old, weight = search.slack[row], search.weight[row]
+        new = search.slack[row] = old - columns.value[entry] * step
+        if min(old, new) < search.largest[row] - SLACK:
+            mended = min(old, 0.0) - min(new, 0.0)
+            for k in range(rows.start[row], rows.start[row + 1]):
+                change = rows.value[k] * steps[rows.index[k]]
+                score[rows.index[k]] += weight * (min(new - change, 0.0) - min(old - change, 0.0) + mended)
+            set_membership(search.broken, row, new < -SLACK)
+            search.work += 8 + line_length(rows, row)
+    score[column], steps[column] = -own_score, -step
+    search.values[search.source[column]] += step
+    search.objective += step * search.cost[column]
+    set_membership(search.savers, column, step * search.cost[column] > 0)
+    search.flipped_at[column] = search.steps
+    search.free_from[column] = search.steps + LEAST_TENURE + random_below(search.random, TENURE_SPREAD)
+    search.work += 30 + 2 * line_length(columns, column)
+
+
+@inline
+def beats(search: FlipSearch, column: int, merit: float, best: int, best_merit: float) -> bool:
+    """Ties go to the column that has rested longest."""
+    return merit > best_merit or (merit == best_merit and search.flipped_at[column] < search.flipped_at[best])
+
+
+@kernel
+def save_cost(search: FlipSearch) -> bool:
+    """Make the flip that breaks least for what it saves. False if there is none."""
+    savers, best, best_merit = search.savers, -1, -math.inf
+    place = random_below(search.random, savers.count)
+    for _ in range(min(savers.count, SAMPLED_SAVERS)):
+        column = savers.member[place]
+        merit = search.score[column] / abs(search.cost[column])
+        if search.free_from[column] <= search.steps and beats(search, column, merit, best, best_merit):
+            best, best_merit = column, merit
+        place = place + 1 if place + 1 < savers.count else 0
+    search.work += 3 * min(savers.count, SAMPLED_SAVERS)
+    if best >= 0:
+        search.price = PRICE_MEMORY * search.price + (1 - PRICE_MEMORY) * max(-best_merit, 0.0)
+        flip(search, best)
+    return best >= 0
+
+
+@kernel
+def mend(search: FlipSearch, row: int) -> None:
+    rows, best, best_merit = search.rows, -1, -math.inf
+    for k in range(rows.start[row], rows.start[row + 1]):
+        column = rows.index[k]
+        if rows.value[k] * search.step[column] < 0 and search.free_from[column] <= search.steps:
+            merit = search.score[column] - search.price * search.step[column] * search.cost[column]
+            if beats(search, column, merit, best, best_merit):
+                best, best_merit = column, merit
+    search.work += 2 * line_length(rows, row)
+    if best >= 0:
+        flip(search, best)
+
+
+@kernel
+def run_flips(search: FlipSearch, control: Control, work: int) -> None:
+    last_work, broken = search.work + work, search.broken
+    while search.work < last_work and not halted(control):
+        search.steps += 1
+        search.work += 20
+        if broken.count == 0 and search.objective <= search.target:
+            search.best[:], search.found = search.values, True
+            search.target = search.objective - LEAST_GAIN * (1 + abs(search.objective))
+            search.work += len(search.best)
+        if broken.count > 0:
+            mend(search, broken.member[random_below(search.random, broken.count)])
+        while search.objective > search.target and save_cost(search):
+            pass
+        for place in range(broken.count):
+            add_weight(search, broken.member[place])
+
+
+def share(context: Context, record: Record) -> float:
+    problem = context.problem
+    if problem.integer.mean() < LEAST_INTEGER or not problem.rows or problem.disjunctions:
+        return 0.0
+    if not context.run.solutions:
+        return SEEKING_SHARE * (context.relaxed is not None and problem.integer.all())
+    return max(FIRST_SHARE / (1 + FADING * record.turns), IDLE_SHARE) + SUCCESS_SHARE * record.success
+
+
+def plan(context: Context, call: Call) -> Iterator[Attempt]:
+    """The weights go on from the last turn, unless another heuristic has found a better solution since."""
+    run, problem = context.run, context.bounded()
+    search, objective = context.kept.get(NAME, (None, math.nan))
+    if objective != run.objective or call.record.turns % RESTART_EVERY == 0:
+        start = context.best() if run.solutions else context.relaxed
+        assert start is not None
+        start = np.clip(np.where(problem.integer, np.round(start), start), problem.lower, problem.upper)
+        search = FlipSearch(problem, start, int(context.history.random.integers(1 << 30)))
+        context.budget.charge(SET_UP_WORK * problem.matrix.nnz)
+    search.target, search.found, work = context.cutoff(), False, search.work
+
+    def attempt() -> Floats | None:
+        run_flips(search, run.control, WORK_DISCOUNT * call.work)
+        return search.best.copy() if search.found else None
+
+    yield attempt
+    context.kept[NAME] = search, run.objective
+    context.budget.charge((search.work - work) // WORK_DISCOUNT)
