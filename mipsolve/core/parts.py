@@ -12,7 +12,7 @@ FAMILIES = {
         "rounding roundings diving local-search feasibility-jump rens rins no-objective schedule repair"
         " locality crossover mutation fix-and-propagate flip-search shifting feasibility-pump local-branching proximity"
     ),
-    "tree": "strong-branching penalties propagation dense-inverse free-branching",
+    "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing",
     "enumeration": "lp probing state",
     "benders": "disaggregation",
     "dual-ascent": "fixing",
@@ -21,7 +21,7 @@ FAMILIES = {
     "ladder": "rescale no-presolve exact",
     "separator": "",
     "components": "",
-    "conflicts": "",
+    "conflicts": "dual-proofs",
     "restarts": "",
     "small-models": "",
     "penalty-table": "",

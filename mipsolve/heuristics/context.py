@@ -19,6 +19,7 @@ from mipsolve.logic.subproblem import Subproblem
 from mipsolve.simplex.program import LinearProgram
 
 MEMORY = 0.7  # the weight of a heuristic's earlier turns beside its last
+FADING = 0.3
 
 
 class Moment(Enum):
@@ -60,6 +61,10 @@ class Record:
     total_work: int = 0
     false_hopes: int = 0  # points that no continuous values could make into better solutions
     unfixed_share: float = 0.15  # of the integer columns
+
+    def faded(self, share: float) -> float:
+        """A share of the work that shrinks with every turn."""
+        return share / (1 + FADING * self.turns)
 
 
 @dataclass

@@ -27,7 +27,7 @@ SEEKING_PATIENCE, IMPROVING_PATIENCE = 1000, 100
 LEAST_GAIN = 1e-6  # as a share of the objective
 WORK, WORK_PER_NONZERO, MOST_WORK = 200_000, 300, 30_000_000  # of one attempt
 WORK_PRICE = 3  # in the LP's units
-SEEKING_SHARE, IDLE_SHARE, SUCCESS_SHARE = 0.1, 0.01, 0.3  # of all work, for turns of its own
+SEEKING_SHARE, IDLE_SHARE, SUCCESS_SHARE = 0.2, 0.01, 0.3  # of all work, for turns of its own
 SMALL_LP = 5000  # nonzeros
 
 
@@ -219,7 +219,7 @@ def feasibility_jump(
 
 
 def share(context: Context, record: Record) -> float:
-    return IDLE_SHARE + SUCCESS_SHARE * record.success if context.run.solutions else SEEKING_SHARE
+    return IDLE_SHARE + SUCCESS_SHARE * record.success if context.run.solutions else record.faded(SEEKING_SHARE)
 
 
 def plan(context: Context, call: Call) -> Iterator[Attempt]:

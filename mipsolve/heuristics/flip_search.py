@@ -24,7 +24,6 @@ LEAST_INTEGER = 0.7  # of the columns; a continuous column moves only by whole s
 FIRST_SHARE, IDLE_SHARE, SUCCESS_SHARE = 0.08, 0.01, 0.6  # of all work; the first fades to the second
 SEEKING_SHARE = 0.1  # while there is no solution
 REACH = 3  # steps either way from the start
-FADING = 0.3
 RESTART_EVERY = 8  # turns
 SET_UP_WORK = 30  # for each nonzero
 WORK_DISCOUNT = 2  # its loops are simpler than the LP's
@@ -212,8 +211,8 @@ def share(context: Context, record: Record) -> float:
     if problem.integer.mean() < LEAST_INTEGER or not problem.rows or problem.disjunctions:
         return 0.0
     if not context.run.solutions:
-        return SEEKING_SHARE * (context.relaxed is not None and problem.integer.all())
-    return max(FIRST_SHARE / (1 + FADING * record.turns), IDLE_SHARE) + SUCCESS_SHARE * record.success
+        return record.faded(SEEKING_SHARE) * (context.relaxed is not None and problem.integer.all())
+    return max(record.faded(FIRST_SHARE), IDLE_SHARE) + SUCCESS_SHARE * record.success
 
 
 def plan(context: Context, call: Call) -> Iterator[Attempt]:

@@ -64,7 +64,7 @@ class Pump:
 
 
 def share(context: Context, record: Record) -> float:
-    return SHARE if context.run.objective == math.inf and context.relaxed is not None else 0.0
+    return record.faded(SHARE) if context.run.objective == math.inf and context.relaxed is not None else 0.0
 
 
 def plan(context: Context, call: Call) -> Iterator[Attempt]:

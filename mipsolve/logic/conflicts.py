@@ -12,6 +12,7 @@ from mipsolve.core.tolerances import FEASIBILITY, ROUNDOFF
 from mipsolve.jit import Flags, Floats, Ints, State, flags, floats, inline, ints, kernel
 from mipsolve.logic.clauses import Clauses, add_clause
 from mipsolve.logic.domain import BY_CLAUSE, BY_IMPLICATION, DECISION, Domain
+from mipsolve.logic.dual_proofs import DualProofs, keep_proof
 from mipsolve.logic.propagation import UNSEEN_ERROR
 from mipsolve.proof.checks import NEAR, NOISE
 from mipsolve.proof.sums import ROUNDING
@@ -231,7 +232,7 @@ def learn_from_domain(conflicts: Conflicts, clauses: Clauses, domain: Domain, le
 
 @kernel
 def learn_from_lp(
-    conflicts: Conflicts, clauses: Clauses, domain: Domain, lp: Simplex, level: int, cutoff: float
+    conflicts: Conflicts, clauses: Clauses, proofs: DualProofs, domain: Domain, lp: Simplex, level: int, cutoff: float
 ) -> None:
     """Learn from an LP whose objective passed `cutoff`, or with an infinite cutoff from an infeasible one.
 
@@ -256,7 +257,7 @@ def learn_from_lp(
                 add_entry(sums, column, lp.true_cost[column])
         conflicts.work += 2 * lp.columns
     # No scaled entry exceeds 2, so no weight's terms exceed twice the mass.
-    count, error = 0, 4 * ROUNDING * mass
+    count, error, least_scale = 0, 4 * ROUNDING * mass, 1.0
     for k in range(sums.count):
         column, weight = sums.index[k], abs(sums.value[sums.index[k]])
         side = 2 * column + int(sums.value[column] < 0)
@@ -266,11 +267,13 @@ def learn_from_lp(
         else:
             conflicts.proof_side[count], conflicts.proof_size[count] = side, weight / lp.scale[column]
             limit += error * (1.0 + abs(domain.bound[side]) / lp.scale[column])
-            count += 1
+            count, least_scale = count + 1, min(least_scale, lp.scale[column])
     clear(sums)
     conflicts.work += lp.rows + 3 * count
     need = limit + FEASIBILITY + ROUNDOFF * size + ROW_MARGIN * mass
-    known = blame_terms(
-        conflicts, domain, conflicts.proof_side[:count], conflicts.proof_size[:count], need, domain.size, -1
-    )
+    sides, sizes = conflicts.proof_side[:count], conflicts.proof_size[:count]
+    known = blame_terms(conflicts, domain, sides, sizes, need, domain.size, -1)
+    if known and proofs.wanted:
+        proof = keep_proof(proofs, domain, sides, sizes, conflicts.key, conflicts.item, need, error / least_scale)
+        proofs.cutoff[proof], proofs.cutoff_rate[proof] = cutoff, lp.cost_scale if cutoff < math.inf else 0.0
     conclude(conflicts, clauses, domain, level, known)

@@ -19,6 +19,7 @@ from mipsolve.logic.domain import (
     trail_is_crowded,
     upper_of,
 )
+from mipsolve.logic.dual_proofs import DualProofs, use_proofs
 from mipsolve.logic.implications import Implications
 from mipsolve.simplex.ladder import optimize_checked
 from mipsolve.simplex.optimize import is_primal_feasible, optimize
@@ -28,6 +29,7 @@ from mipsolve.simplex.state import UP, Simplex, total_work, true_objective, true
 from mipsolve.simplex.values import set_bounds
 
 FREE_LEARNING_SHARE = 0.03  # of all work, that conflicts may take before they have paid for anything
+FREE_PROOF_SHARE = 0.01
 FREE_LEARNING_WORK = 2e6
 UNCHECKED = math.inf  # as an accuracy: for a heuristic, which proves nothing
 LEAST_RATE = 1e-6  # a smaller reduced cost is too near the dual tolerance to fix a column by
@@ -40,6 +42,7 @@ class Subproblem(State):
     conditions: Conditions
     clauses: Clauses
     conflicts: Conflicts
+    proofs: DualProofs
     snapshot: Snapshot
     learning: bool
     solves: int
@@ -62,10 +65,13 @@ class Subproblem(State):
     found: bool  # `solution` is waiting for Python
     solution: Floats
 
-    def __init__(self, problem: Problem, lp: Simplex, implications: Implications, learning: bool) -> None:
+    def __init__(
+        self, problem: Problem, lp: Simplex, implications: Implications, learning: bool, with_proofs: bool = False
+    ) -> None:
         columns = problem.columns
         self.domain, self.conditions = Domain(problem, implications, objective=True), Conditions(problem)
         self.clauses, self.conflicts, self.learning = Clauses(columns), Conflicts(self.domain), learning
+        self.proofs = DualProofs(columns, with_proofs)
         self.tracked = problem.integer.copy()
         self.tracked[problem.disjunctions.columns()] = True
         self.dirty, self.dirty_list = flags(columns), ints(columns)
@@ -85,7 +91,7 @@ def learning_work(sub: Subproblem) -> int:
 
 @inline
 def work_done(sub: Subproblem) -> int:
-    return total_work(sub.lp) + sub.domain.work + learning_work(sub)
+    return total_work(sub.lp) + sub.domain.work + learning_work(sub) + sub.proofs.work
 
 
 @inline
@@ -168,6 +174,17 @@ def deduce_or_learn(sub: Subproblem, level: int) -> bool:
 
 
 @kernel
+def deduce_by_proofs(sub: Subproblem, level: int) -> bool:
+    """As `deduce_or_learn`, for as long as dual proofs repay their work."""
+    proofs, work = sub.proofs, work_done(sub)
+    saved = (0.02 * proofs.deductions + proofs.refutations) * work / (sub.solves + 1)
+    proofs.wanted = proofs.capacity > 0 and proofs.work < FREE_PROOF_SHARE * work + 0.5 * saved
+    if not proofs.wanted or proofs.kept == 0:
+        return True
+    return use_proofs(proofs, sub.domain, sub.strict_cutoff) and deduce_or_learn(sub, level)
+
+
+@kernel
 def solve_or_learn(sub: Subproblem, level: int, iteration_limit: int, accuracy: float) -> int:
     """`accuracy` is as in simplex/ladder.py, or UNCHECKED. A clause is checked by itself either way."""
     send_bounds(sub)
@@ -178,9 +195,9 @@ def solve_or_learn(sub: Subproblem, level: int, iteration_limit: int, accuracy: 
         outcome = optimize_checked(sub.lp, sub.cutoff, iteration_limit, accuracy)
     sub.solves += 1
     if outcome == INFEASIBLE and learning_pays(sub):
-        learn_from_lp(sub.conflicts, sub.clauses, sub.domain, sub.lp, level, math.inf)
+        learn_from_lp(sub.conflicts, sub.clauses, sub.proofs, sub.domain, sub.lp, level, math.inf)
     elif outcome == CUTOFF and sub.lp.proved > sub.strict_cutoff and learning_pays(sub):
-        learn_from_lp(sub.conflicts, sub.clauses, sub.domain, sub.lp, level, sub.strict_cutoff)
+        learn_from_lp(sub.conflicts, sub.clauses, sub.proofs, sub.domain, sub.lp, level, sub.strict_cutoff)
     return outcome
 
 

@@ -227,13 +227,14 @@ class Search:
         self._share_solution()
         run, supervisor, estimate = self.run, self._supervisor(), None
         # A cluster's machines hold the rows that they were sent, and a callback's rows must never leave.
-        may_cut = self.budget.effort == 1 and not (client or run.lazy or run.separator or self.totals.as_read)
-        if may_cut and run.uses("cuts/tree"):
+        rows_are_ours = self.budget.effort == 1 and not (client or run.lazy or run.separator or self.totals.as_read)
+        if rows_are_ours and run.uses("cuts/tree"):
             self.pool.first.cutter = TreeCutter(self.cuts, self.pool.first)
-        if may_cut and run.uses("restarts"):
+        if rows_are_ours and run.uses("restarts"):
             estimate = TreeEstimate(self.pool, self.budget.spent, self.totals.cut_rise, supervisor.restart_pays)
             supervisor = supervisor._replace(restart_pays=estimate.restart_pays)
         rounds = TreeRounds(run, self.pool, self.heuristics, supervisor)
+        rounds.seeks_symmetry = rows_are_ours and run.uses("tree/orbital-fixing")
         try:
             if client:
                 limit = Dispatcher(rounds, self.totals, self.history, client, search_part).search_tree()

@@ -20,6 +20,7 @@ USUAL_ROUND = 12_000_000
 NODES_PER_ROUND = 30  # threads wait for each other's last node, so dear nodes call for longer rounds
 LONGEST_ROUND = 400_000_000
 SHARED_AFTER = 60_000_000  # work in the tree, before more threads are worth their set-up
+SYMMETRY_AFTER = 50_000_000  # and before it is worth looking for the symmetry that presolve has left
 MOST_THREADS = 8
 ALWAYS_TRACED = 64  # nodes: the top of the tree, for the report
 LONGEST_SEPARATOR_PAUSE = 256  # nodes
@@ -44,6 +45,7 @@ class TreeRounds:
         self.numbered_from = run.counts["nodes"] - first.tree.counts.visited
         if run.model and run.listener:
             first.tree.trace.until = UNLIMITED if run.options.trace else ALWAYS_TRACED - self.numbered_from
+        self.seeks_symmetry = False
         self._separator_pause = 1
         first.drain = lambda: emit_trace(run, first, self.numbered_from)
 
@@ -81,6 +83,9 @@ class TreeRounds:
 
     def round(self) -> None:
         run, pool, tree = self.run, self.pool, self.pool.first.tree
+        if self.seeks_symmetry and self.work >= SYMMETRY_AFTER:
+            self.seeks_symmetry = False
+            tree.orbits.find(pool.first.stage.problem, pool.first.stage.implied, run.control)
         worth_sharing = self.work > SHARED_AFTER and pool.open_nodes >= 2 * self.threads
         if len(pool.workers) < self.threads and worth_sharing and not run.options.scheduler:
             pool.grow(self.threads, run.options)

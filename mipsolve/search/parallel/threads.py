@@ -87,7 +87,8 @@ class WorkerPool:
             lp = LinearProgram(problem, first.lp.state.control, options.seed + number)
             worker = Worker(first.stage, lp, options)
             worker.begin_tree()
-            worker.row_ids = first.row_ids
+            worker.row_ids, worker.tree.orbits = first.row_ids, first.tree.orbits.clone()
+            worker.tree.orbits.calls = worker.tree.orbits.fixings = 0
             worker.tighten(first.lower, first.upper)
             worker.learn_from(
                 first.tree.brancher.pseudocosts.clone(), first.sub.clauses.to_arrays(), first.tree.counts.visited

@@ -60,7 +60,13 @@ class Worker:
     def __init__(self, stage: Stage, lp: LinearProgram, options: Options) -> None:
         """The LP holds the stage's rows, then any cuts."""
         self.stage, self.lp = stage, lp
-        self.sub = Subproblem(stage.problem, lp.state, stage.implications, options.uses("conflicts"))
+        self.sub = Subproblem(
+            stage.problem,
+            lp.state,
+            stage.implications,
+            options.uses("conflicts"),
+            options.uses("conflicts/dual-proofs"),
+        )
         self.sub.domain.checking_only = not options.uses("tree/propagation")
         self.tree = Tree(stage.problem, self.sub, stage.implied, options)
         self.dense = options.uses("tree/dense-inverse")

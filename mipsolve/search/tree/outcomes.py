@@ -10,4 +10,6 @@ BY_PENALTIES = 6
 BY_STRONG_BRANCHING = 7
 INTEGRAL = 8
 LOST = 9  # its LP cannot be solved
-BY_REDUCED_COST = 10  # only as the step that the audit names
+# These two are only steps that the audit names.
+BY_REDUCED_COST = 10
+BY_SYMMETRY = 11

@@ -11,6 +11,7 @@ from mipsolve.search.branching.state import RELIABILITY, Brancher, Usage
 from mipsolve.search.tree.audit import Audit
 from mipsolve.search.tree.cutting import Cutting
 from mipsolve.search.tree.nodes import Nodes
+from mipsolve.search.tree.orbits import Orbits
 from mipsolve.search.tree.path import CurrentNode, Path
 from mipsolve.search.tree.selection import Selection
 from mipsolve.simplex.snapshots import packed_words
@@ -58,6 +59,7 @@ class Tree(State):
     dives: Dives
     sample: Sample
     cutting: Cutting
+    orbits: Orbits
     counts: Counts
     trace: Trace
     audit: Audit
@@ -73,4 +75,4 @@ class Tree(State):
         self.dives.wanted = options.uses("heuristics/diving")
         self.dives.diver, self.dives.usage = Diver(problem, sub.domain), Usage()
         self.sample.values, self.trace.rows = floats(problem.columns), floats(TRACE_ROWS * TRACE_FIELDS)
-        self.cutting, self.lost_bound = Cutting(), math.inf
+        self.cutting, self.orbits, self.lost_bound = Cutting(), Orbits(), math.inf

@@ -28,6 +28,7 @@ OUTCOMES = {
 CULPRITS = {
     codes.BY_BOUND: "pruning by bound",
     codes.BY_PROPAGATION: "propagation or a learnt conflict",
+    codes.BY_SYMMETRY: "orbital fixing, which may when another is as good,",
     codes.LP_INFEASIBLE: "an LP found infeasible",
     codes.BY_PENALTIES: "a penalty",
     codes.BY_STRONG_BRANCHING: "strong branching",
@@ -117,6 +118,8 @@ def record_parts(run: Run, worker: Worker, seconds: float, work: int) -> None:
         ("tree/propagation", tree.counts.solves, tree.counts.fixings, sub.domain.work),
         ("ladder/exact", worker.exact_solves, 0, 0),
         ("conflicts", sub.conflicts.attempts, sub.clauses.deductions, learning),
+        ("conflicts/dual-proofs", sub.proofs.kept, sub.proofs.refutations, sub.proofs.work),
+        ("tree/orbital-fixing", tree.orbits.calls, tree.orbits.fixings, tree.orbits.work),
         ("heuristics/diving", dives.calls, dives.gains, dives.work),
     ):
         if calls:

@@ -10,6 +10,7 @@ from mipsolve.logic.clauses import check_new_clauses
 from mipsolve.logic.domain import lower_of, upper_of
 from mipsolve.logic.subproblem import (
     Subproblem,
+    deduce_by_proofs,
     deduce_or_learn,
     exclude,
     fix_by_reduced_cost,
@@ -30,6 +31,7 @@ from mipsolve.search.tree.children import add_child, split_column, split_disjunc
 from mipsolve.search.tree.cutting import note_binding_cuts
 from mipsolve.search.tree.leaves import ask_for_exact_solve, settle_point
 from mipsolve.search.tree.nodes import basis_of, move_to_heaps
+from mipsolve.search.tree.orbits import fix_orbits
 from mipsolve.search.tree.outcomes import (
     AGAIN,
     BRANCHED,
@@ -37,6 +39,7 @@ from mipsolve.search.tree.outcomes import (
     BY_PENALTIES,
     BY_PROPAGATION,
     BY_REDUCED_COST,
+    BY_SYMMETRY,
     LP_INFEASIBLE,
     POSTPONED,
 )
@@ -164,8 +167,12 @@ def visit(tree: Tree) -> int:
     feasible = move_to(path, record)
     inferred = sub.domain.size - last_decision(path) - 1
     if feasible:
+        if len(tree.orbits.start) > 1:
+            audit_step(tree.audit, sub, BY_PROPAGATION, False)
+            fix_orbits(tree.orbits, path)
+            audit_step(tree.audit, sub, BY_SYMMETRY, False)
         check_new_clauses(sub.clauses, sub.domain)
-        feasible = deduce_or_learn(sub, last_decision(path))
+        feasible = deduce_or_learn(sub, last_decision(path)) and deduce_by_proofs(sub, last_decision(path))
     if not feasible:
         if distance > 0:
             record_try(costs, nodes.record_side[record], 0, True)
