@@ -1,6 +1,7 @@
 """Solve seeded random models under varied options, and put each answer before an independent judge."""
 
 import argparse
+import contextlib
 import multiprocessing
 import sys
 import time
@@ -9,6 +10,7 @@ from typing import Any
 
 from judging import FAMILIES, random_model
 from judging.awkward import AWKWARD, awkward_model
+from judging.haste import in_haste, is_hasty
 from judging.structured import STRUCTURED, structured_model
 from judging.trial import awkward_fault, awkward_options, fault_of, varied_options
 
@@ -49,6 +51,7 @@ def report(seed: int, fault: str, arguments: argparse.Namespace) -> None:
     options = awkward_options(seed, family) if family in AWKWARD else varied_options(seed)
     switches = "".join(f" --no-{part}" for part in ("presolve", "cuts", "heuristics") if not getattr(options, part))
     switches += f" --lp {options.lp}" + "".join(f" --without {part}" for part in sorted(options.without))
+    switches += ", in haste" * is_hasty(seed)
     choice = f" --family {family}" + (" --large" if arguments.large else "")
     print(
         f"{model.name} ({model.rows} x {model.columns}): {fault}\n"
@@ -69,10 +72,11 @@ def work(seeds: range, arguments: argparse.Namespace, current: Any, failures: An
     for seed in seeds:
         current.value = seed
         family = family_of(seed, arguments)
-        if family in AWKWARD:
-            fault = awkward_fault(solve, seed, family, arguments.large)
-        else:
-            fault = fault_of(solve, model_of(seed, family, arguments.large), varied_options(seed))
+        with in_haste() if is_hasty(seed) else contextlib.nullcontext():
+            if family in AWKWARD:
+                fault = awkward_fault(solve, seed, family, arguments.large)
+            else:
+                fault = fault_of(solve, model_of(seed, family, arguments.large), varied_options(seed))
         if fault:
             report(seed, fault, arguments)
             failures.value += 1

@@ -16,9 +16,10 @@ NAME = "heuristics/fix-and-propagate"
 # Shares of all work.
 SEEKING_SHARE = 0.3  # while there is no solution
 PROVING_SHARE = 0.2  # while the LP's bound is weak, and only a few values of the objective are left
+BLIND_SHARE = 0.5  # in place of either, if the LP tells next to nothing
 IDLE_SHARE = 0.01
 SUCCESS_SHARE = 0.3  # more, if every recent turn has found a better solution
-WEAK_GAP, FEW_VALUES = 0.1, 30
+WEAK_GAP, BLIND_GAP, FEW_VALUES = 0.1, 0.5, 100
 FARTHEST = 1e4  # the aim of a column that has no bound on its cheap side
 COST_URGENCY = 100.0  # in failures
 LEAF_WORK = 1_000_000  # what Python does with one
@@ -28,10 +29,12 @@ TIE_BREAK = 0.1  # the size of the random part of a column's urgency
 def share(context: Context, record: Record) -> float:
     run, problem = context.run, context.problem
     if run.objective == math.inf:
-        return SEEKING_SHARE / (1 + record.false_hopes)
+        return (SEEKING_SHARE if problem.cost.any() else BLIND_SHARE) / (1 + record.false_hopes)
     gap, least_cost = run.objective - run.bound, np.abs(problem.cost[problem.cost != 0]).min(initial=math.inf)
-    provable = WEAK_GAP * abs(run.objective) < gap < FEW_VALUES * least_cost and problem.integer.all()
-    return (PROVING_SHARE if provable else IDLE_SHARE) + SUCCESS_SHARE * record.success
+    base = IDLE_SHARE
+    if WEAK_GAP * abs(run.objective) < gap < FEW_VALUES * least_cost and problem.integer.all():
+        base = BLIND_SHARE if gap > BLIND_GAP * abs(run.objective) else PROVING_SHARE
+    return base + SUCCESS_SHARE * record.success
 
 
 def _aim(context: Context, search: ClauseSearch, turn: int) -> None:

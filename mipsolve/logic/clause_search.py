@@ -30,7 +30,7 @@ from mipsolve.logic.domain import (
     trail_is_crowded,
     upper_of,
 )
-from mipsolve.logic.implications import Implications
+from mipsolve.logic.implications import Implications, pairs_as_implications
 
 # How a turn ends.
 PAUSED = 0
@@ -71,7 +71,7 @@ class ClauseSearch(State):
     work: int
 
     def __init__(self, problem: Problem, implications: Implications) -> None:
-        columns = problem.columns
+        columns, (problem, implications) = problem.columns, pairs_as_implications(problem, implications)
         self.domain, self.conditions = Domain(problem, implications, objective=True), Conditions(problem)
         self.conflicts = Conflicts(self.domain)
         self.clauses = Clauses(columns, MOST_CLAUSES, min(MOST_LITERALS, 2 * MOST_CLAUSES * columns) + 8 * columns)

@@ -5,6 +5,8 @@ A literal is `2 * column + value`. A side is `2 * column` for a lower bound and 
 
 import numpy as np
 
+from mipsolve.core.problem import Problem
+from mipsolve.core.tolerances import FEASIBILITY, ROUNDOFF
 from mipsolve.jit import Floats, Ints, State, as_floats, as_ints, floats, ints
 
 
@@ -27,3 +29,25 @@ class Implications(State):
 
 def no_implications(columns: int) -> Implications:
     return Implications(columns, ints(0), ints(0), floats(0))
+
+
+def pairs_as_implications(problem: Problem, known: Implications) -> tuple[Problem, Implications]:
+    """Move the rows of two zero-one columns among the implications, which propagate several times as fast."""
+    matrix = problem.matrix.tocsr()
+    short = np.flatnonzero(np.diff(matrix.indptr) == 2)
+    rows = short[problem.binary[matrix.indices[matrix.indptr[short] + np.array([[0], [1]])]].all(axis=0)]
+    places = matrix.indptr[rows] + np.array([[0], [1]])
+    column, entry = matrix.indices[places], matrix.data[places]
+    forbidden = [np.zeros((2, 0), np.int32)]  # pairs of literals
+    for values in np.array([[0, 0], [0, 1], [1, 0], [1, 1]])[:, :, None]:
+        activity = (entry * values).sum(axis=0)
+        excess = np.maximum(activity - problem.row_upper[rows], problem.row_lower[rows] - activity)
+        forbidden.append((2 * column + values)[:, excess > FEASIBILITY + ROUNDOFF * np.abs(entry).sum(axis=0)])
+    pairs = np.hstack(forbidden)
+    # The literal for 1 is ruled out by an upper bound of 0, whose side has the same number; likewise that for 0.
+    literal, side = pairs.ravel(), pairs[::-1].ravel()
+    kept = np.ones(problem.rows, bool)
+    kept[rows] = False
+    parts = (known.literals(), literal), (known.side, side), (known.bound, 1.0 - side % 2)
+    literal, side, bound = (np.concatenate(part) for part in parts)
+    return problem.with_only_rows(kept), Implications(problem.columns, literal, side, bound)

@@ -24,7 +24,8 @@ Method = Callable[[Run], Status]
 Verdict = Callable[[Model, Answer], str | None]
 TIME_LIMIT = 20.0
 NODE_LIMIT = 2000
-VARIED_PARTS = ("presolve/linearisation", "components")  # each would keep most small models from the code behind it
+# Each would keep most small models from the code behind it.
+VARIED_PARTS = ("presolve/linearisation", "components", "presolve/symmetry")
 
 
 def varied_options(seed: int) -> Options:

@@ -10,13 +10,7 @@ from mipsolve.heuristics import diving, sub_searches
 from mipsolve.heuristics.locality import spread
 from mipsolve.heuristics.table import HEURISTICS
 from scripts.judging import random_model
-
-
-def covering(rows, columns):
-    random = np.random.default_rng(0)
-    matrix = random.random((rows, columns)) < 6 / columns
-    matrix[np.arange(rows), random.integers(columns, size=rows)] = True
-    return mipsolve.from_arrays(random.integers(20, 30, columns), matrix * 1.0, 1, upper=1, integer=True)
+from tests.support.search_models import covering
 
 
 @pytest.fixture

@@ -11,49 +11,8 @@ from mipsolve.core.problem import Disjunctions, from_model
 from mipsolve.jit import as_ints, flags
 from mipsolve.presolve.symmetry import break_symmetry, group
 from mipsolve.search.solve import branch_and_bound
-from scripts.judging.draft import Draft
 from scripts.judging.trial import fault_of
-
-
-def blocks(random, copies, width):
-    """Copies of a block, with rows across the copies."""
-    block = random.integers(-1, 5, (2, width)) * (random.random((2, width)) < 0.8)
-    sides = np.maximum(block, 0).sum(axis=1) // 2 + 1
-    if random.random() < 0.5:
-        block[0], sides[0] = random.random(width) < 0.8, 1
-    links = np.eye(width)[random.random(width) < 0.5] if random.random() < 0.6 else random.integers(0, 3, (2, width))
-    matrix = np.vstack([np.kron(np.eye(copies), block), np.tile(links, copies)])
-    upper = np.concatenate([np.tile(sides, copies), random.choice([1, 1, 2, 3], len(links))])
-    return matrix, upper, np.repeat(np.arange(width)[None], copies, axis=0).ravel()
-
-
-def cycles(random, copies, width):
-    """Every rotation of a few rows."""
-    patterns = random.choice([0, 0, 1, 1, 1, random.integers(-1, 4)], (2, copies, width))
-    matrix = np.vstack([np.roll(patterns, shift, axis=1).reshape(2, -1) for shift in range(copies)])
-    return matrix, np.tile(random.integers(1, 4, 2), copies), np.tile(np.arange(width), copies)
-
-
-def grid(random, copies, width):
-    """Rows and columns of a table, which are permuted independently."""
-    matrix = np.vstack([np.kron(np.eye(copies), np.ones(width)), np.tile(np.eye(width), copies)])
-    return matrix, np.repeat(random.integers(1, 3, 2), [copies, width]), np.zeros(copies * width, int)
-
-
-def symmetric_model(seed, most_columns, mixed=False):
-    """Shuffled, and one time in five with one coefficient changed."""
-    random = np.random.default_rng(seed)
-    copies = int(random.integers(2, min(6, most_columns) + 1))
-    width = int(random.integers(1, most_columns // copies + 1))
-    matrix, upper, kind = (blocks, cycles, blocks, grid)[seed % 4](random, copies, width)
-    matrix, order = matrix.astype(float), random.permutation(len(kind))
-    if seed % 5 == 0:
-        matrix[random.integers(len(matrix)), random.integers(len(kind))] += 1
-    kind, lower = kind[order], np.where((upper == 1) & (random.random() < 0.2), 1, -np.inf)
-    tops = random.choice([1, 1, 1, 1, 3] if mixed else [1], width)
-    integer = (random.random(width) < 0.8) | (not mixed)
-    draft = Draft(matrix[:, order], random.integers(-9, 2, width)[kind], (lower, upper), (0, tops[kind]), integer[kind])
-    return draft.to_model(random, f"symmetric{seed}")
+from tests.support.search_models import symmetric_model
 
 
 def group_of(problem):
