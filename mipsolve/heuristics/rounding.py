@@ -1,5 +1,6 @@
 """Rounding with propagation: fix the integer columns near their LP values, and solve one LP for the rest."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -31,6 +32,7 @@ FREE_WORK, SHARE = 50_000_000, 0.08  # of all work, for all its attempts
 CUT_ROUNDS_BETWEEN = 4
 WIDE_GAP = 0.2  # of the bound
 LP_WORK_FACTOR = 50  # the LP for the continuous columns may take so many times the work of the rounding
+FIRST_SOLUTION_SHARE = 0.7  # or, while there is no solution, this much of all work: half an LP is worth nothing
 TIE_BREAK = 1e-3  # the size of the random part of a column's key
 
 
@@ -46,7 +48,7 @@ def try_value(sub: Subproblem, column: int, value: float) -> bool:
 
 
 @kernel
-def round_and_propagate(sub: Subproblem, diver: Diver, rule: int, work: int) -> None:
+def round_and_propagate(sub: Subproblem, diver: Diver, rule: int, work: int, lp_work: int) -> None:
     """Fix the integer columns one by one near their LP values, surest first, then solve for the continuous ones."""
     lp, domain, count = sub.lp, sub.domain, 0
     last_work = work_done(sub) + work
@@ -86,7 +88,7 @@ def round_and_propagate(sub: Subproblem, diver: Diver, rule: int, work: int) -> 
             alive = try_value(sub, column, value) or try_value(sub, column, value + (1 if value < upper else -1))
         if not alive:
             break
-    last_lp_work, lp.last_work = lp.last_work, min(lp.last_work, total_work(lp) + LP_WORK_FACTOR * work)
+    last_lp_work, lp.last_work = lp.last_work, min(lp.last_work, total_work(lp) + lp_work)
     if (
         alive
         and deduce_or_learn(sub, domain.size)
@@ -104,7 +106,9 @@ def plan(context: Context, call: Call) -> Iterator[Attempt]:
         lp, work = context.sub.lp, work_done(context.sub)
         if call.record.total_work > FREE_WORK + SHARE * context.budget.spent:
             return None
-        round_and_propagate(context.sub, context.diver, rule, WORK + WORK_PER_NONZERO * len(lp.active.index))
+        allowance = WORK + WORK_PER_NONZERO * len(lp.active.index)
+        spare = FIRST_SOLUTION_SHARE * context.budget.spent if context.run.objective == math.inf else 0
+        round_and_propagate(context.sub, context.diver, rule, allowance, int(max(LP_WORK_FACTOR * allowance, spare)))
         call.record.total_work += work_done(context.sub) - work
         return take_solution(context.sub)
 

@@ -48,6 +48,5 @@ def pairs_as_implications(problem: Problem, known: Implications) -> tuple[Proble
     literal, side = pairs.ravel(), pairs[::-1].ravel()
     kept = np.ones(problem.rows, bool)
     kept[rows] = False
-    parts = (known.literals(), literal), (known.side, side), (known.bound, 1.0 - side % 2)
-    literal, side, bound = (np.concatenate(part) for part in parts)
-    return problem.with_only_rows(kept), Implications(problem.columns, literal, side, bound)
+    extended = np.append(known.literals(), literal), np.append(known.side, side), np.append(known.bound, 1.0 - side % 2)
+    return problem.with_only_rows(kept), Implications(problem.columns, *extended)

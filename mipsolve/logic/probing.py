@@ -227,11 +227,14 @@ class Probed:
 
 
 def _promising_first(problem: Problem) -> Ints:
-    """Zero-one columns, those first that have the most short rows, where one value is likeliest to force others."""
-    matrix = problem.matrix
+    """Zero-one columns, those first that are likeliest to force others: in short rows, or heavy in an equation."""
+    matrix, is_equation = problem.matrix, problem.row_lower == problem.row_upper
     lengths = np.bincount(matrix.indices, minlength=problem.rows)
-    weight = np.where(problem.row_lower == problem.row_upper, 2, 1) * (1 + 20 // np.maximum(lengths, 1))
-    totals = np.concatenate([[0], np.cumsum(weight[matrix.indices])])
+    weight = (np.where(is_equation, 2, 1) * (1 + 20 // np.maximum(lengths, 1)))[matrix.indices]
+    size = np.abs(matrix.data)
+    outweighs_rest = 2 * size >= np.bincount(matrix.indices, size, problem.rows)[matrix.indices]
+    weight += outweighs_rest * np.where(is_equation & (lengths > 2), 20 * lengths, 0)[matrix.indices]
+    totals = np.concatenate([[0], np.cumsum(weight)])
     candidates = np.flatnonzero(problem.binary & (problem.lower < problem.upper))
     score = np.diff(totals[matrix.indptr])[candidates]
     return as_ints(candidates[np.argsort(-score, kind="stable")])

@@ -11,7 +11,7 @@ from mipsolve.jit import BLOCK, Floats, Ints, State, add_multiple, aligned_float
 
 NOISE = 1e-12
 LEAST_PIVOT = 1e-6
-MOST_ENTRIES = 130_000  # about what a core's own cache holds; beyond it sparse factors are faster
+MOST_ENTRIES = 70_000  # about what the smaller of today's cores hold in their own cache; beyond, factors win
 
 INVERTED = 0
 TOO_LARGE = 1
