@@ -7,7 +7,7 @@ FAMILIES = {
         " integer-rows implied-integers cliques sparsify probing strengthening lattice row-differences symmetry"
         " linearisation"
     ),
-    "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location pool thinning tree",
+    "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location cut-set pool thinning tree",
     "heuristics": (
         "rounding roundings diving local-search feasibility-jump rens rins no-objective schedule repair"
         " locality crossover mutation fix-and-propagate flip-search shifting feasibility-pump local-branching proximity"

@@ -8,7 +8,17 @@ and returns when `workspace.exhausted` says so.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mipsolve.cuts import cliques, covers, flow_covers, gomory, implied_bounds, paths, plant_location, zero_half
+from mipsolve.cuts import (
+    cliques,
+    covers,
+    cut_sets,
+    flow_covers,
+    gomory,
+    implied_bounds,
+    paths,
+    plant_location,
+    zero_half,
+)
 from mipsolve.cuts.workspace import CutWorkspace, Separate
 
 
@@ -27,4 +37,5 @@ SEPARATORS = (
     Separator("cuts/zero-half", zero_half.prepare, 1.0),
     Separator("cuts/gomory", gomory.prepare, 3.0),
     Separator("cuts/plant-location", plant_location.prepare, 1.0),
+    Separator("cuts/cut-set", cut_sets.prepare, 3.0),
 )

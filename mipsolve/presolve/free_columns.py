@@ -57,6 +57,18 @@ def _is_sparse_enough(work: WorkingProblem, row: int, column: int) -> bool:
 
 
 @kernel
+def _is_switch(work: WorkingProblem, column: int) -> bool:
+    """An integer column that bounds a continuous one. Most cuts need that bound, and a sum in its place hides it."""
+    rows, columns = work.rows, work.columns
+    for k in range(columns.start[column], columns.end[column] if work.integer[column] else 0):
+        first = rows.start[columns.index[k]]
+        if length(rows, columns.index[k]) == 2:
+            if not (work.integer[rows.index[first]] and work.integer[rows.index[first + 1]]):
+                return True
+    return False
+
+
+@kernel
 def _can_pivot(work: WorkingProblem, column: int, entry: int, side: float) -> bool:
     """`entry` is a place in the column."""
     row, place = work.columns.index[entry], twin_of(work.columns, work.rows, entry)
@@ -64,6 +76,7 @@ def _can_pivot(work: WorkingProblem, column: int, entry: int, side: float) -> bo
         is_measured(work, row)
         and keeps_integrality(work, row, place, side)
         and _is_stable(work, row, column, work.columns.value[entry])
+        and (length(work.rows, row) == 2 or not _is_switch(work, column))
         and _is_sparse_enough(work, row, column)
         and keeps_digits(work, row, place, side)
     )
