@@ -60,6 +60,7 @@ class Record:
     success: float = 0.0  # the share of its turns that found a better solution
     total_work: int = 0
     false_hopes: int = 0  # points that no continuous values could make into better solutions
+    cut_short: int = 0  # attempts that ran out of work
     unfixed_share: float = 0.15  # of the integer columns
 
     def faded(self, share: float) -> float:

@@ -15,7 +15,8 @@ from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
 WORK, WORK_PER_NONZERO = 20_000_000, 200
-SHARE = 0.05  # of the search's work so far
+# Of the search's work so far. The share doubles with each LP that it has left unfinished.
+SHARE, LARGEST_SHARE = 0.05, 0.4
 
 
 def with_decisions_of(problem: Problem, values: Floats) -> Problem:
@@ -57,9 +58,11 @@ def work_for(problem: Problem) -> int:
 
 def plan(context: Context, call: Call) -> Iterator[Attempt]:
     def attempt() -> Floats | None:
-        work = work_for(context.problem) + int(SHARE * context.budget.spent)
+        share = min(SHARE * 2.0**call.record.cut_short, LARGEST_SHARE)
+        work = work_for(context.problem) + int(share * context.budget.spent)
         outcome, values, used = _solve_rest(context.run, context.bounded(), call.point, work)
         context.budget.charge(used)
+        call.record.cut_short += outcome == Outcome.LIMIT and share < LARGEST_SHARE
         return values if outcome == Outcome.OPTIMAL else None
 
     if not context.problem.integer.all():

@@ -78,7 +78,7 @@ class SubSearches:
         return True
 
     def in_tree(self, relaxed: Floats, on_work: WorkListener) -> None:
-        """One turn between rounds of the tree. The searches that need no LP solution get rarer with each failure."""
+        """One turn between rounds of the tree. The search without an objective gets rarer with each failure."""
         run, history = self.context.run, self.history
         work, before = _allowance(ONE_IN_TREE, self.context.budget.spent), run.objective
         self.context.relaxed = relaxed.copy()

@@ -9,11 +9,13 @@ from mipsolve.core.options import Options
 from mipsolve.search.parallel.threads import WorkerPool
 from mipsolve.search.tree.nodes import all_open
 
+# For presolving again.
 LEAST_FIXED = 0.2  # the share of the integer columns that must be fixed for a restart at the root
 MORE_PER_DECADE = 0.1  # and more for each tenfold growth of the tree past a hundred nodes
 MOST_RESTARTS = 12
 LAST_NODE = 50_000
 NEARLY_DONE = 20  # open nodes
+# For going back to the root.
 FIRST_ESTIMATE = 300_000_000  # of work in the tree
 FEWEST_JUDGED = 30  # nodes
 LITTLE, HALF_CLOSED = 0.25, 0.5  # of the tree's weight, and of its gap

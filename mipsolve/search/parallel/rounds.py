@@ -74,9 +74,8 @@ class TreeRounds:
     def finish(self) -> None:
         pool = self.pool
         pool.close()
-        pool.first.drain = pool.first.cutter = (
-            None  # they refer back to the worker, whose arrays should not wait for the collector
-        )
+        # Both refer back to the worker, whose arrays should not wait for the collector.
+        pool.first.drain = pool.first.cutter = None
         for worker in pool.workers:
             work = worker.work - (self.first_work if worker is pool.first else 0)
             record_parts(self.run, worker, self.seconds * work / max(self.work, 1), work)

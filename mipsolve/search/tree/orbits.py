@@ -41,18 +41,11 @@ class Orbits(State):
 
     def find(self, problem: Problem, implied: Flags, control: Control) -> None:
         if group := find_group(problem, implied, control):
-            chain = group.chain
-            self.start, self.source, self.image = (
-                chain.move_start[: chain.generators + 1],
-                chain.move_from,
-                chain.move_to,
-            )
-            self.binary, self.decided, self.has_zero = (
-                problem.binary,
-                small_ints(problem.columns),
-                flags(problem.columns),
-            )
-            self.parent, self.joined = as_ints(np.arange(problem.columns)), ints(problem.columns)
+            chain, columns = group.chain, problem.columns
+            self.start = chain.move_start[: chain.generators + 1]
+            self.source, self.image = chain.move_from, chain.move_to
+            self.binary, self.decided, self.has_zero = problem.binary, small_ints(columns), flags(columns)
+            self.parent, self.joined = as_ints(np.arange(columns)), ints(columns)
 
 
 @inline
