@@ -62,6 +62,8 @@ class Record:
     false_hopes: int = 0  # points that no continuous values could make into better solutions
     cut_short: int = 0  # attempts that ran out of work
     unfixed_share: float = 0.15  # of the integer columns
+    stride: float = 1.0  # the power of the factor by which that changes; negative while it shrinks
+    too_easy: bool = False  # its last search ended at once, with nothing better
 
     def faded(self, share: float) -> float:
         """A share of the work that shrinks with every turn."""
@@ -77,6 +79,8 @@ class Experience:
     sub_search_wins: int = 0
     sub_search_work: int = 0
     recent_success: float = 0.0  # a fading mean of the wins
+    recent_gain: float = 0.0  # these two are as in a record, for all neighbourhoods together
+    recent_work: float = 0.0
     records: defaultdict[str, Record] = field(default_factory=lambda: defaultdict(Record))  # by heuristic
     solutions: list[Floats] = field(default_factory=list)  # the last few best, in the run's columns
     seeking_wait: int = 1  # the turns in the tree until the next IN_TREE, and between the last two

@@ -14,7 +14,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.sparse import Compressed, compress, line_length
 from mipsolve.heuristics.context import Attempt, Call, Context
 from mipsolve.heuristics.neighbourhoods import around, search
-from mipsolve.jit import Floats, floats, kernel
+from mipsolve.jit import Floats, Ints, as_ints, floats, kernel
 
 SWEEPS = 12
 CENTRES = 3
@@ -36,17 +36,23 @@ def spread(rows: Compressed, length: Floats, distance: Floats) -> None:
                 distance[rows.index[k]] = min(distance[rows.index[k]], reached)
 
 
+def nearness(context: Context, centres: Ints) -> Floats:
+    """An urgency that frees the centres first, and then the columns near them."""
+    problem, random = context.problem, context.history.random
+    distance = floats(problem.columns, math.inf)
+    distance[centres] = 0.0
+    spread(compress(problem.matrix.tocsr()), 0.5 + random.random(problem.rows), distance)
+    context.budget.charge(2 * SWEEPS * problem.matrix.nnz)
+    return -distance * (1 + 0.2 * random.random(problem.columns))
+
+
 def plan(context: Context, call: Call) -> Iterator[Attempt]:
     if (best := context.best()) is None:
         return
     problem, random = context.problem, context.history.random
     # Begin where the LP solution sees something to gain.
     promise = problem.integer * (np.minimum(np.abs(call.point - best), 1) + 0.05) * random.random(problem.columns)
-    distance = floats(problem.columns, math.inf)
-    distance[np.argsort(-promise, kind="stable")[: 1 + random.integers(CENTRES)]] = 0.0
-    spread(compress(problem.matrix.tocsr()), 0.5 + random.random(problem.rows), distance)
-    context.budget.charge(2 * SWEEPS * problem.matrix.nnz)
-    urgency = -distance * (1 + 0.2 * random.random(problem.columns))
+    urgency = nearness(context, as_ints(np.argsort(-promise, kind="stable")[: 1 + random.integers(CENTRES)]))
     near = around(context, call.record, best, urgency)
     yield from search(context, call, _with_far_flows_fixed(near, best, urgency, call.record.unfixed_share))
 

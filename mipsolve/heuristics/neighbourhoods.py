@@ -16,6 +16,9 @@ LEAST_FIXED = 0.3  # of the integer columns; with fewer, a neighbourhood is no e
 # The unfixed share grows after a search that has ended, the more the less of its allowance it took.
 WIDENING = (0.05, 2.0), (0.3, 1.35), (math.inf, 1.1)
 NARROW, NARROW_AFTER_WIN = 0.7, 0.9  # after one that has not
+EASY = 0.15  # of its allowance
+# A neighbourhood can go from trivial to hopeless within one step, so the steps shorten each time that they turn round.
+TURNING, ONWARD, LEAST_STRIDE = 0.6, 1.3, 0.2
 SHUFFLE = 0.3  # the size of the random part of a column's urgency
 LEAST_UNFIXED, MOST_UNFIXED = 0.002, 0.8
 
@@ -53,13 +56,22 @@ def search_within(context: Context, call: Call, problem: Problem, below: float) 
     return outcome
 
 
+def was_too_easy(outcome: Finding, won: bool) -> bool:
+    return outcome.ended and outcome.effort < EASY and not won
+
+
 def adapt(record: Record, outcome: Finding, won: bool) -> None:
     """Aim for neighbourhoods that take much of their allowance, but not all."""
     if outcome.ended:
         factor = next(factor for most, factor in WIDENING if outcome.effort <= most)
     else:
         factor = NARROW_AFTER_WIN if won else NARROW
-    record.unfixed_share = min(max(record.unfixed_share * factor, LEAST_UNFIXED), MOST_UNFIXED)
+    stride = min(
+        max(abs(record.stride) * (ONWARD if (record.stride > 0) == outcome.ended else TURNING), LEAST_STRIDE), 1
+    )
+    record.stride = stride if outcome.ended else -stride
+    record.too_easy = was_too_easy(outcome, won) and record.unfixed_share < MOST_UNFIXED
+    record.unfixed_share = min(max(record.unfixed_share * factor**stride, LEAST_UNFIXED), MOST_UNFIXED)
 
 
 def around(context: Context, record: Record, best: Floats, urgency: Floats) -> Problem:

@@ -18,12 +18,15 @@ LARGEST_SHARE = 0.7  # of all work, for sub-searches that keep succeeding
 # No proof is in sight while a node takes this much work and the relative gap is this wide.
 DEAR_NODE, WIDE_GAP = 10_000_000, 0.01
 UNPROVABLE_SHARE = 0.25  # more for sub-searches then
+# At the pace of late, as much work again would close this much of a wide gap. Nothing else is then worth a turn.
+FAST_CLOSING = 0.25
 # Until there is a record to go by, the neighbourhoods take these turns.
 OPENING = tuple(f"heuristics/{name}" for name in ("rens", "rins", "rins", "locality", "rins", "rens"))
 FAIR_SHARE = 0.3  # of the choices go to any neighbourhood, whatever its record
 # After a cheap root the tree gets the first chance, since it may well end before a sub-search has begun.
 COSTLY_ROOT = 60_000_000
 MOST_AT_ROOT = 4
+MOST_TRIES = 5  # in one turn of a long search, while the neighbourhood is too easy and widens
 # Work: a base, plus a share of what the root, or the whole search, has taken.
 ONE_AT_ROOT = 20_000_000, 1 / 2
 LARGEST_AT_ROOT = 100_000_000
@@ -54,6 +57,8 @@ class SubSearches:
             is_wide = WIDE_GAP * abs(run.bound) < run.objective - run.bound < math.inf
             unprovable = is_wide and work > DEAR_NODE * run.counts["nodes"]
             share = max(share, min(LARGEST_SHARE, history.recent_success + UNPROVABLE_SHARE * unprovable))
+            if is_wide and history.recent_gain * work > FAST_CLOSING * history.recent_work:
+                return True
         return history.sub_search_work < share * work
 
     def at_root(self, relaxed: Callable[[], Floats], root_work: int, go_on: Callable[[], bool]) -> None:
@@ -108,12 +113,21 @@ class SubSearches:
         run, history, name = self.context.run, self.history, self._choose()
         before, work_before = run.objective, history.sub_search_work
         history.sub_searches += 1
-        history.sub_search_work += SUB_SEARCH_OVERHEAD
-        self.scheduler.run(Call(Moment.SUB_SEARCH, relaxed, work=work, on_work=on_work), only=name)
-        won, record = run.objective < before, history.records[name]
+        record = history.records[name]
+        for _ in range(MOST_TRIES if self.context.budget.spent > LONG_SEARCH else 1):
+            history.sub_search_work += SUB_SEARCH_OVERHEAD
+            self.scheduler.run(Call(Moment.SUB_SEARCH, relaxed, work=work, on_work=on_work), only=name)
+            if not record.too_easy or run.objective < before:
+                break
+        won = run.objective < before
         record.turns += 1
-        record.gain = MEMORY * record.gain + (self.context.gap_closed_since(before) if before < math.inf else 0.0)
-        record.work = MEMORY * record.work + history.sub_search_work - work_before
+        gain = self.context.gap_closed_since(before) if before < math.inf else 0.0
+        used = history.sub_search_work - work_before
+        record.gain, record.work = MEMORY * record.gain + gain, MEMORY * record.work + used
+        history.recent_gain, history.recent_work = (
+            MEMORY * history.recent_gain + gain,
+            MEMORY * history.recent_work + used,
+        )
         history.sub_search_wins += int(won)
         history.recent_success = MEMORY * history.recent_success + (1 - MEMORY) * won
         return won
