@@ -14,7 +14,12 @@ HASTENED: dict[str, dict[str, object]] = {
     "heuristics.fix_and_propagate": {"LEAF_WORK": 1000, "WEAK_GAP": 0},
     "heuristics.pump": {"STEP_WORK": 1000},
     "heuristics.shifting": {"SMALL_LP": 0},
-    "heuristics.sub_searches": {"SUB_SEARCH_OVERHEAD": 50_000, "COSTLY_ROOT": 100_000, "OPENING": ("heuristics/rens",)},
+    "heuristics.sub_searches": {
+        "LONG_SEARCH": 1_000_000,
+        "SUB_SEARCH_OVERHEAD": 50_000,
+        "COSTLY_ROOT": 100_000,
+        "OPENING": ("heuristics/rens",),
+    },
 }
 
 HASTY_SHARE = 0.4  # of the soak's seeds

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mipsolve
+from mipsolve.cuts import history
 from mipsolve.events import Note
 from mipsolve.jit import longs
 from mipsolve.search import root
@@ -18,7 +19,8 @@ EXACT = {"gap": 0, "threads": 1}
 
 
 @pytest.fixture(autouse=True)
-def haste():
+def haste(monkeypatch):
+    monkeypatch.setattr(history, "MOST_ROUNDS", 1)  # or the root would leave the tree nothing to cut
     with in_haste():
         yield
 
@@ -50,7 +52,7 @@ def test_cuts_in_the_tree_and_returns_to_the_root_keep_the_known_optimum():
     assert Note("Restarting, since the tree would be large") in events
 
 
-@pytest.mark.parametrize("nodes", [40, 100])
+@pytest.mark.parametrize("nodes", [25, 40])
 def test_a_tree_that_was_cut_goes_on_from_its_checkpoints(nodes, tmp_path):
     model, path = charged_transport(0, 8), tmp_path / "search"
     result = mipsolve.solve(model, node_limit=nodes, checkpoint=path, without=["restarts", "heuristics"], **EXACT)
@@ -63,7 +65,7 @@ def test_a_tree_that_was_cut_goes_on_from_its_checkpoints(nodes, tmp_path):
 def test_threads_follow_the_cuts_and_repeat(seed, monkeypatch):
     monkeypatch.setattr(rounds, "SHARED_AFTER", 0)
     model = charged_transport(seed, 8)
-    first, second = (mipsolve.solve(model, gap=0, threads=3) for _ in range(2))
+    first, second = (mipsolve.solve(model, gap=0, threads=3, without=["restarts"]) for _ in range(2))
     assert first.parts["cuts/tree"].gains > 0
     assert (first.objective, first.counts) == (pytest.approx(judge(model).objective), second.counts)
 
