@@ -66,9 +66,8 @@ def adapt(record: Record, outcome: Finding, won: bool) -> None:
         factor = next(factor for most, factor in WIDENING if outcome.effort <= most)
     else:
         factor = NARROW_AFTER_WIN if won else NARROW
-    stride = min(
-        max(abs(record.stride) * (ONWARD if (record.stride > 0) == outcome.ended else TURNING), LEAST_STRIDE), 1
-    )
+    stride = abs(record.stride) * (ONWARD if (record.stride > 0) == outcome.ended else TURNING)
+    stride = min(max(stride, LEAST_STRIDE), 1)
     record.stride = stride if outcome.ended else -stride
     record.too_easy = was_too_easy(outcome, won) and record.unfixed_share < MOST_UNFIXED
     record.unfixed_share = min(max(record.unfixed_share * factor**stride, LEAST_UNFIXED), MOST_UNFIXED)

@@ -111,9 +111,8 @@ class SubSearches:
     def _search(self, relaxed: Floats, work: int, on_work: WorkListener | None = None) -> bool:
         """Search one neighbourhood, and say whether it held a better solution."""
         run, history, name = self.context.run, self.history, self._choose()
-        before, work_before = run.objective, history.sub_search_work
+        before, work_before, record = run.objective, history.sub_search_work, history.records[name]
         history.sub_searches += 1
-        record = history.records[name]
         for _ in range(MOST_TRIES if self.context.budget.spent > LONG_SEARCH else 1):
             history.sub_search_work += SUB_SEARCH_OVERHEAD
             self.scheduler.run(Call(Moment.SUB_SEARCH, relaxed, work=work, on_work=on_work), only=name)
@@ -124,10 +123,8 @@ class SubSearches:
         gain = self.context.gap_closed_since(before) if before < math.inf else 0.0
         used = history.sub_search_work - work_before
         record.gain, record.work = MEMORY * record.gain + gain, MEMORY * record.work + used
-        history.recent_gain, history.recent_work = (
-            MEMORY * history.recent_gain + gain,
-            MEMORY * history.recent_work + used,
-        )
+        history.recent_gain = MEMORY * history.recent_gain + gain
+        history.recent_work = MEMORY * history.recent_work + used
         history.sub_search_wins += int(won)
         history.recent_success = MEMORY * history.recent_success + (1 - MEMORY) * won
         return won
