@@ -11,6 +11,7 @@ FAMILIES = {
     "heuristics": (
         "rounding roundings diving local-search feasibility-jump rens rins no-objective schedule repair"
         " locality crossover mutation fix-and-propagate flip-search shifting feasibility-pump local-branching proximity"
+        " core plateau"
     ),
     "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing",
     "enumeration": "lp probing state",

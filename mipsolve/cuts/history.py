@@ -6,6 +6,8 @@ The gap to the cutoff overstates what is left to close when the best solution is
 import math
 
 WINDOW = 3  # rounds over which the bound's rise is measured
+FLAT_ROUNDS = 8  # among many optima, the bound may move only after so many rounds have cut some off
+FLAT_SHARE = 0.5  # of the allowance, for those rounds
 LEAST_SHARE = 0.02  # of the rise since the first round
 AMPLE_SHARE = 0.5  # of the same: this much pays however wide the gap
 LEAST_OF_GAP = 0.03
@@ -48,9 +50,10 @@ class BoundHistory:
             return False
         spent = used / self._allowance
         window = WINDOW if spent < 1 else WINDOW - 1
-        if used > COSTLY and bound - self.bounds[0] <= NEGLIGIBLE * abs(bound) + LEAST_RISE:
+        is_flat = bound - self.bounds[0] <= NEGLIGIBLE * abs(bound) + LEAST_RISE
+        if is_flat and used > COSTLY:
             return False
-        if len(self.bounds) <= window:
+        if len(self.bounds) <= (FLAT_ROUNDS if is_flat and spent < FLAT_SHARE else window):
             return True
         rise, gap = bound - self.bounds[-1 - window], cutoff - bound
         if rise <= NEGLIGIBLE * abs(bound) + LEAST_RISE:

@@ -20,6 +20,7 @@ from mipsolve.simplex.program import LinearProgram
 
 MEMORY = 0.7  # the weight of a heuristic's earlier turns beside its last
 FADING = 0.3
+LONG_SEARCH = 600_000_000  # of work. From here on the best solution may well be all that the search ends with
 
 
 class Moment(Enum):
@@ -44,6 +45,11 @@ class Finding(NamedTuple):
     ended: bool
     work: int
     effort: float  # the share of its allowance that the search took, once it was set up
+
+
+class Tie(NamedTuple):
+    objective: float  # of the best solution at the time
+    values: Floats
 
 
 SubSearch = Callable[[Problem, float, int, WorkListener | None], Finding]
@@ -81,6 +87,10 @@ class Experience:
     recent_success: float = 0.0  # a fading mean of the wins
     recent_gain: float = 0.0  # these two are as in a record, for all neighbourhoods together
     recent_work: float = 0.0
+    bound: float = -math.inf  # after its last notable rise, and the work that had been spent by then
+    bound_work: int = 0
+    tie_searches: int = 0  # the sub-searches that would have taken a tie, and those that found one
+    ties: int = 0
     records: defaultdict[str, Record] = field(default_factory=lambda: defaultdict(Record))  # by heuristic
     solutions: list[Floats] = field(default_factory=list)  # the last few best, in the run's columns
     seeking_wait: int = 1  # the turns in the tree until the next IN_TREE, and between the last two
@@ -107,6 +117,8 @@ class Context:
     reduce: Callable[[Floats], Floats]  # from the run's columns to the stage's
     declare_empty: Callable[[float], None]  # for a heuristic that has proved `bounded()` empty up to a cutoff
     relaxed: Floats | None = None  # the latest LP solution that heuristics have seen
+    reduced: Floats | None = None  # the reduced costs of the root's latest LP
+    tie: Tie | None = None
     kept: dict[str, Any] = field(default_factory=dict)  # by heuristic: the search that its next turn goes on with
 
     def gap_closed_since(self, objective: float) -> float:
@@ -117,6 +129,9 @@ class Context:
         return (objective - now) / min(objective - min(self.run.bound, now), abs(objective) + abs(now))
 
     def best(self) -> Floats | None:
+        """The best solution, or one as good that plateau.py has moved on to."""
+        if self.tie and self.tie.objective == self.run.objective:
+            return self.tie.values
         return None if self.run.values is None else self.reduce(self.run.values)
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mipsolve.core.problem import Problem
+from mipsolve.heuristics import plateau
 from mipsolve.heuristics.context import Attempt, Call, Context, Finding, Record
 from mipsolve.jit import Flags, Floats, flags
 
@@ -88,7 +89,11 @@ def search(context: Context, call: Call, problem: Problem, own_objective: bool =
     before, outcomes = context.run.objective, []
 
     def attempt() -> Floats | None:
-        outcomes.append(search_within(context, call, problem, math.inf if own_objective else before))
+        if not own_objective and plateau.is_due(context):
+            outcomes.append(search_within(context, call, problem, plateau.threshold(context)))
+            plateau.move_to(context, outcomes[0].values)
+        else:
+            outcomes.append(search_within(context, call, problem, math.inf if own_objective else before))
         return outcomes[0].values
 
     yield attempt

@@ -6,22 +6,23 @@ from collections.abc import Callable
 import numpy as np
 
 from mipsolve.core.budget import WorkListener
-from mipsolve.heuristics.context import MEMORY, Call, Moment, Record
+from mipsolve.heuristics.context import LONG_SEARCH, MEMORY, Call, Moment, Record
 from mipsolve.heuristics.scheduler import Scheduler
 from mipsolve.jit import Floats
 
 SUB_SEARCH_SHARE = 0.12  # of all work, and more after successes
 SUB_SEARCH_OVERHEAD = 15_000_000  # what setting one up costs in Python, as work
 FIRST_UNFIXED = 500  # integer columns at most, in a first neighbourhood; RINS chooses better, and gets twice as many
-LONG_SEARCH = 600_000_000  # of work. From here on the best solution may well be all that the search ends with
 LARGEST_SHARE = 0.7  # of all work, for sub-searches that keep succeeding
 # No proof is in sight while a node takes this much work and the relative gap is this wide.
 DEAR_NODE, WIDE_GAP = 10_000_000, 0.01
 UNPROVABLE_SHARE = 0.25  # more for sub-searches then
+# Nor while the work has grown so many times over, and the bound has not closed this much of the gap.
+STUCK_AFTER, LEAST_RISE = 3, 0.02
 # At the pace of late, as much work again would close this much of a wide gap. Nothing else is then worth a turn.
 FAST_CLOSING = 0.25
 # Until there is a record to go by, the neighbourhoods take these turns.
-OPENING = tuple(f"heuristics/{name}" for name in ("rens", "rins", "rins", "locality", "rins", "rens"))
+OPENING = tuple(f"heuristics/{name}" for name in ("rens", "rins", "core", "rins", "locality", "rins", "rens"))
 FAIR_SHARE = 0.3  # of the choices go to any neighbourhood, whatever its record
 # After a cheap root the tree gets the first chance, since it may well end before a sub-search has begun.
 COSTLY_ROOT = 60_000_000
@@ -55,11 +56,17 @@ class SubSearches:
         share = SUB_SEARCH_SHARE * (0.4 + 5 * success)
         if work > LONG_SEARCH:
             is_wide = WIDE_GAP * abs(run.bound) < run.objective - run.bound < math.inf
-            unprovable = is_wide and work > DEAR_NODE * run.counts["nodes"]
+            unprovable = (is_wide and work > DEAR_NODE * run.counts["nodes"]) or self._bound_is_stuck()
             share = max(share, min(LARGEST_SHARE, history.recent_success + UNPROVABLE_SHARE * unprovable))
             if is_wide and history.recent_gain * work > FAST_CLOSING * history.recent_work:
                 return True
         return history.sub_search_work < share * work
+
+    def _bound_is_stuck(self) -> bool:
+        run, history, work = self.context.run, self.history, self.context.budget.spent
+        if run.bound > history.bound + LEAST_RISE * (run.objective - run.bound) or run.objective == math.inf:
+            history.bound, history.bound_work = run.bound, work
+        return work > STUCK_AFTER * history.bound_work
 
     def at_root(self, relaxed: Callable[[], Floats], root_work: int, go_on: Callable[[], bool]) -> None:
         """Two, and more while they succeed, within about as much work as the root has taken."""

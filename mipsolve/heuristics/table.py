@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from mipsolve.heuristics import (
+    core_search,
     crossover,
     diving,
     feasibility_jump,
@@ -62,6 +63,7 @@ HEURISTICS = (
     Heuristic("heuristics/no-objective", "no objective", no_objective.plan, (Moment.IN_TREE,)),
     Heuristic("heuristics/rens", "RENS", rens.plan, (Moment.SUB_SEARCH,)),
     Heuristic("heuristics/rins", "RINS", rins.plan, (Moment.SUB_SEARCH,)),
+    Heuristic("heuristics/core", "core search", core_search.plan, (Moment.SUB_SEARCH,)),
     Heuristic("heuristics/locality", "locality", locality.plan, (Moment.SUB_SEARCH,)),
     Heuristic("heuristics/crossover", "crossover", crossover.plan, (Moment.SUB_SEARCH,)),
     Heuristic("heuristics/mutation", "mutation", mutation.plan, (Moment.SUB_SEARCH,)),

@@ -133,6 +133,7 @@ class Root:
 
     def _try_lp_solution(self, moment: Moment) -> bool:
         point = self.heuristics.context.relaxed = self.lp.values()
+        self.heuristics.context.reduced = self.lp.reduced_costs()
         if is_whole(self.worker.sub):
             self.heuristics.offer(point, "relaxation")
             return self._is_open()

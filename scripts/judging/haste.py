@@ -13,6 +13,7 @@ HASTENED: dict[str, dict[str, object]] = {
     "heuristics.turns": {"WORK": 5000, "WORK_PER_NONZERO": 10, "LARGE_LP": 100, "HUGE_LP": 200},
     "heuristics.fix_and_propagate": {"LEAF_WORK": 1000, "WEAK_GAP": 0},
     "heuristics.pump": {"STEP_WORK": 1000},
+    "heuristics.plateau": {"LONG_SEARCH": 0, "SELDOM": 1},
     "heuristics.shifting": {"SMALL_LP": 0},
     "heuristics.sub_searches": {
         "LONG_SEARCH": 1_000_000,

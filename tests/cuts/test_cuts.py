@@ -229,6 +229,14 @@ def test_weak_dense_cuts_go_whatever_the_loss():
     assert thin(lp, problem, 0, weak=True).tolist() == [False, True]
 
 
+def test_a_flat_bound_gets_more_rounds_only_while_they_are_cheap():
+    def rounds(work):
+        history = BoundHistory(5, 0, 1)
+        return next(count for count in range(1, 40) if not history.pays(5, count * work, INF))
+
+    assert (rounds(0), rounds(8_000_000)) == (8, 3)
+
+
 def test_halving_gains_end_the_rounds_sooner_when_the_gap_is_wide():
     rounds = []
     for cutoff in 1000, INF, 2.02:
