@@ -17,7 +17,7 @@ from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.result import Result, Status
 from mipsolve.formats.files import write_atomically
-from mipsolve.formats.solution import read_solution, write_infeasible, write_solution
+from mipsolve.formats.solutions.files import read_solution, write_infeasible, write_solution
 from mipsolve.report import open_log
 from mipsolve.report.history import History
 from mipsolve.report.json import result_record, to_json

@@ -7,11 +7,13 @@ from itertools import chain
 
 from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
-from mipsolve.formats import lp_syntax, lp_writer, mps_writer, notes
+from mipsolve.formats import lp_syntax, notes
 from mipsolve.formats.deck import ModelFile, read_deck
 from mipsolve.formats.files import COMPRESSORS, write_text
-from mipsolve.formats.lp_reader import read_lp
-from mipsolve.formats.mps_reader import read_mps
+from mipsolve.formats.lp import writer as lp_writer
+from mipsolve.formats.lp.reader import read_lp
+from mipsolve.formats.mps import writer as mps_writer
+from mipsolve.formats.mps.reader import read_mps
 from mipsolve.formats.names import LP_SPELLING, MPS_SPELLING
 from mipsolve.formats.source import DEFAULT_MAX_BYTES, FilePath, Source, load, quote
 

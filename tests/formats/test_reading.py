@@ -14,7 +14,8 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from mipsolve.core.errors import InputError
-from mipsolve.formats import lp_reader, read_input, read_model, source, write_model
+from mipsolve.formats import read_input, read_model, source, write_model
+from mipsolve.formats.lp import reader as lp_reader
 from mipsolve.formats.name_table import NameTable
 from mipsolve.formats.tokens import as_words
 from tests.formats.support import CASES, contents, random_model, read_text

@@ -16,8 +16,8 @@ from mipsolve.formats import read_input, read_model, write_model
 from mipsolve.formats.basis_file import at_existing_bounds, read_basis, write_basis
 from mipsolve.formats.fingerprint import fingerprint
 from mipsolve.formats.penalty_cards import read_cards, write_cards
-from mipsolve.formats.solution import read_solution, write_infeasible, write_solution
-from mipsolve.formats.solution_values import SolutionFile
+from mipsolve.formats.solutions.files import read_solution, write_infeasible, write_solution
+from mipsolve.formats.solutions.values import SolutionFile
 from tests.formats.support import ARRAYS, CASES, contents, random_model, read_text
 from tests.formats.test_reading import damage
 from tests.formats.test_writing import highs_reading

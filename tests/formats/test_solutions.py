@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 
 import mipsolve
-from mipsolve.formats.solution import read_solution
+from mipsolve.formats.solutions.files import read_solution
 from tests.formats.support import CASES
 from tests.formats.test_reading import damage
 

@@ -34,7 +34,7 @@ def command(model_file: str, solution_file: str, relax: bool, max_size: float | 
 
     from mipsolve.api import read
     from mipsolve.core.feasibility import describe, model_violations
-    from mipsolve.formats.solution import read_solution
+    from mipsolve.formats.solutions.files import read_solution
     from mipsolve.solver import relaxation
 
     if not 0 <= tolerance < math.inf:

@@ -25,7 +25,7 @@ from mipsolve.core.feasibility import is_feasible
 from mipsolve.core.problem import Problem, extend_point
 from mipsolve.core.result import Result, Status
 from mipsolve.formats.files import write_text
-from mipsolve.formats.solution import write_solution
+from mipsolve.formats.solutions.files import write_solution
 from mipsolve.report import open_log
 from mipsolve.report.notices import warn
 from mipsolve.report.summary import result_facts, verdict

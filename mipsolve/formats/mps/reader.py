@@ -7,13 +7,13 @@ from typing import NamedTuple
 from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
 from mipsolve.formats.draft import Draft, SetDraft
-from mipsolve.formats.mps_bounds import Bounds
-from mipsolve.formats.mps_columns import Columns
+from mipsolve.formats.mps.bounds import Bounds
+from mipsolve.formats.mps.columns import Columns
+from mipsolve.formats.mps.pulp_sense import obey_sense_comment
+from mipsolve.formats.mps.rows import RowSection
+from mipsolve.formats.mps.table import Table, tables
 from mipsolve.formats.mps_layout import UNSUPPORTED, Section, sections
-from mipsolve.formats.mps_rows import RowSection
-from mipsolve.formats.mps_table import Table, tables
 from mipsolve.formats.numbers import number_or_none, parse_bound, parse_coefficient
-from mipsolve.formats.pulp_sense import obey_sense_comment
 from mipsolve.formats.source import LineError, Source, quote
 
 Records = Iterator[list[str]]

@@ -6,9 +6,9 @@ from itertools import chain
 from mipsolve.core.model import Model
 from mipsolve.formats.files import write_text
 from mipsolve.formats.numbers import spell
-from mipsolve.formats.solution_dialects import DIALECTS
-from mipsolve.formats.solution_sheet import delimiter_of, read_sheet
-from mipsolve.formats.solution_values import ColumnNames, SolutionFile, finite
+from mipsolve.formats.solutions.dialects import DIALECTS
+from mipsolve.formats.solutions.sheet import delimiter_of, read_sheet
+from mipsolve.formats.solutions.values import ColumnNames, SolutionFile, finite
 from mipsolve.formats.source import FilePath, LineError, Source, load, quote
 
 

@@ -7,8 +7,8 @@ from scipy.sparse import csc_array
 
 from mipsolve.formats.draft import Draft, SetDraft
 from mipsolve.formats.exact import literal
-from mipsolve.formats.mps_rows import DROPPED, OBJECTIVE, RowSection
-from mipsolve.formats.mps_table import Table
+from mipsolve.formats.mps.rows import DROPPED, OBJECTIVE, RowSection
+from mipsolve.formats.mps.table import Table
 from mipsolve.formats.source import LineError, quote
 from mipsolve.formats.tokens import Places, Words, coefficients, look_up, refuse, repeats
 from mipsolve.jit import Flags

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 
-from mipsolve.formats.solution_values import ColumnNames, SolutionFile, finite
+from mipsolve.formats.solutions.values import ColumnNames, SolutionFile, finite
 from mipsolve.formats.source import LineError, Source, quote
 
 Lines = Iterator[tuple[int, str]]

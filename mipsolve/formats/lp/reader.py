@@ -11,7 +11,7 @@ from mipsolve.core.model import INFINITE, Model
 from mipsolve.formats import lp_syntax as syntax
 from mipsolve.formats.draft import Draft
 from mipsolve.formats.exact import Numbers, literal
-from mipsolve.formats.lp_bulk import Entries, read_plain_bounds, read_plain_objective, read_plain_rows
+from mipsolve.formats.lp.bulk import Entries, read_plain_bounds, read_plain_objective, read_plain_rows
 from mipsolve.formats.names import unused_name
 from mipsolve.formats.numbers import check_sides, parse_bound, parse_coefficient
 from mipsolve.formats.source import BLOCK_SIZE, LineError, Source, quote

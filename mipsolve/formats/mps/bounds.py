@@ -4,7 +4,7 @@ import numpy as np
 
 from mipsolve.formats.draft import Draft
 from mipsolve.formats.exact import literal
-from mipsolve.formats.mps_table import FirstSet, Table
+from mipsolve.formats.mps.table import FirstSet, Table
 from mipsolve.formats.numbers import impossible_side, number_or_none
 from mipsolve.formats.source import quote
 from mipsolve.formats.tokens import Places, Words, bound_values, look_up, refuse, repeats

@@ -8,7 +8,7 @@ import numpy as np
 
 from mipsolve.formats.draft import Draft
 from mipsolve.formats.exact import ExactNumbers, Numbers, literal
-from mipsolve.formats.mps_table import FirstSet, Table
+from mipsolve.formats.mps.table import FirstSet, Table
 from mipsolve.formats.name_table import MISSING, NameTable
 from mipsolve.formats.numbers import EXACT_RANGE_WIDTH, impossible_side
 from mipsolve.formats.source import LineError, quote

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from itertools import islice
 
-from mipsolve.formats.solution_values import ColumnNames, SolutionFile
+from mipsolve.formats.solutions.values import ColumnNames, SolutionFile
 from mipsolve.formats.source import LineError, Source, quote
 
 Row = tuple[int, list[str]]

@@ -1,0 +1,1 @@
+"""Solution files, ours and those of other solvers."""
