@@ -189,7 +189,7 @@ def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
             status = (shortcut and shortcut(run)) or method(run)
             _audit_verdict(run, status, known)
             if run.options.fixed_duals and not run.problem.is_linear and status != Status.UNBOUNDED:
-                from mipsolve.search.fixed_duals import fixed_duals
+                from mipsolve.lp.fixed_duals import fixed_duals
 
                 run.fixed = fixed_duals(run)
             if run.options.trace and run.values is not None:

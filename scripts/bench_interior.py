@@ -19,8 +19,8 @@ from mipsolve.interior.barrier import Barrier
 from mipsolve.interior.blas import blas_threads
 from mipsolve.interior.cholesky import factorize
 from mipsolve.interior.newton import assemble
+from mipsolve.lp.interior_method import InteriorMethod
 from mipsolve.presolve import presolve
-from mipsolve.search.interior_method import InteriorMethod
 from mipsolve.simplex.program import LinearProgram
 
 DENSE_SIZE = 3000

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mipsolve.core.basis import AT_LOWER, AT_UPPER, BASIC, Basis, LinearSolution
+from mipsolve.core.decisions import with_decisions_of
 from mipsolve.core.model import Model
 from mipsolve.core.run import Run
-from mipsolve.heuristics.repair import with_decisions_of
 from mipsolve.jit import Flags, Floats, floats
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import TOLERANCE, LinearProgram

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csc_array
 
+from mipsolve.core.decisions import with_decisions_of
 from mipsolve.core.run import Run
-from mipsolve.heuristics.repair import with_decisions_of
 from mipsolve.jit import Floats, flags, floats
 from mipsolve.search.solve import branch_and_bound
 from mipsolve.simplex.outcome import Outcome

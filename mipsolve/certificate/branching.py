@@ -8,7 +8,12 @@ from mipsolve.certificate.domain import ProvedDomain
 from mipsolve.core.limits import halted
 from mipsolve.core.sorting import sort_by_key
 from mipsolve.jit import Flags, Floats, Ints, State, ceil, floats, floor, inline, ints, kernel
-from mipsolve.search.branching.pseudocosts import (
+from mipsolve.simplex.optimize import optimize
+from mipsolve.simplex.outcome import CUTOFF, INFEASIBLE, LIMIT, OPTIMAL
+from mipsolve.simplex.snapshots import Snapshot, restore_snapshot, take_snapshot
+from mipsolve.simplex.state import Simplex, total_work, true_objective, true_value
+from mipsolve.simplex.values import set_bounds
+from mipsolve.tree.pseudocosts import (
     LEAST_GAIN_SHARE,
     NOT_ZERO,
     Pseudocosts,
@@ -17,11 +22,6 @@ from mipsolve.search.branching.pseudocosts import (
     record_gain,
     record_try,
 )
-from mipsolve.simplex.optimize import optimize
-from mipsolve.simplex.outcome import CUTOFF, INFEASIBLE, LIMIT, OPTIMAL
-from mipsolve.simplex.snapshots import Snapshot, restore_snapshot, take_snapshot
-from mipsolve.simplex.state import Simplex, total_work, true_objective, true_value
-from mipsolve.simplex.values import set_bounds
 
 # A node's proof costs more than its LP, so strong branching pays for longer here than in the ordinary search.
 TRIES = 16  # on each side of a column

@@ -13,7 +13,7 @@ from mipsolve.core.problem import Problem, from_model
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.jit import Flags, Ints, as_ints
-from mipsolve.search.linear import solve_linear
+from mipsolve.lp.linear import solve_linear
 from mipsolve.simplex.program import LinearProgram
 
 NEW = -1  # the place, in the last model, of a row or column that it lacked

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from mipsolve.core.basis import Basis
+from mipsolve.core.objective import objective_grid
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.events import RestartPoint
 from mipsolve.jit import Flags, Floats, as_ints
-from mipsolve.search.objective import objective_grid
 from mipsolve.search.solve import branch_and_bound
 
 TRIAL_NODES = 2000

@@ -11,13 +11,13 @@ from mipsolve.core.run import Run
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.events import Event
 from mipsolve.jit import Floats, as_ints, runtime
+from mipsolve.lp.fixed_duals import solve_fixed
+from mipsolve.lp.linear import solve_linear
 from mipsolve.penalty.decisions import proved_objective, read_decisions
 from mipsolve.penalty.forced import forced_costs
 from mipsolve.penalty.group import group_penalties
 from mipsolve.penalty.improved import improved_penalties
 from mipsolve.penalty.table import PenaltyTable, RootPenalties, tabulate
-from mipsolve.search.fixed_duals import solve_fixed
-from mipsolve.search.linear import solve_linear
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 

@@ -14,7 +14,7 @@ from mipsolve.core.sparse import Compressed, compress
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FINEST_GAP, KNOWN_SOLUTION_MARGIN
 from mipsolve.heuristics.feasibility_jump import feasibility_jump
 from mipsolve.jit import Floats, Ints, as_ints, floats, ints, kernel
-from mipsolve.search.stage import Stage
+from mipsolve.presolve.stage import Stage
 
 FIRST_NODES = 500  # for each block; every later turn doubles it
 BRIEF_NODES = 16_000  # the last turn, when the blocks' trees would be missed in a checkpoint

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mipsolve.checkpoint.schedule import Checkpointer
 from mipsolve.core.budget import Budget, WorkListener
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
@@ -17,25 +18,24 @@ from mipsolve.formats.checkpoint import Checkpoint
 from mipsolve.heuristics.context import Context, Experience, Finding
 from mipsolve.heuristics.scheduler import Scheduler
 from mipsolve.jit import as_ints
-from mipsolve.search import incumbent
-from mipsolve.search.branching.pseudocosts import carried_over
-from mipsolve.search.checkpoint import contents
-from mipsolve.search.checkpoint.schedule import Checkpointer
+from mipsolve.lp.ladder import record_ladder
+from mipsolve.portfolio import incumbent
+from mipsolve.portfolio.rounds import TreeRounds
+from mipsolve.portfolio.supervisor import Supervisor
+from mipsolve.portfolio.threads import WorkerPool
+from mipsolve.presolve.stage import Stage, linearised_stage, plain_stage
+from mipsolve.search import saving
+from mipsolve.search.cluster import Dispatcher, Setting, connect, open_task
 from mipsolve.search.components import Decomposition
-from mipsolve.search.ladder import record_ladder
-from mipsolve.search.parallel.cluster import Dispatcher, Setting, connect, open_task
-from mipsolve.search.parallel.rounds import TreeRounds
-from mipsolve.search.parallel.threads import WorkerPool
-from mipsolve.search.parallel.worker import Worker
 from mipsolve.search.restarts import TreeEstimate, restart_pays
 from mipsolve.search.root import Root
-from mipsolve.search.stage import Stage, linearised_stage, plain_stage
-from mipsolve.search.supervisor import Supervisor
 from mipsolve.search.totals import Totals
-from mipsolve.search.tree.tracing import audit_root, watch_known_optimum
-from mipsolve.search.tree_cuts import TreeCutter
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
+from mipsolve.tree.cutter import TreeCutter
+from mipsolve.tree.pseudocosts import carried_over
+from mipsolve.tree.tracing import audit_root, watch_known_optimum
+from mipsolve.tree.worker import Worker
 
 SUB_SEARCH_NODES = 1000  # and one more for so many of the main search:
 NODES_PER_SUB_SEARCH_NODE = 50
@@ -83,7 +83,7 @@ class Search:
         self._restore_stage(saved)
         self._share_solution()
         TreeRounds(self.run, self.pool, self.heuristics, self._supervisor(), has_root=False).run_until(work)
-        return contents.save_search(self.run, "tree", self.totals, self.history, self.pool, with_stage=False)
+        return saving.save_search(self.run, "tree", self.totals, self.history, self.pool, with_stage=False)
 
     def _supervisor(self) -> Supervisor:
         pays = partial(restart_pays, self.run.options, self.pool, self.totals.restarts, self.budget.effort)
@@ -91,7 +91,7 @@ class Search:
 
     def _capture(self) -> Checkpoint:
         pool = self.pool if self.phase in ("root", "tree") else None
-        return contents.save_search(self.run, self.phase, self.totals, self.history, pool)
+        return saving.save_search(self.run, self.phase, self.totals, self.history, pool)
 
     def _resume(self) -> None:
         run, saved = self.run, self.checkpointer.resume()
@@ -116,8 +116,8 @@ class Search:
 
     def _restore_stage(self, saved: Checkpoint) -> None:
         self.totals.restarts = saved.facts["restarts"]
-        self._enter(*contents.read_stage(saved, self.run.problem.columns))
-        contents.restore_knowledge(saved, self.history, self.pool)
+        self._enter(*saving.read_stage(saved, self.run.problem.columns))
+        saving.restore_knowledge(saved, self.history, self.pool)
 
     def _begin(self) -> None:
         run = self.run

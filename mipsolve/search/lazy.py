@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from mipsolve.checkpoint.schedule import Checkpointer
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.core.tolerances import INTEGRALITY
-from mipsolve.search.checkpoint.schedule import Checkpointer
+from mipsolve.lp.linear import solve_linear
 from mipsolve.search.driver import Search
-from mipsolve.search.linear import solve_linear
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from mipsolve.core.options import Options
-from mipsolve.search.parallel.threads import WorkerPool
-from mipsolve.search.tree.nodes import all_open
+from mipsolve.portfolio.threads import WorkerPool
+from mipsolve.tree.nodes import all_open
 
 # For presolving again.
 LEAST_FIXED = 0.2  # the share of the integer columns that must be fixed for a restart at the root

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 
 from mipsolve.core.run import Run
+from mipsolve.core.threads import thread_count
 from mipsolve.cuts.loop import strengthen
 from mipsolve.cuts.manager import CutManager
 from mipsolve.events import Relaxed
@@ -14,14 +15,13 @@ from mipsolve.heuristics.sub_searches import SubSearches
 from mipsolve.heuristics.turns import Turns
 from mipsolve.jit import Floats
 from mipsolve.logic.subproblem import is_whole, send_bounds
-from mipsolve.search.long_solves import on_second_thread
-from mipsolve.search.lp_methods import solve_lp
-from mipsolve.search.parallel.rounds import thread_count
-from mipsolve.search.parallel.worker import Worker
-from mipsolve.search.supervisor import Supervisor
-from mipsolve.search.tree.fixing import RootDuals
-from mipsolve.search.tree.tracing import audit_root_lp
+from mipsolve.lp.long_solves import on_second_thread
+from mipsolve.lp.methods import solve_lp
+from mipsolve.portfolio.supervisor import Supervisor
 from mipsolve.simplex.outcome import Outcome
+from mipsolve.tree.fixing import RootDuals
+from mipsolve.tree.tracing import audit_root_lp
+from mipsolve.tree.worker import Worker
 
 LAST_RESTART_WITH_SUB_SEARCHES = 2
 COSTLY_LP = 100_000_000  # of work. After such an LP the cuts may take long, so the stronger heuristics come first

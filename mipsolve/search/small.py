@@ -11,13 +11,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mipsolve.core.objective import objective_grid
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.core.tolerances import ABSOLUTE_GAP, INTEGRALITY
 from mipsolve.jit import Floats, Ints, State, as_ints, floats, floor, inline, ints, kernel
-from mipsolve.search.linear import solve_linear
-from mipsolve.search.objective import objective_grid
+from mipsolve.lp.linear import solve_linear
 from mipsolve.simplex.ladder import FINE, optimize_checked
 from mipsolve.simplex.outcome import CUTOFF, INFEASIBLE, OPTIMAL
 from mipsolve.simplex.program import LinearProgram

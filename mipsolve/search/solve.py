@@ -10,10 +10,10 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.jit import Floats, Ints, floats
+from mipsolve.lp.ladder import settle
+from mipsolve.lp.linear import solve_linear
 from mipsolve.search.driver import Search
-from mipsolve.search.ladder import settle
 from mipsolve.search.lazy import solve_with_callbacks
-from mipsolve.search.linear import solve_linear
 from mipsolve.simplex.program import LinearProgram
 
 VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE)

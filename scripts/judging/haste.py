@@ -7,8 +7,8 @@ from unittest.mock import patch
 import numpy as np
 
 HASTENED: dict[str, dict[str, object]] = {
-    "search.parallel.rounds": {"SYMMETRY_AFTER": 0, "FIRST_ROUND": 3000, "USUAL_ROUND": 20_000},
-    "search.tree_cuts": {"FIRST_WORK": 0, "JUDGED_AFTER": 2, "ROUND_WORK": 0, "LEAST_SHARE": 0.3, "SHALLOW": 1},
+    "portfolio.rounds": {"SYMMETRY_AFTER": 0, "FIRST_ROUND": 3000, "USUAL_ROUND": 20_000},
+    "tree.cutter": {"FIRST_WORK": 0, "JUDGED_AFTER": 2, "ROUND_WORK": 0, "LEAST_SHARE": 0.3, "SHALLOW": 1},
     "search.restarts": {"FIRST_ESTIMATE": 0, "FEWEST_JUDGED": 8, "TELLING_RISE": 1e-3, "LITTLE": 1},
     "heuristics.turns": {"WORK": 5000, "WORK_PER_NONZERO": 10, "LARGE_LP": 100, "HUGE_LP": 200},
     "heuristics.fix_and_propagate": {"LEAF_WORK": 1000, "WEAK_GAP": 0},

@@ -7,7 +7,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
-from mipsolve.search.lp_methods import solve_lp
+from mipsolve.lp.methods import solve_lp
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 

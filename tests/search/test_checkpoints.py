@@ -67,7 +67,7 @@ def test_a_stop_within_the_root_node_can_be_resumed(model, unbroken, tmp_path):
         worker.tree.counts.visited = 1
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("mipsolve.search.parallel.worker.Worker.advance", postpone)
+        patch.setattr("mipsolve.tree.worker.Worker.advance", postpone)
         assert mipsolve.solve(model, checkpoint=tmp_path / "root", listener=stop_at_first_node).status == "interrupted"
     assert mipsolve.solve(model, resume=tmp_path / "root").objective == pytest.approx(unbroken.objective)
 

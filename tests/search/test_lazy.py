@@ -9,7 +9,7 @@ import mipsolve
 from mipsolve import solver
 from mipsolve.core.callbacks import Rows
 from mipsolve.core.options import Options
-from mipsolve.search.parallel import rounds
+from mipsolve.portfolio import rounds
 from scripts.judging import random_model
 from tests.support.search_models import market_split
 

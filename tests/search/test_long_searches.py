@@ -7,10 +7,10 @@ import mipsolve
 from mipsolve.cuts import history
 from mipsolve.events import Note
 from mipsolve.jit import longs
+from mipsolve.portfolio import rounds
 from mipsolve.search import root
-from mipsolve.search.parallel import rounds
-from mipsolve.search.tree.cutting import renumber_basis
 from mipsolve.simplex.snapshots import VARIABLES_PER_WORD
+from mipsolve.tree.cutting import renumber_basis
 from scripts.judging import judge, random_model
 from scripts.judging.haste import in_haste
 from tests.support.search_models import market_split, symmetric_model

@@ -7,6 +7,7 @@ import pytest
 
 import mipsolve
 from mipsolve.core.errors import InputError
+from mipsolve.core.objective import Grid, objective_grid
 from mipsolve.core.options import Options
 from mipsolve.core.parts import SWITCHES
 from mipsolve.core.problem import from_model
@@ -18,9 +19,8 @@ from mipsolve.logic.domain import Domain, backtrack, set_lower
 from mipsolve.logic.propagation import propagate
 from mipsolve.presolve.rules import NAMES
 from mipsolve.search import driver
-from mipsolve.search.objective import Grid, objective_grid
 from mipsolve.search.solve import branch_and_bound
-from mipsolve.search.tree import nodes
+from mipsolve.tree import nodes
 from scripts.judging import random_model
 from scripts.judging.trial import fault_of
 from tests.support.paths import SHARED
@@ -64,7 +64,7 @@ def test_an_uncompiled_run_is_the_same_run(model, cli, tmp_path):
 
 
 def test_a_long_lp_reports_its_pivots_and_runs_as_it_would_unheard(monkeypatch):
-    monkeypatch.setattr("mipsolve.search.long_solves.REPORT_SECONDS", 1e-4)
+    monkeypatch.setattr("mipsolve.lp.long_solves.REPORT_SECONDS", 1e-4)
     random, updates = np.random.default_rng(0), []
     model = mipsolve.from_arrays(random.random(400), random.random((150, 400)) - 0.4, row_lower=1)
     assert mipsolve.solve(model, callback=updates.append).counts == mipsolve.solve(model).counts

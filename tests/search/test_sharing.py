@@ -10,7 +10,7 @@ import pytest
 import mipsolve
 from mipsolve.core.errors import InputError
 from mipsolve.events import Note, Progress
-from mipsolve.search.parallel import rounds
+from mipsolve.portfolio import rounds
 from scripts.judging import random_model
 from tests.support.cluster import cluster  # noqa: F401
 from tests.support.search_models import market_split

@@ -7,7 +7,7 @@ import mipsolve
 from mipsolve.events import Presolved, Progress, Relaxed
 from mipsolve.formats import checkpoint as container
 from mipsolve.formats.fingerprint import fingerprint
-from mipsolve.search import lp_methods
+from mipsolve.lp import methods as lp_methods
 from scripts.judging import random_model
 from tests.support.paths import STORED
 

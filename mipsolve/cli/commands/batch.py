@@ -58,7 +58,7 @@ def command(
             batch = Batch(models, as_arguments(command, given), results)
         else:
             from mipsolve.cli.cluster_batch import ClusterBatch, check_workers
-            from mipsolve.search.parallel.cluster import connect
+            from mipsolve.search.cluster import connect
 
             client = stack.enter_context(connect(scheduler))
             threads = check_workers(client)

@@ -29,7 +29,7 @@ from mipsolve.integrations.scipy.shared import (
     solve,
 )
 from mipsolve.jit import Floats, floats
-from mipsolve.search.linear import solve_linear
+from mipsolve.lp.linear import solve_linear
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 

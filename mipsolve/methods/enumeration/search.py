@@ -17,6 +17,7 @@ from mipsolve.jit import Floats, floats
 from mipsolve.logic.domain import DECISION, Domain, tighten, trail_is_crowded
 from mipsolve.logic.propagation import propagate
 from mipsolve.logic.subproblem import retreat
+from mipsolve.lp.linear import solve_linear
 from mipsolve.methods.enumeration import tracing
 from mipsolve.methods.enumeration.branching import BRANCH, EXHAUSTED, Chooser, choose_step
 from mipsolve.methods.enumeration.relaxation import Relaxation
@@ -24,7 +25,6 @@ from mipsolve.methods.enumeration.state import round_into
 from mipsolve.methods.enumeration.trials import Trials
 from mipsolve.methods.structure import schedule
 from mipsolve.methods.verdicts import fall_back
-from mipsolve.search.linear import solve_linear
 from mipsolve.simplex.outcome import Outcome
 
 WIDEST_RANGE = 10_000

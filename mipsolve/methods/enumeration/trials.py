@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from mipsolve.core.feasibility import is_feasible
+from mipsolve.core.objective import objective_grid
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FINEST_GAP
@@ -17,7 +18,6 @@ from mipsolve.methods.enumeration.inequalities import reduce_bounds
 from mipsolve.methods.enumeration.knapsack import ROUNDINGS, Knapsack, is_knapsack, round_knapsack
 from mipsolve.methods.enumeration.relaxation import Relaxation
 from mipsolve.methods.enumeration.state import Guess, impose, search_locally
-from mipsolve.search.objective import objective_grid
 from mipsolve.simplex.outcome import Outcome
 
 SHARE = 0.2  # of all work, for the local search and again for the state problems

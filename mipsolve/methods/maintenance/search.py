@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from mipsolve.core.feasibility import is_feasible
+from mipsolve.core.objective import objective_grid
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
@@ -15,7 +16,6 @@ from mipsolve.methods.maintenance.calendar import Calendar
 from mipsolve.methods.maintenance.depth_first import EXHAUSTED, FOUND, Placement, place_machines
 from mipsolve.methods.maintenance.variation import Variation, vary_schedule
 from mipsolve.methods.structure.schedule import Schedule
-from mipsolve.search.objective import objective_grid
 
 TURN = 2_000_000  # the work of one search before the other goes on
 SCHEDULE_WORK = 200_000  # what the Python around a new schedule takes, about

@@ -17,10 +17,10 @@ from scipy.sparse import csc_array
 
 from mipsolve.core.basis import AT_UPPER, BASIC
 from mipsolve.core.limits import Control
+from mipsolve.core.objective import objective_grid
 from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import FEASIBILITY, FINEST_GAP
 from mipsolve.jit import Floats, floats
-from mipsolve.search.objective import objective_grid
 from mipsolve.simplex.program import LinearProgram
 
 NOISE = 1e-11  # of the largest reduced cost

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mipsolve.core.errors import InputError
+from mipsolve.core.objective import objective_grid
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
@@ -21,7 +22,6 @@ from mipsolve.methods.stopped.hyperplane import (
 )
 from mipsolve.methods.stopped.special_cuts import special_cuts, with_whole_sides
 from mipsolve.methods.verdicts import Unsolved, fall_back, solved
-from mipsolve.search.objective import objective_grid
 from mipsolve.search.solve import branch_and_bound
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram

@@ -1,0 +1,1 @@
+"""What every checkpoint holds, when it is written, and how it is read back."""

@@ -1,0 +1,104 @@
+"""Settle a solved LP on the problem as given: accept a verdict that the checks bear out, and else climb the ladder."""
+
+import math
+from dataclasses import dataclass, replace
+
+from mipsolve.core.basis import LinearSolution
+from mipsolve.core.feasibility import checked_point, is_feasible
+from mipsolve.core.problem import Problem
+from mipsolve.core.run import Run
+from mipsolve.jit import Floats
+from mipsolve.lp.exact_rung import settle_exactly
+from mipsolve.simplex.ladder import LAST_RUNG, climb
+from mipsolve.simplex.optimize import NO_LIMIT
+from mipsolve.simplex.outcome import Outcome
+from mipsolve.simplex.program import LinearProgram
+
+# On a large model, where exact arithmetic could take hours, a bound this near is accepted and reported as it is.
+PASSABLE = 1e-7
+SMALL_NONZEROS = 2000
+RUNGS = {
+    "refined": "ladder/refine",
+    "refactorised": "ladder/refactorise",
+    "tightened": "ladder/tighten",
+    "loosened": "ladder/loosen",
+    "widened": "ladder/widen-rows",
+}
+
+
+@dataclass(frozen=True)
+class CheckedVerdict:
+    """LIMIT or FAILED if nothing could be proved. Then `point` and `bound` are the best that are known."""
+
+    outcome: Outcome
+    bound: float = -math.inf
+    solution: LinearSolution | None = None
+    point: Floats | None = None
+    ray: Floats | None = None
+
+
+def record_ladder(run: Run, lp: LinearProgram) -> None:
+    """Move the LP's count of remedies to the statistics."""
+    for field, name in RUNGS.items():
+        if count := getattr(lp.state.ladder, field):
+            run.parts[name].calls += count
+            setattr(lp.state.ladder, field, 0)
+
+
+def _judge(problem: Problem, lp: LinearProgram, outcome: Outcome) -> CheckedVerdict:
+    """The LP has checked its own multipliers and rays. What is left is its point."""
+    if outcome not in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
+        return CheckedVerdict(outcome)
+    values = lp.values()
+    if outcome == Outcome.UNBOUNDED:
+        return CheckedVerdict(outcome, ray=lp.ray()) if is_feasible(problem, values) else CheckedVerdict(Outcome.FAILED)
+    point = checked_point(problem, values)
+    if point is not None and lp.is_accurate():
+        return CheckedVerdict(outcome, math.inf, replace(lp.solution(), values=point), point)
+    if point is not None and problem.matrix.nnz > SMALL_NONZEROS and lp.is_accurate(PASSABLE):
+        return CheckedVerdict(outcome, lp.bound, replace(lp.solution(), values=point), point)
+    return CheckedVerdict(Outcome.FAILED, lp.bound, point=point)
+
+
+def _solve_again(run: Run, problem: Problem, lp: LinearProgram, tightly: bool) -> CheckedVerdict:
+    before = lp.iterations
+    if tightly:
+        climb(lp.state, LAST_RUNG, NO_LIMIT)
+    verdict = _judge(problem, lp, lp.solve())
+    run.counts["iterations"] += lp.iterations - before
+    record_ladder(run, lp)
+    return verdict
+
+
+def settle(run: Run, lp: LinearProgram, outcome: Outcome) -> CheckedVerdict:
+    """`outcome` is that of `lp.solve()`. An optimum that is proved to round-off has an infinite `bound`."""
+    problem = lp.problem.relaxed() if lp.problem.integer.any() or lp.problem.disjunctions else lp.problem
+    problem = replace(problem, lower=lp.lower, upper=lp.upper)
+    record_ladder(run, lp)
+    verdicts = [_judge(problem, lp, outcome)]
+    if verdicts[-1].outcome == Outcome.FAILED and outcome != Outcome.FAILED and verdicts[-1].point is None:
+        verdicts.append(_solve_again(run, problem, lp, tightly=True))
+    if verdicts[-1].outcome == Outcome.FAILED and run.uses("ladder/rescale"):
+        with run.timed("ladder/rescale"):
+            unscaled = LinearProgram(problem, run.control, run.options.seed, scaled=False)
+            unscaled.set_basis(lp.basis())
+            verdicts.append(_solve_again(run, problem, unscaled, tightly=False))
+    if verdicts[-1].outcome == Outcome.FAILED and run.uses("ladder/exact"):
+        verdicts.append(_exact_verdict(run, problem, lp))
+    if verdicts[-1].outcome not in (Outcome.FAILED, Outcome.LIMIT) or outcome == Outcome.LIMIT:
+        return verdicts[-1]
+    cause = "a limit came first" if run.control.stop else "no remedy helped"
+    run.warn(f"the LP's verdict failed its check and {cause}; the point and the bound that are reported both hold")
+    points = [verdict.point for verdict in verdicts if verdict.point is not None]
+    best = min(points, key=problem.objective, default=None)
+    return CheckedVerdict(verdicts[-1].outcome, max(verdict.bound for verdict in verdicts), point=best)
+
+
+def _exact_verdict(run: Run, problem: Problem, lp: LinearProgram) -> CheckedVerdict:
+    run.note("Floating point cannot settle this LP, so it is finished in exact arithmetic")
+    with run.timed("ladder/exact"):
+        answer = settle_exactly(problem, lp.basis(), lp.values(), run.control, as_read=True)
+    point = None if answer.values is None else checked_point(problem, answer.values)
+    if answer.outcome == Outcome.OPTIMAL and point is None:
+        return CheckedVerdict(Outcome.FAILED, answer.bound)
+    return CheckedVerdict(answer.outcome, answer.bound, answer.solution, point, answer.ray)

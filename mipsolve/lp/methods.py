@@ -1,0 +1,186 @@
+"""Solve an LP that has no basis yet, by the method that `--lp` asks for. docs/large-lps.md explains `auto`.
+
+The methods for large LPs are imported only when they are needed, so that a small model never compiles their kernels.
+"""
+
+import contextlib
+import functools
+import math
+from collections.abc import Callable, Generator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mipsolve import events
+from mipsolve.core.budget import UNLIMITED
+from mipsolve.core.run import Run
+from mipsolve.core.threads import thread_count
+from mipsolve.jit import Floats
+from mipsolve.lp.long_solves import PivotReporter, on_second_thread
+from mipsolve.simplex.outcome import Outcome
+from mipsolve.simplex.program import LinearProgram
+
+if TYPE_CHECKING:
+    from mipsolve.lp.interior_method import InteriorMethod
+
+Pause = Callable[[], None]
+
+CRASH_FROM = 1000  # rows; on fewer it gains nothing
+SIFTING_FROM = 10_000  # columns,
+SIFTING_WIDTH = 15  # and so many for each row
+
+# All in counted work.
+PAUSE_WORK = 1_000_000_000
+OPENING_WORK = 60_000_000  # about what loading the interior-point method costs; most LPs end sooner
+OPENING_ENTRY_WORK = 20
+LEAST_SHARE = 0.1  # of the interior-point method's predicted work, that the dual simplex always gets
+GREATEST_SHARE = 0.7  # and the most that it may be expected to need
+STUCK_SHARE = 0.25  # the most that it gets while it is stuck
+STUCK, CONVERGING = 0.85, 0.5  # its violated rows, as shares of the most that there have been
+PIVOTS_PER_VIOLATION = 4  # that the dual simplex is expected to make still
+PLANNING_GAIN = 0.5  # the share of a plan's work that a better plan might take
+GROWTH = 1.25  # of the dual simplex's work from one look at it to the next
+RACING_SHARE = 0.7  # of an iteration's work, that the dual simplex does beside it; its units take longer
+
+
+class PausingDual:
+    """The dual simplex, run a portion of work at a time. With no basis to go on from, it crashes one or sifts."""
+
+    def __init__(self, run: Run, lp: LinearProgram, cutoff: float, pause: Pause | None) -> None:
+        self.run, self.lp, self.pause, self.reporter = run, lp, pause, PivotReporter(run, lp)
+        self.outcome: Outcome | None = None
+        self._sifting = False
+        self._pivot_work = 0.0  # in the last portion
+        self._violated = self._most_violated = 0  # rows
+        self._cutoff = cutoff
+        self._portions = self._solve()
+
+    def _solve(self) -> Generator[None, None, None]:
+        lp, cold = self.lp, self.lp.is_cold
+        if cold and lp.columns >= max(SIFTING_FROM, SIFTING_WIDTH * lp.rows) and self.run.uses("lp/sifting"):
+            from mipsolve.simplex.sifting import sift
+
+            self._sifting = True
+            yield from sift(lp)
+            self._sifting = False
+        elif cold and lp.rows >= CRASH_FROM and self.run.uses("lp/crash"):
+            from mipsolve.simplex.crash import crash
+
+            crash(lp)
+        self.outcome = yield from lp.solve_with_pauses(self._cutoff)
+
+    def advance(self, work: float) -> None:
+        lp, before = self.lp, (self.lp.work, self.lp.iterations)
+        lp.state.last_work = int(min(lp.work + work, UNLIMITED))
+        next(self._portions, None)
+        self._pivot_work = (lp.work - before[0]) / (1 + lp.iterations - before[1])
+        self._violated = int(np.count_nonzero(lp.state.violation))
+        self._most_violated = max(self._most_violated, self._violated)
+
+    def go_on(self, work: float) -> None:
+        end = self.lp.work + work
+        while self.outcome is None and self.lp.work < end:
+            portion = min(end - self.lp.work, PAUSE_WORK if self.pause else math.inf)
+            self.reporter.during(functools.partial(self.advance, portion))
+            if self.pause and self.outcome is None and not self._sifting:
+                self.pause()
+
+    def _is_promising(self, rival_work: float) -> bool:
+        spent = self.lp.work / rival_work
+        to_come = PIVOTS_PER_VIOLATION * self._violated * self._pivot_work / rival_work
+        if spent < LEAST_SHARE:
+            return True
+        if self._violated <= CONVERGING * self._most_violated:
+            return spent < 1 and to_come < GREATEST_SHARE
+        stuck = self._violated > STUCK * self._most_violated and not self._sifting
+        return spent + to_come < GREATEST_SHARE and not (stuck and spent >= STUCK_SHARE)
+
+    def go_on_while_promising(self, rival_work: float) -> None:
+        while self.outcome is None and self._is_promising(rival_work):
+            self.go_on((GROWTH - 1) * self.lp.work)
+
+    def hand_over(self, method: Callable[[], None]) -> None:
+        """Let another method find the basis, and go on from there."""
+        self.close()
+        self.reporter.during(method)
+        self._sifting, self._portions = False, self._solve()
+
+    def close(self) -> None:
+        self._portions.close()
+        self.lp.state.last_work = UNLIMITED
+
+
+def solve_lp(
+    run: Run,
+    lp: LinearProgram,
+    cutoff: float = math.inf,
+    pause: Pause | None = None,
+    on_point: Callable[[Floats], None] | None = None,
+) -> Outcome:
+    """As `lp.solve`, which gives every verdict. An LP that has a basis already goes on from it by the simplex.
+
+    `pause` is called now and then during a long simplex solve, while the LP holds a basis worth saving. `on_point`
+    is given the interior-point method's solution before crossover.
+    """
+    interior, winner = None, "dual"
+    with contextlib.closing(PausingDual(run, lp, cutoff, pause)) as dual:
+        method = run.options.lp if lp.is_cold and not lp.bounds_cross else "dual"
+        if method == "primal":
+            from mipsolve.simplex.two_phase import run_two_phases
+
+            dual.hand_over(lambda: run_two_phases(lp))
+        elif method != "dual":
+            interior = _try_both(run, lp, dual)
+        if interior and interior.point and dual.outcome is None:
+            if on_point:
+                on_point(interior.values())
+            dual.hand_over(interior.cross_over)
+            winner = "interior"
+        dual.go_on(math.inf)
+    assert dual.outcome is not None
+    if interior:
+        lp.state.work += int(interior.work + interior.planner.work)
+        if dual.outcome != Outcome.LIMIT:
+            run.emit(events.LpSolved(winner, interior.iterations, lp.iterations))
+    return dual.outcome
+
+
+def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod | None":
+    """Go on until one method has all but finished, or the interior-point method has dropped out."""
+    auto, bounds = run.options.lp == "auto", (lp.state.lower.copy(), lp.state.upper.copy())
+    if auto:
+        for _ in range(2):  # in halves, to see whether the violated rows grow fewer
+            dual.go_on((OPENING_WORK + OPENING_ENTRY_WORK * len(lp.state.matrix.index)) / 2)
+    if dual.outcome is not None:
+        return None
+    from mipsolve.lp.interior_method import InteriorMethod
+
+    interior, threads = InteriorMethod(run, lp, *bounds), thread_count(run.options.threads)
+    if not interior.applies:
+        return None
+    for work in interior.trials():
+        if auto:
+            dual.go_on(interior.planner.work + work - lp.work)
+            dual.go_on_while_promising(interior.planner.forecast() * (PLANNING_GAIN if interior.planner.best else 1.0))
+        if dual.outcome is not None:
+            return interior
+    if not (plan := interior.plan()):
+        return interior
+    if auto and threads > 1:
+        _race(run, dual, interior.iterate(plan, threads - 1), plan.factor_work)
+        return interior
+    if auto:
+        dual.go_on_while_promising(plan.work)
+    if dual.outcome is None:
+        for _ in interior.iterate(plan, threads):
+            pass
+    return interior
+
+
+def _race(run: Run, dual: PausingDual, iterations: Generator[float, None, None], work: float | None) -> None:
+    """Beside each iteration the dual simplex does a set amount of work, so the winner never depends on the clock."""
+    with contextlib.closing(iterations):
+        while work is not None and dual.outcome is None:
+            with on_second_thread(run, functools.partial(dual.advance, RACING_SHARE * work)) as future:
+                work = next(iterations, None)
+            future.result()

@@ -1,0 +1,35 @@
+"""From a point of a stage to a solution of the run."""
+
+import numpy as np
+
+from mipsolve.core.budget import UNLIMITED
+from mipsolve.core.feasibility import is_feasible
+from mipsolve.core.run import Run
+from mipsolve.heuristics.repair import complete, work_for
+from mipsolve.jit import Floats
+from mipsolve.presolve.stage import Stage
+from mipsolve.simplex.outcome import Outcome
+
+PROMISE_TOLERANCE = 1e-9  # relative: by how much rounding and postsolve may worsen a point's objective
+
+
+def matches(run: Run, stage: Stage, values: Floats) -> bool:
+    """Whether the best solution is as good as this point of the stage promises to be."""
+    promised = stage.problem.objective(values)
+    return run.objective <= promised + max(run.allowed_gap(), PROMISE_TOLERANCE * abs(promised)) < np.inf
+
+
+def accept(run: Run, stage: Stage, values: Floats, source: str) -> bool:
+    """Offer the point, with fresh continuous values if its own fall short. Return whether it is the new best."""
+    point = stage.restore(np.where(stage.problem.integer, np.round(values), values))
+    rows, improved = run.problem.rows, run.offer(point, source)
+    if run.problem.rows > rows:
+        return False
+    if (
+        matches(run, stage, values)
+        or run.problem.integer.all()
+        or (source != "tree" and is_feasible(run.problem, point))
+    ):
+        return improved
+    outcome, point = complete(run, run.problem, point, UNLIMITED if source == "tree" else work_for(run.problem))
+    return (outcome == Outcome.OPTIMAL and run.offer(point, source)) or improved

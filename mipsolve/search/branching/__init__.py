@@ -1,1 +1,0 @@
-"""How a node chooses the column to split on."""

@@ -1,1 +1,0 @@
-"""Saving a search, and going on with it."""

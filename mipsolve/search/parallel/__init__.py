@@ -1,1 +1,0 @@
-"""One tree searched by several workers, on threads or on a cluster."""

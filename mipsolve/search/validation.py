@@ -1,0 +1,43 @@
+"""Compiled code trusts its indices, so a saved stage and what was learnt on it are checked before use."""
+
+import numpy as np
+
+from mipsolve.checkpoint.validation import Arrays, one_each, require, within
+from mipsolve.formats.checkpoint import Checkpoint
+from mipsolve.presolve.stage import Stage
+
+
+def check_stage(stage: Stage, original_columns: int) -> None:
+    """Each presolve must take up where the one before left off."""
+    switches, columns = list(vars(stage.switches).values()), original_columns + len(stage.switches)
+    one_each(switches, len(stage.switches), "i", "a switch")
+    within(np.concatenate(switches) + 1, original_columns + 1, "a switch's column")
+    for postsolve in stage.postsolves:
+        require(postsolve.shape[1] == columns, "the presolve records do not fit together")
+        columns = len(postsolve.columns)
+    require(columns == stage.problem.columns, "the presolve records do not fit the problem")
+    one_each([stage.implied], columns, "b", "the implied integer marks")
+
+
+def check_implications(arrays: Arrays, columns: int) -> None:
+    one_each([arrays["literal"], arrays["side"]], len(arrays["bound"]), "i", "an implication")
+    within(np.concatenate([arrays["literal"], arrays["side"]]), 2 * columns, "an implication")
+    require(np.isfinite(arrays["bound"]), "an implied bound is infinite")
+
+
+def check_knowledge(saved: Checkpoint, columns: int) -> None:
+    bounds = saved.group("global")
+    one_each([bounds["lower"], bounds["upper"]], columns, "f", "a global bound")
+    require((bounds["lower"] < np.inf) & (bounds["upper"] > -np.inf), "a global bound is infinite the wrong way")
+    for sums in saved.group("costs").values():
+        require(len(sums) == 2 * columns + 1 and np.isfinite(sums).all(), "a pseudo-cost is impossible")
+    for number in range(saved.facts["duals"]):
+        solve = saved.group(f"duals{number}")
+        within(solve["columns"], columns, "a reduced cost's column")
+        one_each([solve["rates"], solve["values"]], len(solve["columns"]), "f", "a reduced cost")
+        one_each([solve["objective"]], 1, "f", "a root bound")
+    clauses = saved.group("clauses")
+    require(np.isfinite(clauses["bound"]), "a clause's bound is infinite")
+    one_each([clauses["side"]], int(clauses["start"][-1]), "i", "a clause")
+    one_each([clauses["bound"]], len(clauses["side"]), "f", "a clause")
+    one_each([clauses["start"]], len(clauses["start"]), "i", "a clause")
