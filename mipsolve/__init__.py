@@ -6,7 +6,7 @@ The names below are the public interface. Each is imported at its first use, so 
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 if TYPE_CHECKING:
     from mipsolve.api import Update as Update

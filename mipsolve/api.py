@@ -90,7 +90,7 @@ def as_model(model: Model | FilePath) -> Model:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class Query:
     """All that a caller asks of one solve: the options, and the further keywords of `solve`."""
 
     options: Options
@@ -103,7 +103,7 @@ class Request:
     separator: RowFinder | None = None
 
     @classmethod
-    def of(cls, options: Options | None = None, **keywords: Any) -> "Request":
+    def of(cls, options: Options | None = None, **keywords: Any) -> "Query":
         own = {field.name: keywords.pop(field.name) for field in fields(cls) if field.name in keywords}
         for name in ("callback", "listener", "lazy", "separator"):
             if own.get(name) is not None and not callable(own[name]):
@@ -178,7 +178,7 @@ def solve(
     `separator` does the same at fractional points, with rows that cut off no solution.
     """
     callbacks: dict[str, Any] = {"callback": callback, "listener": listener, "lazy": lazy, "separator": separator}
-    request = Request.of(options, start=start, debug_solution=debug_solution, log=log, **callbacks | changes)
+    request = Query.of(options, start=start, debug_solution=debug_solution, log=log, **callbacks | changes)
     found = as_asked(_given(model, request.options.certificate is not None), request.options)
     return request.solve(found.model, request.hints(found))
 

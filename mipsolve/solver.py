@@ -188,7 +188,7 @@ def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
             shortcut = None if hints.lazy or hints.separator else hints.shortcut
             status = (shortcut and shortcut(run)) or method(run)
             _audit_verdict(run, status, known)
-            if run.options.fixed_duals and not run.problem.is_linear and status != Status.UNBOUNDED:
+            if run.options.fixed_duals and not run.problem.is_continuous and status != Status.UNBOUNDED:
                 from mipsolve.lp.fixed_duals import fixed_duals
 
                 run.fixed = fixed_duals(run)

@@ -56,7 +56,7 @@ def _solve_in_floats(run: Run, relaxation: GuidingLp, incumbent: Incumbent) -> N
         forms = relaxation.problem.forms.values()
         values = np.append(values, [sum(weight * values[j] for j, weight in form.items()) for form in forms])
     if run.uses("certificate/first-solve") and not run.control.stop:
-        options, linear = run.options, relaxation.original.is_linear
+        options, linear = run.options, relaxation.original.is_continuous
         nodes = FIRST_SOLVE_NODES if options.node_limit is None else min(FIRST_SOLVE_NODES, options.node_limit)
         changes = {
             "certificate": None,

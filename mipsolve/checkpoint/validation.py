@@ -29,7 +29,7 @@ def one_each(arrays: list[NDArray[Any]], size: int, kind: str, what: str) -> Non
 
 
 def check_common(saved: Checkpoint, problem: Problem) -> None:
-    facts, linear, solutions = saved.facts, problem.is_linear, saved.arrays["solutions"]
+    facts, linear, solutions = saved.facts, problem.is_continuous, saved.arrays["solutions"]
     require(solutions.dtype.kind == "f" and len(solutions) % max(problem.columns, 1) == 0, "a solution is cut short")
     require(isinstance(facts, dict) and isinstance(facts["counts"], dict), "the facts are not a table")
     require(facts["phase"] in PHASES and (facts["phase"] == "linear") == linear, "the phase is impossible")

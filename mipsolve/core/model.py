@@ -74,8 +74,11 @@ class Model:
         return np.asarray(self.integer & (self.lower >= 0) & (self.upper <= 1))
 
     @property
-    def is_linear(self) -> bool:
+    def is_continuous(self) -> bool:
+        """Whether this is a plain LP: no integer or semi-continuous column, ordered set or indicator."""
         return not (self.integer.any() or self.semi.any() or self.sets or self.indicators)
+
+    is_linear = is_continuous  # the earlier name, which programs may use
 
     def objective(self, values: Floats) -> float:
         return float(self.cost @ values + self.offset)

@@ -85,7 +85,7 @@ class Problem:
         return len(self.cost)
 
     @property
-    def is_linear(self) -> bool:
+    def is_continuous(self) -> bool:
         return not (self.integer.any() or self.disjunctions)
 
     @property

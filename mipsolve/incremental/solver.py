@@ -27,7 +27,7 @@ class Solver(Editor):
         self, model: Model | api.FilePath | None = None, options: Options | None = None, **keywords: Any
     ) -> None:
         super().__init__(from_arrays([]) if model is None else api.as_model(model))
-        api.Request.of(options, **keywords)  # refuses a bad keyword now
+        api.Query.of(options, **keywords)  # refuses a bad keyword now
         self._options, self._keywords = options, keywords
         self._warm_start = WarmStart()
         self._solution: dict[str, float] = {}
@@ -43,18 +43,18 @@ class Solver(Editor):
         self._load(api.as_model(model))
 
     def solve(self, options: Options | None = None, **keywords: Any) -> Result:
-        request = api.Request.of(options or self._options, **self._keywords | keywords)
+        request = api.Query.of(options or self._options, **self._keywords | keywords)
         found = api.as_asked(ModelFile(self._current()), request.options)
         model, hints = found.model, request.hints(found)
-        if not model.is_linear and hints.start is None:
+        if not model.is_continuous and hints.start is None:
             hints = replace(hints, start=self._feasible_start(model))
         if request.is_plain:
-            hints = replace(hints, shortcut=self._solve_linear if model.is_linear else try_small)
+            hints = replace(hints, shortcut=self._solve_linear if model.is_continuous else try_small)
         result = request.solve(model, hints)
         self._warnings = []  # those of the file are told once, since a change may make them untrue
         if result.basis:
             self._warm_start.keep_basis(model, result.basis)
-        if result.values and not model.is_linear:
+        if result.values and not model.is_continuous:
             self._solution = result.values.copy()
         return result
 

@@ -79,11 +79,11 @@ class MIPSOLVE(ConicSolver):
             cache[self.name()].model = model
         else:
             cache[self.name()] = Solver(model)
-        if warm_start and not model.is_linear and (start := _start(data[keys.PARAM_PROB])):
+        if warm_start and not model.is_continuous and (start := _start(data[keys.PARAM_PROB])):
             keywords.setdefault("start", start)
         result = cache[self.name()].solve(**keywords)
-        if result.status == Status.INFEASIBLE and model.is_linear:
-            seconds = api.Request.of(**keywords).options.time_limit - result.seconds["solve"]
+        if result.status == Status.INFEASIBLE and model.is_continuous:
+            seconds = api.Query.of(**keywords).options.time_limit - result.seconds["solve"]
             return result, api.solve(_least_violation(model), time_limit=max(0.0, seconds)).duals
         return result, result.duals
 

@@ -68,7 +68,7 @@ def _branch(run: Run, saved: Floats | None) -> Status:
 
 def _announce_and_branch(run: Run, saved: Floats | None) -> Status:
     """The search works on a presolved problem, so the files need an LP of their own."""
-    if not run.problem.is_linear:
+    if not run.problem.is_continuous:
         status, lp = solve_relaxation(run)
         if status == Status.OPTIMAL:
             cards = Cards(run, saved)

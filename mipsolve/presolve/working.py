@@ -147,7 +147,7 @@ class WorkingProblem(State):
         # No row leaves more than four records, and no column more than three.
         self.journal = empty_journal(4 * rows + 3 * columns, capacity)
         self.scatter = floats(max(rows, columns))
-        self.control, self.linear = control, problem.is_linear
+        self.control, self.linear = control, problem.is_continuous
         self.enabled, self.gains = enabled, longs(len(enabled))
         self.last_turn = UNLIMITED
 

@@ -105,7 +105,7 @@ class ClassicLog(Notices):
         yield visible(event.text)
 
     def _new_solution(self, event: events.NewSolution) -> Lines:
-        if not self.model.is_linear:
+        if not self.model.is_continuous:
             yield _figure("INTEGER SOLUTION", fixed(event.objective)) + f"   BY {visible(event.source).upper()}"
 
     def _root_penalties(self, event: RootPenalties) -> Lines:
@@ -185,7 +185,7 @@ def _final_listing(model: Model, priced: Priced) -> Lines:
     values = priced.values[: model.columns]
     if priced.duals is None:
         yield from ("", "NO PRICES: THE LP LEFT BY THE INTEGER DECISIONS WAS NOT SOLVED")
-    elif not model.is_linear:
+    elif not model.is_continuous:
         yield from ("", "PRICES ARE THOSE OF THE LP WITH THE INTEGER DECISIONS FIXED")
     columns = model.column_names, values, model.cost, model.lower, model.upper, priced.reduced_costs
     rows = model.row_names, model.matrix @ values, model.row_lower, model.row_upper, priced.duals

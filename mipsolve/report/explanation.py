@@ -139,7 +139,7 @@ class ExplanationPrinter:
         self._table(["Column", "Start", "Step", "Cost"], names, [c[moving] for c in columns], model.cost[moving] != 0)
 
     def _sensitivity(self, model: Model, found: Sensitivity, stop: str | None) -> None:
-        if not model.is_linear:
+        if not model.is_continuous:
             logical = model.semi.any() or model.sets or model.indicators
             fixed = "integer columns and logical choices" if logical else "integer columns"
             self._paragraph(

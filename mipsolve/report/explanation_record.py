@@ -46,7 +46,7 @@ def explanation_record(found: Explanation) -> dict[str, Any]:
             for entry in entries.values():
                 entry[key] = None if math.isnan(entry[key][0]) else entry[key]
         record["sensitivity"] = {
-            "decisions_fixed": not model.is_linear,
+            "decisions_fixed": not model.is_continuous,
             "degenerate": table.degenerate,
             "columns": columns,
             "rows": rows,

@@ -31,7 +31,7 @@ def solve_with_callbacks(run: Run, solve_known: Method) -> Status:
     run.options = replace(run.options, presolve=False)  # most of presolve reasons from the absence of other rows
     Checkpointer(run).restore_rows()
     while True:
-        status = _solve_linear(run) if run.problem.is_linear else _search(run)
+        status = _solve_linear(run) if run.problem.is_continuous else _search(run)
         if status != Status.UNBOUNDED:
             return status
         run.options, run.start_basis = replace(run.options, resume=None), None

@@ -138,7 +138,7 @@ def try_small(run: Run) -> Status | None:
     if not wanted or problem.rows + problem.columns > MOST_LINES or run.control.stop:
         return None
     with run.timed(PART) as part:
-        status = _try_linear(run) if problem.is_linear else _try_integer(run)
+        status = _try_linear(run) if problem.is_continuous else _try_integer(run)
         part.gains += status is not None
     return status
 

@@ -26,7 +26,7 @@ def branch_and_bound(run: Run) -> Status:
 
 
 def _solve_known(run: Run) -> Status:
-    if run.problem.is_linear:
+    if run.problem.is_continuous:
         return solve_linear(run)
     status = Search(run).solve()
     return _settle_unbounded(run) if status == Status.UNBOUNDED else status

@@ -156,7 +156,7 @@ def check(problem, quick=False, without=()):
     if solution:
         assert reduced.objective(solution.values) == pytest.approx(problem.objective(expected.values), abs=1e-5)
         assert_carries_back(problem, reduction, solution.values)
-        if problem.is_linear:
+        if problem.is_continuous:
             assert_optimal_basis(problem, reduction.postsolve.linear(solution))
         _, other = judge(replace(reduced, cost=np.cos(np.arange(reduced.columns))))
         if other:

@@ -73,10 +73,10 @@ def linprog(
     blocks: list[Block] = [(A_ub, floats(len(b_ub), -np.inf), b_ub), (A_eq, b_eq, b_eq)]
     model = as_model(cost, integrality, *_bounds(bounds, len(cost)), [block for block in blocks if len(block[1])])
     settings: dict[str, Any] = {"lp": METHODS[method.lower()]} | _settings(options or {})
-    if x0 is not None and not model.is_linear:
+    if x0 is not None and not model.is_continuous:
         settings["start"] = dict(zip(model.column_names, as_vector("x0", x0, len(cost)), strict=True))
     most_pivots = settings.pop("maxiter", None)
-    if most_pivots is not None and model.is_linear:
+    if most_pivots is not None and model.is_continuous:
         result = solve(model, settings, functools.partial(_solve_within, most_pivots))
     else:
         result = solve(model, settings)

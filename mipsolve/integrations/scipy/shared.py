@@ -68,7 +68,7 @@ def as_model(cost: Floats, integrality: ArrayLike | None, lower: Floats, upper: 
 
 
 def solve(model: Model, settings: dict[str, Any], shortcut: Shortcut = try_small) -> Result:
-    request = api.Request.of(**settings)
+    request = api.Query.of(**settings)
     found = api.as_asked(ModelFile(model), request.options)
     hints = request.hints(found)
     return request.solve(found.model, replace(hints, shortcut=shortcut) if request.is_plain else hints)
@@ -80,7 +80,7 @@ def as_array(by_name: dict[str, float]) -> Floats:
 
 def shared_fields(model: Model, result: Result) -> OptimizeResult:
     status, message = CODES[result.status]
-    searched = bool(result.values) and not model.is_linear
+    searched = bool(result.values) and not model.is_continuous
     return OptimizeResult(
         status=status,
         message=message,

@@ -233,7 +233,7 @@ def _settle_unbounded(run: Run, problem: Problem) -> Status:
 
 def solve(run: Run) -> Status:
     run.counts.update(dict.fromkeys(COUNTS.split(), 0))
-    if run.problem.is_linear:
+    if run.problem.is_continuous:
         run.counts["lps"] = 1
         return solve_linear(run)
     if run.uses("heuristics/schedule") and (found := schedule.recognise(run.problem.with_whole_bounds())):
