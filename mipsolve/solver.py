@@ -116,7 +116,7 @@ def penalties(
     model = as_asked(model, options)
     with _running(model, options, listener) as run:
         if _has_crossed_bounds(run, model):
-            return PenaltyTable(Status.INFEASIBLE, model.maximize, warnings=run.warnings), None
+            return PenaltyTable(Status.INFEASIBLE, model.maximize, warnings=run.stats.warnings), None
         with contextlib.suppress(_CompileAbandoned), _compiling_as_needed(run, model):
             return penalty_table(run, model, forced, solve), run.watchdog.reason
         return PenaltyTable(run.watchdog.reason or Status.INTERRUPTED, model.maximize), run.watchdog.reason
@@ -152,7 +152,7 @@ def _running(model: Model, options: Options, listener: StoppingListener | None) 
             watchdog.stop(Status.INTERRUPTED)
 
     with watchdog.watching(), np.errstate(all="ignore"):
-        run = Run(from_model(model), options, watchdog, model, relay if listener else None)
+        run = Run.of(from_model(model), options, watchdog, model=model, listener=relay if listener else None)
         run.emit(events.Started(model, options))
         for text in model.warnings:
             run.warn(text)
@@ -180,18 +180,18 @@ def _compiling_as_needed(run: Run, model: Model) -> Iterator[None]:
 def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
     if _has_crossed_bounds(run, model) and not run.options.certificate:
         return Status.INFEASIBLE
-    status = None
+    run, status = run.varied(lazy=hints.lazy, separator=hints.separator, start_values=hints.start or {}), None
     try:
         with _compiling_as_needed(run, model):
             _apply(run, model, hints)
-            known = run.known_optimum
+            known = run.store.known_optimum
             shortcut = None if hints.lazy or hints.separator else hints.shortcut
             status = (shortcut and shortcut(run)) or method(run)
             _audit_verdict(run, status, known)
             if run.options.fixed_duals and not run.problem.is_continuous and status != Status.UNBOUNDED:
                 from mipsolve.lp.fixed_duals import fixed_duals
 
-                run.fixed = fixed_duals(run)
+                run.store.fixed = fixed_duals(run)
             if run.options.trace and run.values is not None:
                 from mipsolve.methods.continuous import report_prices
 
@@ -204,12 +204,11 @@ def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
 
 
 def _apply(run: Run, model: Model, hints: Hints) -> None:
-    run.lazy, run.separator = hints.lazy, hints.separator
     if hints.known_optimum is not None:
         if broken := model_violations(model, hints.known_optimum):
             run.warn(f"the debug solution is ignored: {describe(model, broken[0])}")
         else:
-            run.known_optimum = extend_point(model, hints.known_optimum)
+            run.store.known_optimum = extend_point(model, hints.known_optimum)
     if hints.root_penalties and model.integer.any() and run.uses("penalty-table"):
         from mipsolve.methods.continuous import report_root_penalties
 
@@ -217,7 +216,6 @@ def _apply(run: Run, model: Model, hints: Hints) -> None:
     if hints.start is not None:
         from mipsolve.search.start import offer_start
 
-        run.start_values = hints.start
         if reason := offer_start(run, hints.start):
             use = "only the first state" if run.options.method == "enumerate" else "not used"
             run.warn(f"the start is {use}: {reason}")
@@ -225,7 +223,7 @@ def _apply(run: Run, model: Model, hints: Hints) -> None:
 
 def _audit_verdict(run: Run, status: Status, known: Floats | None) -> None:
     """The last word of --debug-solution, for a loss that no step has owned up to."""
-    if known is not None and not any("known solution" in text for text in run.warnings):
+    if known is not None and not any("known solution" in text for text in run.stats.warnings):
         objective, bound = run.problem.objective(known), np.inf if status == Status.INFEASIBLE else run.bound
         if bound > objective + KNOWN_SOLUTION_MARGIN * (1 + abs(objective)):
             run.warn("the verdict excludes the known solution, though no single step was seen to")
@@ -299,16 +297,17 @@ def _result(run: Run, model: Model, status: Status) -> Result:
     if pool:
         result.objective, result.values = pool[0].objective, pool[0].values
     result.bound = _proved_bound(run, status, result.objective)
-    if exact := run.certificate:
+    if exact := run.store.certificate:
         result.certificate = exact
         result.objective, result.bound = (None if end is None else float(end) for end in (exact.objective, exact.bound))
-    linear = run.linear if status == Status.OPTIMAL else None
-    if pool and (priced := linear or run.fixed):
+    linear = run.store.linear if status == Status.OPTIMAL else None
+    if pool and (priced := linear or run.store.fixed):
         result.duals = _by_name(model.row_names, model.sign * priced.duals)
         result.reduced_costs = _by_name(model.column_names, model.sign * priced.reduced_costs)
     if linear and run.problem.rows == model.rows:
         result.basis = linear.basis
     result.quality = _quality(run, bool(pool), linear)
-    result.warnings, result.answered_by, result.answered_because = run.warnings, run.answered_by, run.answered_because
+    result.warnings, result.answered_because = run.stats.warnings, run.stats.answered_because
+    result.answered_by = run.stats.answered_by or run.options.method
     result.seconds = {"compile": run.watchdog.compile_seconds(), "solve": run.watchdog.elapsed()}
     return result

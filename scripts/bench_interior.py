@@ -45,7 +45,7 @@ def dense_rate() -> float:
 
 
 def table_row(path: Path, dense: float) -> str:
-    run = Run(from_model(mipsolve.read(path)).relaxed())
+    run = Run.of(from_model(mipsolve.read(path)).relaxed())
     lp = LinearProgram(presolve(run, run.problem).problem)
     method = InteriorMethod(run, lp, lp.state.lower, lp.state.upper)
     list(method.trials())

@@ -56,7 +56,7 @@ def explain(
     with watchdog.watching(), np.errstate(all="ignore"):
         found = Explanation(model, result, magnitudes(model), accuracy_warnings(model))
         with contextlib.suppress(_Abandoned), runtime.policy(PATIENCE_SECONDS, progress):
-            _analyse(Run(from_model(model), options, watchdog), found)
+            _analyse(Run.of(from_model(model), options, watchdog), found)
     found.stopped, found.seconds = watchdog.reason, watchdog.elapsed()
     return found
 

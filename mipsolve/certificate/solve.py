@@ -71,9 +71,9 @@ def _solve_in_floats(run: Run, relaxation: GuidingLp, incumbent: Incumbent) -> N
                 child.offer(values, "start")
             branch_and_bound(child)
         values = child.values
-        if linear and child.linear:
-            relaxation.lp.set_basis(child.linear.basis)
-    run.solutions, run.objective = [], math.inf  # from here on, only exact solutions count
+        if linear and child.store.linear:
+            relaxation.lp.set_basis(child.store.linear.basis)
+    run.store.discard_solutions()  # from here on, only exact solutions count
     if values is not None and relaxation.integer.any():
         control, work = (Control(), SPARE_WORK) if run.control.stop else (run.control, None)
         if point := relaxation.best_completion(values, control, work):
@@ -119,7 +119,7 @@ def _search(run: Run, problem: ExactProblem, writer: Writer, incumbent: Incumben
             conclusion = (tree := ProofTree(relaxation, incumbent, propagator, known)).search()
         part.gains += run.counts["nodes"]
     if not integer and conclusion and incumbent.point is not None:
-        run.linear = _linear_solution(problem, tree.root_result)
+        run.store.linear = _linear_solution(problem, tree.root_result)
     return conclusion
 
 
@@ -165,14 +165,14 @@ def _checked_ray(problem: ExactProblem, direction: list[Rational]) -> list[Ratio
 
 
 def certify(run: Run) -> Status:
-    """Leaves `run.certificate`, whose numbers are the exact ones behind the run's solution and bound."""
+    """Leaves `run.store.certificate`, whose numbers are the exact ones behind the run's solution and bound."""
     model, path = run.model, run.options.certificate
     assert model and path
     try:
         with open_writer(path, model) as writer:
             return _prove(run, writer)
     finally:
-        if run.certificate is None and run.control.stop:  # as when it is waiting for the compiler
+        if run.store.certificate is None and run.control.stop:  # as when it is waiting for the compiler
             run.warn(f"the solve was stopped before it could write {path}")
 
 
@@ -197,8 +197,8 @@ def _prove(run: Run, writer: Writer) -> Status:
             conclusion = _search(run, feasibility, writer, any_solution)
             point = any_solution.point
         if point is not None:
-            run.solutions, run.objective = [], math.inf
-            run.certificate = Certificate(values=_by_name(model, point), ray=_by_name(model, ray))
+            run.store.discard_solutions()
+            run.store.certificate = Certificate(values=_by_name(model, point), ray=_by_name(model, ray))
             run.warn(f"a certificate cannot state unboundedness, so nothing was written to {writer.path}")
             return Status.UNBOUNDED
     return _finish(run, problem, writer, incumbent, conclusion)
@@ -212,16 +212,16 @@ def _finish(
     point = incumbent.point and incumbent.point[: writer.model.columns]
     with run.timed("certificate/writing"):
         size = writer.finish(problem.true_cost(), problem.offset, infeasible, bound, point)
-    record = run.certificate = Certificate(writer.path, writer.steps, size)
-    run.solutions, run.objective, run.bound = [], math.inf, -math.inf
+    record = run.store.certificate = Certificate(writer.path, writer.steps, size)
+    run.store.discard_solutions()
+    run.store.bound = -math.inf
     if point is not None and incumbent.objective is not None:
         record.objective = _fraction(writer.sign * (incumbent.objective + problem.offset))
         record.values = _by_name(writer.model, point)
-        run.objective = float(writer.sign * record.objective)
-        run.solutions = [(run.objective, np.array(point, float))]
+        run.store.keep(float(writer.sign * record.objective), np.array(point, float), run.problem.integer, 1)
     if bound is not None:
         record.bound = _fraction(writer.sign * (bound + problem.offset))
-        run.bound = float(writer.sign * record.bound)
+        run.store.bound = float(writer.sign * record.bound)
     if infeasible:
         return Status.INFEASIBLE
     if bound is not None and bound == incumbent.objective:

@@ -86,7 +86,7 @@ class ProofTree:
                 run.counts["nodes"] += 1
                 self._visit(node)
                 if run.counts["nodes"] % NODES_BETWEEN_REPORTS == 1:
-                    run.open_nodes = len(self.stack) + len(self.heap)
+                    run.stats.open_nodes = len(self.stack) + len(self.heap)
                     run.raise_bound(self.lowest + float(self.relaxation.problem.offset))
                     run.report_progress()
         run.parts["certificate/strong-branching"].calls += self.brancher.strong_calls

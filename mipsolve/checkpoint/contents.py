@@ -17,7 +17,7 @@ def save_run(run: Run, phase: str) -> Checkpoint:
     facts["absolute_gap"] = run.options.absolute_gap
     saved = Checkpoint(facts, {"solutions": solutions, "bound": as_floats([run.bound])})
     if callbacks := callbacks_of(run):
-        matrix, lower, upper = run.problem.rows_from(run.given_rows)
+        matrix, lower, upper = run.problem.rows_from(run.request.problem.rows)
         saved.facts["callbacks"] = callbacks
         saved.add_group("added", {"start": matrix.indptr, "index": matrix.indices, "value": matrix.data})
         saved.add_group("added", {"lower": lower, "upper": upper})
@@ -25,15 +25,15 @@ def save_run(run: Run, phase: str) -> Checkpoint:
 
 
 def callbacks_of(run: Run) -> list[str]:
-    return [name for name in ("lazy", "separator") if getattr(run, name)]
+    return [name for name in ("lazy", "separator") if getattr(run.request, name)]
 
 
 def restore_added_rows(run: Run, saved: Checkpoint) -> None:
     """They take the place of any that a start has brought, so that the saved LP's rows keep their numbers."""
-    added, given = saved.group("added"), run.problem.with_only_rows(np.arange(run.problem.rows) < run.given_rows)
+    added, given = saved.group("added"), run.request.problem
     matrix = csr_array((added["value"], added["index"], added["start"]), (len(added["lower"]), given.columns))
     matrix.check_format(full_check=True)
-    run.problem = given.with_rows(matrix, added["lower"], added["upper"])
+    run.store.extended = given.with_rows(matrix, added["lower"], added["upper"])
     validation.check_problem(run.problem)
 
 

@@ -47,6 +47,7 @@ class Watchdog:
         self.control = Control()
         self.reason: Status | None = None
         self.time_limit, self.memory_limit = time_limit, memory_limit
+        self.work = 0
         self.on_main_thread = threading.current_thread() is threading.main_thread()
         self._start, self._compiled_before = time.perf_counter(), runtime.compile_seconds()
 
@@ -59,6 +60,10 @@ class Watchdog:
     def stop(self, reason: Status) -> None:
         self.reason = self.reason or reason
         self.control.stop = True
+
+    def charge(self, work: int) -> None:
+        """Count work toward the limit that repeats. Only the thread that leads the solve may call this."""
+        self.work += work
 
     def check_limits(self) -> None:
         if self.elapsed() >= self.time_limit:

@@ -14,6 +14,7 @@ LpMethod = Literal["auto", "dual", "primal", "interior"]
 Branching = Literal["reliability", "penalty", "cost"]
 PenaltyRule = Literal["none", "beale-small", "tomlin", "gomory", "improved"]
 Variant = Literal["plain", "persistence", "many-way", "hybrid"]
+Emphasis = Literal["balanced", "solutions", "proof"]
 BRANCH_ONLY = ("checkpoint", "resume", "scheduler", "certificate")
 
 
@@ -46,6 +47,7 @@ class Options:
     scheduler: str | None = None  # the address of a Dask scheduler
     certificate: Path | None = None  # solve exactly, and write the proof there
     log_file: Path | None = None  # where the front ends write the log as well
+    emphasis: Emphasis = "balanced"
     trace: bool = False  # emit the detailed events that the classic log prints
 
     def __post_init__(self) -> None:
@@ -53,6 +55,7 @@ class Options:
             "method": Method,
             "lp": LpMethod,
             "variant": Variant,
+            "emphasis": Emphasis,
             "branching": Branching,
             "penalties": PenaltyRule,
         }.items():

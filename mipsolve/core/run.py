@@ -1,31 +1,39 @@
-"""What every method needs while it solves one problem: limits, the best solutions, counters and a listener."""
+"""One method at work on one problem: its request, what it has found, its statistics and its limits."""
 
 import contextlib
 import math
-import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import fields, replace
 from typing import Any
 
-import numpy as np
-
 from mipsolve import events
-from mipsolve.core.basis import Basis, LinearSolution
 from mipsolve.core.callbacks import RowCallback, Rows
 from mipsolve.core.errors import InputError
 from mipsolve.core.feasibility import checked_point, is_feasible
-from mipsolve.core.limits import Watchdog
+from mipsolve.core.limits import Control, Watchdog
 from mipsolve.core.memory import MEGABYTE, resident_megabytes
 from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
-from mipsolve.core.result import Certificate, Part, Status
+from mipsolve.core.request import Request
+from mipsolve.core.result import Part, Status
+from mipsolve.core.statistics import Statistics
+from mipsolve.core.store import Store
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FEASIBILITY, FINEST_GAP
-from mipsolve.jit import Floats, runtime
+from mipsolve.jit import Floats
 
 # The memory that presolve or the simplex takes, as measured.
 ENTRY_BYTES, COLUMN_BYTES, ROW_BYTES = 45, 150, 340
+REQUEST_FIELDS = frozenset(field.name for field in fields(Request))
+
+
+def _changed(request: Request, changes: dict[str, Any]) -> Request:
+    """The keys name fields of the request or of its options."""
+    own = {name: value for name, value in changes.items() if name in REQUEST_FIELDS}
+    if options := {name: value for name, value in changes.items() if name not in REQUEST_FIELDS}:
+        own["options"] = replace(own.get("options", request.options), **options)
+    return replace(request, **own)
 
 
 class Run:
@@ -36,58 +44,82 @@ class Run:
 
     def __init__(
         self,
-        problem: Problem,
-        options: Options | None = None,
+        request: Request,
         watchdog: Watchdog | None = None,
-        model: Model | None = None,
-        listener: events.Listener | None = None,
+        store: Store | None = None,
+        stats: Statistics | None = None,
     ) -> None:
-        self.problem = problem
-        self.options = options or Options()
-        self.watchdog = watchdog or Watchdog()
-        self.control = self.watchdog.control
-        self.model = model  # gives names and sense; a sub-problem has none
-        self.listener = listener
-        self.solutions: list[tuple[float, Floats]] = []  # the best first
-        self.objective = math.inf  # set it before the solve to look only for solutions below a value
-        self.bound = -math.inf
-        self.linear: LinearSolution | None = None  # of a linear problem, once solved
-        self.certificate: Certificate | None = None  # of an exact solve, once it has ended
-        self.fixed: LinearSolution | None = None  # under `fixed_duals`: the LP that the best solution leaves
-        self.start_basis: Basis | None = None  # a warm start for the relaxation of `problem`
-        self.start_values: dict[int, float] = {}  # the caller's start by column, feasible or not
-        self.offer_basis: Callable[[Callable[[], Basis]], None] | None = None  # is called now and then in a long LP
-        # The rows that these two return join `problem`, after its first `given_rows`.
-        self.lazy: RowCallback | None = None
-        self.separator: RowCallback | None = None
-        self.given_rows = problem.rows
-        self.known_optimum: Floats | None = None  # for debugging: nothing may exclude this point
-        self.counts: Counter[str] = Counter(nodes=0, branches=0, iterations=0)
-        self.open_nodes = 0
-        self.parts: defaultdict[str, Part] = defaultdict(Part)
-        self.warnings: list[str] = []
-        self.answered_by: str = self.options.method  # another method may take over, and then says why
-        self.answered_because: str | None = None
+        self.request, self.watchdog = request, watchdog or Watchdog()
+        self.store, self.stats = store or Store(), stats or Statistics()
+        self.last_node = request.options.node_limit  # a caller that searches in instalments moves this on
 
-    @property
-    def values(self) -> Floats | None:
-        return self.solutions[0][1] if self.solutions else None
+    @classmethod
+    def of(
+        cls, problem: Problem, options: Options | None = None, watchdog: Watchdog | None = None, **asked: Any
+    ) -> "Run":
+        """A fresh run. The keywords are further fields of its request."""
+        return cls(Request(problem, options or Options(), **asked), watchdog)
+
+    def varied(self, **changes: Any) -> "Run":
+        """The same solve under a changed request or changed options. It shares the store and the statistics."""
+        return Run(_changed(self.request, changes), self.watchdog, self.store, self.stats)
 
     @contextlib.contextmanager
-    def child(self, problem: Problem, **changes: Any) -> Iterator["Run"]:
-        """A silent run on a sub-problem, under the same clock, with changed options. Its pivots count here."""
-        options = replace(self.options, **{"node_limit": None, "trace": False, "pool": 1, "threads": 1, **changes})
-        run = Run(problem, options, self.watchdog)
+    def child(self, problem: Problem, below: float = math.inf, **changes: Any) -> Iterator["Run"]:
+        """A silent run on a sub-problem, under the same limits, for solutions `below` a value. Pivots count here."""
+        changes = {"node_limit": None, "trace": False, "pool": 1, "threads": 1, **changes}
+        run = Run(_changed(Request(problem, self.options), changes), self.watchdog, Store(below))
         try:
             yield run
         finally:
             self.counts["iterations"] += run.counts["iterations"]
 
+    @property
+    def problem(self) -> Problem:
+        return self.store.extended or self.request.problem
+
+    @property
+    def options(self) -> Options:
+        return self.request.options
+
+    @property
+    def model(self) -> Model | None:
+        return self.request.model
+
+    @property
+    def control(self) -> Control:
+        return self.watchdog.control
+
+    @property
+    def objective(self) -> float:
+        return self.store.objective
+
+    @property
+    def bound(self) -> float:
+        return self.store.bound
+
+    @property
+    def solutions(self) -> list[tuple[float, Floats]]:
+        return self.store.solutions
+
+    @property
+    def values(self) -> Floats | None:
+        return self.solutions[0][1] if self.solutions else None
+
+    @property
+    def counts(self) -> Counter[str]:
+        return self.stats.counts
+
+    @property
+    def parts(self) -> defaultdict[str, Part]:
+        return self.stats.parts
+
+    def nodes_left(self) -> int | None:
+        return None if self.last_node is None else max(0, self.last_node - self.counts["nodes"])
+
     def limit(self) -> Status | None:
         """The reason to stop now, if there is one."""
-        if self.options.node_limit is not None and self.counts["nodes"] >= self.options.node_limit:
-            return self.watchdog.reason or Status.NODE_LIMIT
-        return self.watchdog.reason
+        return self.watchdog.reason or (Status.NODE_LIMIT if self.nodes_left() == 0 else None)
 
     def has_room_for(self, problem: Problem) -> bool:
         """Whether presolve, or the simplex, can set up this problem within the memory limit. If not, the solve stops.
@@ -119,9 +151,8 @@ class Run:
         improves = objective < self.objective
         if not (improves or (self.solutions and self.options.pool > 1)) or self._ask_lazy(rounded):
             return False
-        self._keep(objective, rounded)
+        self.store.keep(objective, rounded, self.problem.integer, self.options.pool)
         if improves:
-            self.objective = objective
             self.emit(events.NewSolution(self.sign * objective, rounded, source, self.progress()))
         return improves
 
@@ -131,15 +162,14 @@ class Run:
         return rows.over(len(values)) if rows and len(rows.lower) else None
 
     def _add(self, rows: Rows, part: str) -> None:
-        self.problem = self.problem.with_rows(*rows)
+        self.store.extended = self.problem.with_rows(*rows)
         self.parts[part].gains += len(rows.lower)
-        known = self.known_optimum
+        known = self.store.known_optimum
         if known is not None and rows.broken_by(known).any():
-            self.warn(f"a row from the {part} callback excludes the known solution")
-            self.known_optimum = None
+            self.excludes_known(f"a row from the {part} callback excludes the known solution")
 
     def _ask_lazy(self, values: Floats) -> Rows | None:
-        rows = self._ask(self.lazy, "lazy", values) if self.lazy else None
+        rows = self._ask(self.request.lazy, "lazy", values) if self.request.lazy else None
         if rows and not rows.broken_by(values).any():
             raise InputError(
                 f"the lazy callback returned only rows that the point satisfies to within {FEASIBILITY:g},"
@@ -152,32 +182,25 @@ class Run:
     def lazy_rows_broken_by(self, values: Floats) -> Rows | None:
         """As the lazy callback of a sub-search on the same columns. Rows that are known spare the caller's."""
         if not is_feasible(self.problem, values):
-            added = self.problem.rows_from(self.given_rows)
+            added = self.problem.rows_from(self.request.problem.rows)
             broken = added.broken_by(values)
             return added.only(broken) if broken.any() else None
         return self._ask_lazy(values)
 
     def separate(self, values: Floats) -> bool:
         """Add those of the caller's cuts that a fractional point breaks, and say whether there were any."""
-        rows = self._ask(self.separator, "separator", values) if self.separator and self.uses("separator") else None
+        rows = (
+            self._ask(self.request.separator, "separator", values)
+            if self.request.separator and self.uses("separator")
+            else None
+        )
         if rows is None or not (broken := rows.broken_by(values)).any():
             return False
         self._add(rows.only(broken), "separator")
         return True
 
-    def _keep(self, objective: float, values: Floats) -> None:
-        # Solutions are distinct when their integer parts differ.
-        telling = self.problem.integer if self.problem.integer.any() else slice(None)
-        for place, (other_objective, other) in enumerate(self.solutions):
-            if np.allclose(other[telling], values[telling], rtol=0, atol=FEASIBILITY):
-                if other_objective <= objective:
-                    return
-                del self.solutions[place]
-                break
-        self.solutions = sorted([*self.solutions, (objective, values)], key=lambda pair: pair[0])[: self.options.pool]
-
     def raise_bound(self, bound: float) -> None:
-        self.bound = min(max(self.bound, bound), self.objective)
+        self.store.bound = min(max(self.bound, bound), self.objective)
 
     @property
     def sign(self) -> float:
@@ -189,40 +212,37 @@ class Run:
     def progress(self) -> events.Progress:
         objective, bound = self.in_model_sense(self.objective), self.in_model_sense(min(self.bound, self.objective))
         nodes, iterations = self.counts["nodes"], self.counts["iterations"]
-        return events.Progress(nodes, self.open_nodes, objective, bound, iterations, self.watchdog.elapsed())
+        return events.Progress(nodes, self.stats.open_nodes, objective, bound, iterations, self.watchdog.elapsed())
 
     def emit(self, event: events.Event) -> None:
-        if self.listener:
-            self.listener(event)
+        if self.request.listener:
+            self.request.listener(event)
 
     def report_progress(self) -> None:
         """Cheap enough to call often: the log decides what to show."""
-        if self.listener:
-            self.listener(self.progress())
+        if self.request.listener:
+            self.request.listener(self.progress())
 
     def note(self, text: str) -> None:
         self.emit(events.Note(text))
 
     def hand_over(self, method: str, reason: str) -> None:
         """Record that the answer comes from this method, and say why in the log."""
-        self.answered_by, self.answered_because = method, reason
+        self.stats.answered_by, self.stats.answered_because = method, reason
         self.note(reason)
 
     def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
+        if text not in self.stats.warnings:
+            self.stats.warnings.append(text)
             self.emit(events.Warned(text))
 
     def uses(self, part: str) -> bool:
         return self.options.uses(part)
 
-    @contextlib.contextmanager
-    def timed(self, name: str) -> Iterator[Part]:
-        """Count one call of a part in the statistics; add to `gains` inside the block."""
-        part = self.parts[name]
-        start = time.perf_counter() - runtime.compile_seconds()
-        try:
-            yield part
-        finally:
-            part.calls += 1
-            part.seconds += max(0.0, time.perf_counter() - runtime.compile_seconds() - start)
+    def timed(self, name: str) -> contextlib.AbstractContextManager[Part]:
+        return self.stats.timed(name)
+
+    def excludes_known(self, text: str) -> None:
+        """Warn that a step has lost the debug solution, and stop watching it."""
+        self.warn(text)
+        self.store.known_optimum = None

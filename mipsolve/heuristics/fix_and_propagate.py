@@ -84,6 +84,6 @@ def plan(context: Context, call: Call) -> Iterator[Attempt]:
     if outcome == REFUTED and not search.is_complete:
         del context.kept[NAME]
     elif outcome == REFUTED:
-        if run.known_optimum is not None and run.problem.objective(run.known_optimum) < cutoff:
+        if run.store.known_optimum is not None and run.problem.objective(run.store.known_optimum) < cutoff:
             run.warn("heuristics/fix-and-propagate excludes the known solution")
         context.declare_empty(cutoff)

@@ -12,9 +12,9 @@ from mipsolve.lp.linear import solve_linear
 
 
 def solve_fixed(run: Run, values: Floats, watchdog: Watchdog) -> LinearSolution | None:
-    fixed = Run(with_decisions_of(run.problem, values), replace(run.options, node_limit=None), watchdog)
+    fixed = Run.of(with_decisions_of(run.problem, values), replace(run.options, node_limit=None), watchdog)
     solve_linear(fixed)
-    return fixed.linear
+    return fixed.store.linear
 
 
 def fixed_duals(run: Run) -> LinearSolution | None:

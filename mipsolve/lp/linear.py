@@ -45,11 +45,11 @@ def _simplex(
         run.counts["iterations"] += lp.iterations - counted
         counted = lp.iterations
         (checkpointer.save if last else checkpointer.save_if_due)(capture)
-        if run.offer_basis and (run.control.stop or not last):
-            run.offer_basis(lambda: postsolve.linear(lp.solution()).basis if postsolve else lp.basis())
+        if run.request.offer_basis and (run.control.stop or not last):
+            run.request.offer_basis(lambda: postsolve.linear(lp.solution()).basis if postsolve else lp.basis())
 
     with run.timed("simplex") as part:
-        outcome = solve_lp(run, lp, pause=save if checkpointer.path or run.offer_basis else None)
+        outcome = solve_lp(run, lp, pause=save if checkpointer.path or run.request.offer_basis else None)
         part.gains += lp.iterations - first
     save(last=True)
     return outcome, lp
@@ -77,7 +77,7 @@ def solve_linear(run: Run, lp: LinearProgram | None = None) -> Status:
 
     `lp` is that problem with a warm start, if the caller has one.
     """
-    problem, basis = run.problem, run.start_basis
+    problem, basis = run.problem, run.request.start_basis
     checkpointer = Checkpointer(run)
     saved = checkpointer.resume()
     whole = saved is not None and len(saved.arrays.get("basis/columns", ())) == problem.columns
@@ -97,7 +97,7 @@ def solve_linear(run: Run, lp: LinearProgram | None = None) -> Status:
         return VERDICTS.get(verdict.outcome) or run.watchdog.reason or Status.NUMERICAL_ERROR
     if problem.objective(verdict.solution.values) >= run.objective and not run.solutions:
         return Status.INFEASIBLE
-    run.solutions, run.objective = [], np.inf
+    run.store.discard_solutions()
     run.offer(verdict.solution.values, "simplex")
-    run.linear, run.bound = verdict.solution, min(verdict.bound, problem.objective(verdict.solution.values))
+    run.store.linear, run.store.bound = verdict.solution, min(verdict.bound, problem.objective(verdict.solution.values))
     return Status.OPTIMAL

@@ -40,7 +40,7 @@ class PivotReporter:
     def during(self, task: Callable[[], Answer]) -> Answer:
         """Do a task that pivots, on a second thread while this one reports, if anyone is listening."""
         run = self.run
-        if not run.listener or self.lp.problem.matrix.nnz < LONG_FROM:
+        if not run.request.listener or self.lp.problem.matrix.nnz < LONG_FROM:
             return task()
         with on_second_thread(run, task) as future:
             while not wait([future], REPORT_SECONDS).done:

@@ -11,8 +11,11 @@ import numpy as np
 from mipsolve.core.basis import Basis
 from mipsolve.core.objective import objective_grid
 from mipsolve.core.problem import Problem
+from mipsolve.core.request import Request
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
+from mipsolve.core.statistics import Statistics
+from mipsolve.core.store import Store
 from mipsolve.events import RestartPoint
 from mipsolve.jit import Flags, Floats, as_ints
 from mipsolve.search.solve import branch_and_bound
@@ -82,12 +85,9 @@ def _just_above(value: float) -> float:
 class _Narrowed(Run):
     """A run without some levels. It ends as soon as a solution meets the bound that the cards' run already had."""
 
-    def __init__(self, cards: Cards, levels: Flags) -> None:
-        parent = cards.run
-        super().__init__(cards.without(levels), parent.options, parent.watchdog)
+    def __init__(self, cards: Cards, levels: Flags, request: Request, store: Store, stats: Statistics) -> None:
+        super().__init__(replace(request, problem=cards.without(levels)), cards.run.watchdog, store, stats)
         self.outside = float(cards.bounds[levels].min(initial=math.inf))  # bounds all that is left out
-        self.bound, self.start_basis = parent.bound, parent.start_basis
-        self.counts, self.parts = parent.counts, parent.parts
 
     def raise_bound(self, bound: float) -> None:
         super().raise_bound(min(bound, self.outside))
@@ -101,10 +101,8 @@ class _Remainder(_Narrowed):
 
     def __init__(self, cards: Cards) -> None:
         closed, parent = cards.closed(), cards.run
-        super().__init__(cards, closed)
-        self.model, self.listener, self.warnings = parent.model, parent.listener, parent.warnings
-        self.solutions, self.objective = list(parent.solutions), parent.objective
-        self.known_optimum = parent.known_optimum
+        store = replace(parent.store, solutions=list(parent.solutions))
+        super().__init__(cards, closed, parent.request, store, parent.stats)
         dearer = np.sort(cards.bounds.max(axis=0)[~closed.any(axis=0)])
         enough = float(dearer[int((1 - RESTART_SHARE) * len(dearer))]) if len(dearer) else -math.inf
         self._restart_below = min(enough, self.objective - self.allowed_gap()) if self.solutions else enough
@@ -121,11 +119,12 @@ class _Remainder(_Narrowed):
 def _try_at_the_bound(cards: Cards) -> None:
     """Look only for a solution that meets the bound: strong cards lead straight to it, and weak ones soon fail."""
     run, target = cards.run, _just_above(cards.least)
-    trial = _Narrowed(cards, cards.bounds > target)
     last = run.counts["nodes"] + TRIAL_NODES
-    trial.options = replace(run.options, node_limit=min(last, run.options.node_limit or last), trace=False)
+    options = replace(run.options, node_limit=min(last, run.options.node_limit or last), trace=False)
     # The search takes the gap off again.
-    trial.objective = target + 2 * run.options.gap * abs(target) + run.options.absolute_gap
+    store = Store(target + 2 * options.gap * abs(target) + options.absolute_gap, run.bound)
+    request = Request(run.problem, options, start_basis=run.request.start_basis)
+    trial = _Narrowed(cards, cards.bounds > target, request, store, Statistics(run.counts, run.parts))
     branch_and_bound(trial)
     if trial.values is not None:
         run.offer(trial.values, "penalties")
@@ -141,7 +140,7 @@ def search_from(cards: Cards) -> Status:
             run.note(f"The penalties fix {fixed:,} of {len(cards.columns):,} zero-one columns")
         part = _Remainder(cards)
         status = branch_and_bound(part)
-        run.solutions, run.objective = part.solutions, part.objective
+        run.store.solutions, run.store.objective = part.solutions, part.objective
         run.raise_bound(part.outside if status == Status.INFEASIBLE else part.bound)
         if not (part.restarting and status == Status.NODE_LIMIT):
             break

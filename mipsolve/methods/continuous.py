@@ -38,13 +38,13 @@ class Priced(Event):
 
 def solve_relaxation(run: Run) -> tuple[Status, LinearProgram]:
     """If the status is OPTIMAL, the LP holds an optimal basis of the run's own problem."""
-    with run.child(run.problem.relaxed()) as child:
-        child.start_basis, child.offer_basis = run.start_basis, run.offer_basis
+    basis, offer_basis = run.request.start_basis, run.request.offer_basis
+    with run.child(run.problem.relaxed(), start_basis=basis, offer_basis=offer_basis) as child:
         status = solve_linear(child)
     lp = LinearProgram(run.problem, run.control)
-    if status != Status.OPTIMAL or child.linear is None:
+    if status != Status.OPTIMAL or child.store.linear is None:
         return status, lp
-    lp.set_basis(child.linear.basis)
+    lp.set_basis(child.store.linear.basis)
     outcome = lp.solve()
     run.counts["iterations"] += lp.iterations
     return status if outcome == Outcome.OPTIMAL else run.watchdog.reason or Status.NUMERICAL_ERROR, lp
@@ -63,12 +63,12 @@ def penalty_table(run: Run, model: Model, forced: bool, solve: bool | Sequence[s
 def _relaxed_table(run: Run, model: Model, forced: bool) -> PenaltyTable:
     status, lp = solve_relaxation(run)
     if status != Status.OPTIMAL:
-        return PenaltyTable(status, model.maximize, warnings=run.warnings)
+        return PenaltyTable(status, model.maximize, warnings=run.stats.warnings)
     objective, decisions = proved_objective(lp), read_decisions(lp, as_ints(np.flatnonzero(model.integer)))
     improved = decisions.trusted(improved_penalties(lp, run.problem, decisions.columns))
     group = group_penalties(lp, decisions)
     table = tabulate(model, objective, decisions, improved, forced_costs(run, lp, decisions) if forced else None, group)
-    return replace(table, warnings=run.warnings)
+    return replace(table, warnings=run.stats.warnings)
 
 
 def report_root_penalties(run: Run, model: Model) -> None:
@@ -104,7 +104,7 @@ def _tabulate_root(run: Run, model: Model) -> Outcome:
 
 
 def report_prices(run: Run, values: Floats) -> None:
-    if prices := run.linear or solve_fixed(run, values, run.watchdog):
+    if prices := run.store.linear or solve_fixed(run, values, run.watchdog):
         run.emit(Priced(values, run.sign * prices.duals, run.sign * prices.reduced_costs))
     else:
         run.emit(Priced(values, None, None))

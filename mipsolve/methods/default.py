@@ -25,7 +25,7 @@ TRIAL_DOUBLING = 1  # after this one, the root of branch and bound shows whether
 def solve(run: Run) -> Status:
     problem, options = run.problem, run.options
     # The special methods know only the matrix, and a checkpoint already holds what they found.
-    elsewhere = problem.disjunctions or run.lazy or run.separator or options.resume
+    elsewhere = problem.disjunctions or run.request.lazy or run.request.separator or options.resume
     if elsewhere or not problem.integer.any() or run.limit():
         return branch_and_bound(run)
     whole = problem.with_whole_bounds()
@@ -50,7 +50,7 @@ def _serves_twice(problem: Problem) -> bool:
 
 def _conclude(run: Run, status: Status, method: str, reason: str) -> Status:
     """Only branch and bound writes checkpoints. It ends at once on a problem that is solved or at its limit."""
-    run.answered_by, run.answered_because = method, reason
+    run.stats.answered_by, run.stats.answered_because = method, reason
     if run.options.checkpoint:
         ending = branch_and_bound(run)
         return status if status in VERDICTS else ending
@@ -85,24 +85,19 @@ def _ascend_first(run: Run, tree: PlantTree) -> Status:
         if status:
             return _conclude(run, status, "dual-ascent", f"{tree.description}; dual ascent went first")
         before, gap = gap, run.objective - run.bound
-        stalled = not run.open_nodes or not gap < (1 - LEAST_PROGRESS) * before
+        stalled = not run.stats.open_nodes or not gap < (1 - LEAST_PROGRESS) * before
         if brief or stalled or (doublings == TRIAL_DOUBLING and _cuts_bound_better(run)):
             break
         doublings += 1
     tree.audit()
-    original, run.open_nodes = run.problem, 0
-    narrowed, fixed = (original, 0) if run.options.checkpoint else _without_dear_sides(run, tree)
+    run.stats.open_nodes = 0
+    narrowed, fixed = (run.problem, 0) if run.options.checkpoint else _without_dear_sides(run, tree)
     run.note(f"Dual ascent hands over to branch and bound, with {fixed:,} of {run.counts['plants']:,} plants fixed")
-    try:
-        run.problem = narrowed
-        return branch_and_bound(run)
-    finally:
-        run.problem = original
+    return branch_and_bound(run.varied(problem=narrowed))
 
 
 def _cuts_bound_better(run: Run) -> bool:
-    with run.child(run.problem, node_limit=1, heuristics=False) as child:
-        child.objective = run.objective
+    with run.child(run.problem, run.objective, node_limit=1, heuristics=False) as child:
         status = branch_and_bound(child)
     if child.values is not None:
         run.offer(child.values, "tree")
@@ -117,7 +112,7 @@ def _without_dear_sides(run: Run, tree: PlantTree) -> tuple[Problem, int]:
     best = run.values[tree.columns]
     other_side = np.where(best > 0, tree.side_bounds[CLOSED], tree.side_bounds[OPEN])
     columns = tree.columns[(other_side >= run.objective) & (tree.columns >= 0)]
-    lower, upper, known = problem.lower.copy(), problem.upper.copy(), run.known_optimum
+    lower, upper, known = problem.lower.copy(), problem.upper.copy(), run.store.known_optimum
     lower[columns] = upper[columns] = run.values[columns]
     if known is not None and problem.objective(known) < run.cutoff():
         if (np.round(known[columns]) != lower[columns]).any():

@@ -44,26 +44,25 @@ class _BasisAnnouncer:
 def solve_restartable(run: Run, basis: Basis | None, saved: Floats | None, announce: bool) -> Status:
     """Solve by MIPBA or by branch and bound. `saved` holds cards for the minimising problem."""
     assert run.model
-    run.start_basis = basis and _problem_basis(run.model, basis)
-    if announce:
-        run.offer_basis = _BasisAnnouncer(run)
+    offer_basis = _BasisAnnouncer(run) if announce else None
+    run = run.varied(start_basis=basis and _problem_basis(run.model, basis), offer_basis=offer_basis)
     method: Callable[[Run, Floats | None], Status] = mipba.solve
     if run.options.method != "mipba":
         method = _announce_and_branch if announce else _branch
     status = method(run, saved)
     if saved is not None and Cards(run, saved).refuted():
         run.warn("a solution is better than the penalty cards allow, so they are wrong; solving again without them")
-        run.bound = -math.inf
+        run.store.bound = -math.inf
         status = method(run, None)
-    if run.linear:
-        run.emit(RestartPoint(run.linear.basis, floats(0).reshape(2, 0)))
+    if run.store.linear:
+        run.emit(RestartPoint(run.store.linear.basis, floats(0).reshape(2, 0)))
     return status
 
 
 def _branch(run: Run, saved: Floats | None) -> Status:
     if saved is not None and saved.size:
         return search_from(Cards(run, saved))
-    return branch_and_bound(run) if run.start_basis else default.solve(run)
+    return branch_and_bound(run) if run.request.start_basis else default.solve(run)
 
 
 def _announce_and_branch(run: Run, saved: Floats | None) -> Status:

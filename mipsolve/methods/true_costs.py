@@ -96,8 +96,7 @@ class Brackets:
             presolve = self.nodes + run.counts["nodes"] > PRESOLVE_NODES * (self.searches + 1)
             options = {"cuts": False, "heuristics": False, "presolve": presolve, "node_limit": lean_nodes}
         if (lower <= upper).all():
-            with run.child(replace(self.problem, lower=lower, upper=upper), pool=POOL, **options) as child:
-                child.objective = ceiling
+            with run.child(replace(self.problem, lower=lower, upper=upper), ceiling, pool=POOL, **options) as child:
                 status = branch_and_bound(child) if options else default.solve(child)
             self.searches, self.nodes = self.searches + 1, self.nodes + child.counts["nodes"]
             for objective, values in child.solutions:
@@ -146,7 +145,7 @@ def true_costs(run: Run, model: Model, table: PenaltyTable, wanted: Ints) -> Tru
     if status == Status.OPTIMAL:
         run.raise_bound(run.cutoff() if run.options.gap else run.objective)
     brackets = Brackets(run, model, table, wanted)
-    if run.answered_by == "branch":  # a special method is quicker still
+    if run.stats.answered_by == "branch":  # a special method is quicker still
         brackets.sweep(min(MOST_LEAN_NODES, LEAN_NODES + LEAN_SHARE * run.counts["nodes"]))
     brackets.sweep()
     if status == Status.OPTIMAL and brackets.unsolved().any():

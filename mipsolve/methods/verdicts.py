@@ -24,6 +24,6 @@ def fall_back(run: Run, trouble: str) -> Status:
     """Unless a limit is the cause, branch and bound goes on from the run's solution and bound."""
     if limit := run.limit():
         return limit
-    run.answered_by, run.answered_because = "branch", f"{trouble}, so branch and bound finishes the search"
-    run.warn(run.answered_because)
+    run.stats.answered_by, run.stats.answered_because = "branch", f"{trouble}, so branch and bound finishes the search"
+    run.warn(run.stats.answered_because)
     return branch_and_bound(run)

@@ -33,11 +33,11 @@ class TreeRounds:
         self.run, self.pool, self.heuristics, self.supervisor = run, pool, heuristics, supervisor
         self.turns, self.sub_searches = Turns(heuristics), SubSearches(heuristics)
         self.has_root, first = has_root, pool.first
-        watched = run.options.trace or run.known_optimum is not None
+        watched = run.options.trace or run.store.known_optimum is not None
         self.threads = 1 if watched else thread_count(run.options.threads)
         self.first_work, self.first_node, self.seconds = pool.work, run.counts["nodes"], 0.0
         self.numbered_from = run.counts["nodes"] - first.tree.counts.visited
-        if run.model and run.listener:
+        if run.model and run.request.listener:
             first.tree.trace.until = UNLIMITED if run.options.trace else ALWAYS_TRACED - self.numbered_from
         self.seeks_symmetry = False
         self._separator_pause = 1
@@ -84,12 +84,12 @@ class TreeRounds:
             pool.grow(self.threads, run.options)
             self.supervisor.share_solution()
             run.note(f"Searching on {self.threads} threads")
-        nodes = None if run.options.node_limit is None else max(0, run.options.node_limit - run.counts["nodes"])
+        nodes = run.nodes_left()
         visited = tree.counts.visited
         if self.has_root and (visited == 0 or (visited == 1 and tree.selection.resumed)):
             # Pause after the root node, whose findings are global.
             nodes = min(1 if nodes is None else nodes, 1 - visited)
-        if run.separator:
+        if run.request.separator:
             nodes = min(self._separator_pause, UNLIMITED if nodes is None else nodes)
             tree.sample.wanted = not tree.sample.ready
         if tree.sample.ready:
@@ -119,7 +119,7 @@ class TreeRounds:
             if (values := take_solution(worker.sub)) is not None:
                 self.heuristics.offer(values, "tree" if worker.tree.node.offered else "diving")
                 worker.tree.node.accepted = matches(run, worker.stage, values)
-        if run.separator and first.tree.sample.ready:
+        if run.request.separator and first.tree.sample.ready:
             self._separate()
         pool.add_new_rows(run.problem)
         root_just_split = (first.tree.counts.visited, first.tree.nodes.branches, first.open_nodes) == (1, 1, 2)

@@ -228,5 +228,4 @@ def _name_rule_at_fault(finished: Presolver, point: Floats) -> None:
             lost_by, rule = again.work.last_turn, NAMES[again.work.rule]
     part = f"presolve/{rule}" if rule and not run.control.stop else "presolve"
     excuse = f", as it may when another is as good; try --without {part}" if rule in DUAL_RULES else ""
-    run.warn(f"{part} excludes the known solution{excuse}")
-    run.known_optimum = None
+    run.excludes_known(f"{part} excludes the known solution{excuse}")

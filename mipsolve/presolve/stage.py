@@ -39,7 +39,7 @@ class Stage:
 
     def watched_point(self, run: Run) -> Floats | None:
         """The debug solution in this stage's columns, while it is still worth finding."""
-        known = run.known_optimum
+        known = run.store.known_optimum
         return None if known is None or run.problem.objective(known) >= run.cutoff() else self.reduce(known)
 
     def original_column(self, column: int) -> int:
@@ -73,8 +73,7 @@ class Stage:
             fixed = int((ordered.upper < self.problem.upper).sum())
             part.gains += fixed + ordered.rows - self.problem.rows
         if (point := self.watched_point(run)) is not None and not is_feasible(ordered, point, KNOWN_SOLUTION_MARGIN):
-            run.warn("presolve/symmetry excludes the known solution, as it may when another is as good")
-            run.known_optimum = None
+            run.excludes_known("presolve/symmetry excludes the known solution, as it may when another is as good")
         if fixed > PRESOLVE_AGAIN_SHARE * ordered.columns:
             return self._reduced(run, ordered, quick=False)
         return replace(self, problem=ordered)
@@ -103,6 +102,5 @@ def linearised_stage(run: Run) -> Stage:
         part.gains += len(stage.problem.disjunctions) - len(problem.disjunctions)
     stage = replace(plain_stage(problem), switches=switches)
     if (point := stage.watched_point(run)) is not None and not is_feasible(problem, point, KNOWN_SOLUTION_MARGIN):
-        run.warn("presolve/linearisation excludes the known solution")
-        run.known_optimum = None
+        run.excludes_known("presolve/linearisation excludes the known solution")
     return stage

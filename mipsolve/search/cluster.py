@@ -81,9 +81,9 @@ def open_task(setting: Setting, part: Checkpoint, nodes: int | None) -> tuple[Ru
     saved = Checkpoint(setting.stage.facts | part.facts | {"counts": {}}, setting.stage.arrays | part.arrays)
     # Dask may hand over read-only arrays, or ones that another thread's task is using.
     saved.arrays = {name: array.copy() for name, array in saved.arrays.items()}
-    run = Run(setting.problem, replace(setting.options, node_limit=nodes))
+    run = Run.of(setting.problem, replace(setting.options, node_limit=nodes))
     restore_run(run, saved)
-    run.objective = min(run.objective, float(saved.arrays["objective"][0]))
+    run.store.objective = min(run.objective, float(saved.arrays["objective"][0]))
     return run, saved
 
 

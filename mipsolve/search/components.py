@@ -124,7 +124,7 @@ class Decomposition:
                 break
             problem = _part(self.stage.problem, rows, columns)
             is_small = problem.matrix.nnz <= SMALL_NONZEROS and np.isfinite(problem.upper - problem.lower).all()
-            child = Run(problem, bare if is_small else options, run.watchdog)
+            child = Run.of(problem, bare if is_small else options, run.watchdog)
             self.blocks.append(Component(rows, columns, child, self.start_search(child)))
             # Each root comes before any tree, so that there is soon a bound.
             self._take_turn(self.blocks[-1], SMALL_NODES if is_small else 1 if self.are_all else FIRST_NODES)
@@ -146,8 +146,8 @@ class Decomposition:
         run, child, before = self.run, block.run, block.run.counts.copy()
         if not block.search or run.limit():
             return
-        left = math.inf if run.options.node_limit is None else run.options.node_limit - run.counts["nodes"]
-        child.options = replace(child.options, node_limit=before["nodes"] + int(min(nodes, left)))
+        left = run.nodes_left()
+        child.last_node = before["nodes"] + (nodes if left is None else min(nodes, left))
         status = block.search()
         run.counts.update(child.counts - before)
         run.report_progress()
@@ -196,7 +196,6 @@ class Decomposition:
         if known is not None and fixed:
             margin = KNOWN_SOLUTION_MARGIN * (1 + np.abs(known))
             if ((known < lower - margin) | (known > upper + margin)).any():
-                self.run.warn("components excludes the known solution, as it may when another is as good")
-                self.run.known_optimum = None
+                self.run.excludes_known("components excludes the known solution, as it may when another is as good")
         self.run.parts["components"].gains += fixed
         return replace(problem, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper) if fixed else None

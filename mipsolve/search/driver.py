@@ -123,7 +123,7 @@ class Search:
         run = self.run
         if not run.has_room_for(run.problem):
             return
-        if run.uses("presolve") and run.start_basis is None and not self.totals.as_read:
+        if run.uses("presolve") and run.request.start_basis is None and not self.totals.as_read:
             self._presolve(linearised_stage(run))
         else:
             stage = plain_stage(run.problem)
@@ -173,8 +173,8 @@ class Search:
     def _enter(self, stage: Stage, with_cuts: Problem) -> None:
         run = self.run
         lp = LinearProgram(with_cuts, run.control, run.options.seed)
-        if run.start_basis and not stage.postsolves and lp.rows == len(run.start_basis.rows):
-            lp.set_basis(run.start_basis)
+        if run.request.start_basis and not stage.postsolves and lp.rows == len(run.request.start_basis.rows):
+            lp.set_basis(run.request.start_basis)
         worker = Worker(stage, lp, run.options)
         worker.may_solve_exactly &= self.budget.effort == 1
         pool = self.pool = WorkerPool(worker, run.problem.rows)
@@ -227,7 +227,9 @@ class Search:
         self._share_solution()
         run, supervisor, estimate = self.run, self._supervisor(), None
         # A cluster's machines hold the rows that they were sent, and a callback's rows must never leave.
-        rows_are_ours = self.budget.effort == 1 and not (client or run.lazy or run.separator or self.totals.as_read)
+        rows_are_ours = self.budget.effort == 1 and not (
+            client or run.request.lazy or run.request.separator or self.totals.as_read
+        )
         if rows_are_ours and run.uses("cuts/tree"):
             self.pool.first.cutter = TreeCutter(self.cuts, self.pool.first)
         if rows_are_ours and run.uses("restarts"):
@@ -309,7 +311,7 @@ class Search:
     def _report(self, open_bound: float) -> None:
         run, pool = self.run, self.pool
         run.counts.update(pool.take_counts())
-        run.open_nodes = pool.open_nodes + sum(map(len, pool.away.values()))
+        run.stats.open_nodes = pool.open_nodes + sum(map(len, pool.away.values()))
         run.raise_bound(min(open_bound, self.totals.dropped, self.totals.lost, pool.closed_bound()))
         run.report_progress()
         self.checkpointer.save_if_due(self._capture)
@@ -319,7 +321,7 @@ class Search:
 
     def _verdict(self) -> Status:
         run = self.run
-        run.open_nodes, run.counts["nodes"] = 0, max(run.counts["nodes"], 1)
+        run.stats.open_nodes, run.counts["nodes"] = 0, max(run.counts["nodes"], 1)
         run.raise_bound(min(self.totals.dropped, self.totals.lost))
         if self.totals.lost < run.cutoff():
             run.warn("part of the search could not be solved accurately, so the bound stays short of a proof")
@@ -329,8 +331,9 @@ class Search:
 
 def _sub_search(run: Run, problem: Problem, below: float, work: int, on_work: WorkListener | None) -> Finding:
     nodes = SUB_SEARCH_NODES + run.counts["nodes"] // NODES_PER_SUB_SEARCH_NODE
-    with run.child(problem, node_limit=nodes, branching="reliability", presolve=not run.lazy, scheduler=None) as child:
-        child.objective, child.lazy = below, run.lazy_rows_broken_by if run.lazy else None
+    lazy = run.lazy_rows_broken_by if run.request.lazy else None
+    changes: dict[str, Any] = {"branching": "reliability", "presolve": not lazy, "scheduler": None}
+    with run.child(problem, below, node_limit=nodes, lazy=lazy, **changes) as child:
         set_up = PRESOLVE_WORK_PER_NONZERO * problem.matrix.nnz
         search = Search(child, set_up + work, on_work)
         status = search.solve()

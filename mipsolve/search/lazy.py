@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mipsolve.checkpoint.schedule import Checkpointer
+from mipsolve.core.basis import Basis
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
@@ -28,13 +29,13 @@ Method = Callable[[Run], Status]
 
 def solve_with_callbacks(run: Run, solve_known: Method) -> Status:
     """`solve_known` solves a problem whose rows are all known."""
-    run.options = replace(run.options, presolve=False)  # most of presolve reasons from the absence of other rows
+    run = run.varied(presolve=False)  # most of presolve reasons from the absence of other rows
     Checkpointer(run).restore_rows()
     while True:
         status = _solve_linear(run) if run.problem.is_continuous else _search(run)
         if status != Status.UNBOUNDED:
             return status
-        run.options, run.start_basis = replace(run.options, resume=None), None
+        run = run.varied(resume=None, start_basis=None)
         if verdict := _look_far_out(run, solve_known):
             return verdict
 
@@ -43,24 +44,24 @@ def _solve_linear(run: Run) -> Status:
     lp = LinearProgram(run.problem, run.control, run.options.seed)
     while True:
         status = solve_linear(run, lp)
-        run.options, run.start_basis = replace(run.options, resume=None), None
+        run = run.varied(resume=None, start_basis=None)
         if run.problem.rows == lp.rows or status != Status.OPTIMAL:
             return status
-        run.linear = None
+        run.store.linear = None
         lp.add_rows(*run.problem.rows_from(lp.rows))
 
 
 def _search(run: Run) -> Status:
     if not run.options.resume:
-        _add_root_rows(run)
+        run = run.varied(start_basis=_add_root_rows(run))
     return Search(run).solve()
 
 
-def _add_root_rows(run: Run) -> None:
+def _add_root_rows(run: Run) -> Basis:
     """Rows found before the search begins are the problem's own, so they propagate and the cuts build on them."""
     lp, bounds = LinearProgram(run.problem.with_whole_bounds(), run.control, run.options.seed), []
-    if run.start_basis and len(run.start_basis.rows) == lp.rows:
-        lp.set_basis(run.start_basis)
+    if run.request.start_basis and len(run.request.start_basis.rows) == lp.rows:
+        lp.set_basis(run.request.start_basis)
     for _ in range(MOST_ROOT_ROUNDS):
         with run.timed("root/lp"):
             if lp.solve() != Outcome.OPTIMAL:
@@ -79,7 +80,7 @@ def _add_root_rows(run: Run) -> None:
         if len(bounds) > STALLED_ROUNDS and bounds[-1] - bounds[-STALLED_ROUNDS] <= LEAST_RISE * abs(bounds[-1]):
             break
     run.counts["iterations"] += lp.iterations
-    run.start_basis = lp.basis()
+    return lp.basis()
 
 
 def _boxed(problem: Problem, size: float) -> Problem:
@@ -98,19 +99,19 @@ def _look_far_out(run: Run, solve_known: Method) -> Status | None:
             run.offer(known.values, "tree")
         run.raise_bound(known.bound)
         return None if run.problem.rows > rows and not run.control.stop else run.watchdog.reason or status
-    for size in BOXES if run.lazy else ():
+    for size in BOXES if run.request.lazy else ():
         with run.child(_boxed(run.problem, size), gap=BOX_GAP, node_limit=BOX_NODES, presolve=True) as boxed:
             solve_known(boxed)
         if boxed.values is not None:
             run.offer(boxed.values, "tree")
         if run.control.stop or run.problem.rows > rows:
             return run.watchdog.reason
-    if run.lazy and boxed.values is None:
+    if run.request.lazy and boxed.values is None:
         run.warn("the known rows leave the model unbounded, but no point far out was found to put before the callback")
         return Status.NUMERICAL_ERROR
-    if run.lazy:
+    if run.request.lazy:
         run.warn(
             f"the callback accepted a point of size {BOXES[-1]:.0e}; a row that binds only beyond that is not seen"
         )
-    run.solutions, run.objective = [], math.inf
+    run.store.discard_solutions()
     return Status.UNBOUNDED

@@ -167,7 +167,7 @@ def _has_tame_numbers(problem: Problem) -> bool:
 
 
 def _try_integer(run: Run) -> Status | None:
-    if run.problem.disjunctions or run.known_optimum is not None or not _has_tame_numbers(run.problem):
+    if run.problem.disjunctions or run.store.known_optimum is not None or not _has_tame_numbers(run.problem):
         return None
     problem = run.problem.with_whole_bounds()
     grid, tally = objective_grid(problem), Tally()

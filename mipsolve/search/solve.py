@@ -22,7 +22,7 @@ STILL_SHARE = 1e-9  # of a ray's largest entry: a smaller one is round-off
 
 def branch_and_bound(run: Run) -> Status:
     """Solve the run's problem. If `run.objective` was set beforehand, INFEASIBLE means that nothing is better."""
-    return solve_with_callbacks(run, _solve_known) if run.lazy or run.separator else _solve_known(run)
+    return solve_with_callbacks(run, _solve_known) if run.request.lazy or run.request.separator else _solve_known(run)
 
 
 def _solve_known(run: Run) -> Status:
@@ -49,7 +49,7 @@ def _settle_unbounded(run: Run) -> Status:
             pending += pieces
             continue
         piece = replace(problem, cost=floats(problem.columns)) if unbounded else problem
-        nodes = None if run.options.node_limit is None else max(0, run.options.node_limit - run.counts["nodes"])
+        nodes = run.nodes_left()
         with run.child(piece, node_limit=nodes) as child:
             status = Search(child).solve()
             if status == Status.UNBOUNDED:
@@ -60,7 +60,7 @@ def _settle_unbounded(run: Run) -> Status:
         run.counts["nodes"] += child.counts["nodes"]
         if child.values is not None:
             if unbounded:
-                run.solutions, run.objective = [], math.inf
+                run.store.discard_solutions()
                 return Status.UNBOUNDED
             run.offer(child.values, "tree")
         if status not in VERDICTS:

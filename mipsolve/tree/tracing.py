@@ -73,8 +73,7 @@ def watch_known_optimum(run: Run, worker: Worker) -> None:
         worker.tree.audit.point, worker.tree.audit.objective = as_floats(point), worker.stage.problem.objective(point)
         worker.tree.audit.active = True
     else:
-        run.warn("presolve excludes the known solution, as it may when another is as good; try --no-presolve")
-        run.known_optimum = None
+        run.excludes_known("presolve excludes the known solution, as it may when another is as good; try --no-presolve")
 
 
 def audit_root(run: Run, worker: Worker) -> None:

@@ -48,7 +48,7 @@ def varied_options(seed: int) -> Options:
 
 
 def claim_of(method: Method, model: Model, options: Options) -> Answer:
-    run = Run(from_model(model), options, Watchdog(options.time_limit))
+    run = Run.of(from_model(model), options, Watchdog(options.time_limit))
     with run.watchdog.watching():
         status = method(run)
     if run.watchdog.reason == Status.INTERRUPTED:

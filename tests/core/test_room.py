@@ -16,6 +16,6 @@ def test_a_problem_that_would_pass_the_memory_limit_is_not_set_up(integer, monke
     monkeypatch.setattr(run_module, "resident_megabytes", lambda: 99.0)
     problem = problem_of(sparse.eye(5000), 1, 0, 2, 1, 2)
     problem.integer[:] = integer
-    run = Run(problem, Options(memory_limit=100))
+    run = Run.of(problem, Options(memory_limit=100))
     assert (branch_and_bound(run), "presolve" in run.parts) == (Status.MEMORY_LIMIT, False)
-    assert branch_and_bound(Run(problem, Options(memory_limit=110))) == Status.OPTIMAL
+    assert branch_and_bound(Run.of(problem, Options(memory_limit=110))) == Status.OPTIMAL

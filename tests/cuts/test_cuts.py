@@ -41,7 +41,7 @@ def problem_of(rows, limits, upper, integer, *, cost=0.0, equal=False):
 
 def workspace(problem, point, implications=None):
     space = CutWorkspace(
-        problem, problem.rows, implications or no_implications(problem.columns), Run(problem).control, 0
+        problem, problem.rows, implications or no_implications(problem.columns), Run.of(problem).control, 0
     )
     space.load(as_floats(point), problem.lower, problem.upper)
     return space
@@ -65,7 +65,7 @@ def assert_among(expected, cuts):
 
 
 def strengthened(problem, *, cutoff=INF, after_round=lambda: False, watch=None, **options):
-    run, lp = Run(problem, Options(**options)), LinearProgram(problem)
+    run, lp = Run.of(problem, Options(**options)), LinearProgram(problem)
     assert lp.solve() == Outcome.OPTIMAL
     cuts = CutManager(run, problem, no_implications(problem.columns))
     cuts.watch = watch

@@ -39,7 +39,7 @@ def all_cuts(problem, seed, implications=None):
     if lp.solve() == Outcome.OPTIMAL:
         rows, _, limits = gomory_cuts(lp)
         found.append(np.column_stack([rows.toarray(), limits]))
-        manager = CutManager(Run(problem), problem, implications or no_implications(problem.columns))
+        manager = CutManager(Run.of(problem), problem, implications or no_implications(problem.columns))
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(manager_module, "select", recording)
             # Other costs lead to other vertices, with the earlier cuts still in the LP.

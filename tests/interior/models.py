@@ -67,7 +67,7 @@ def judge(problem):
 
 def solved(problem, listener=None, **options):
     """The run and its LP, once the verdict and the objective have been held against the judge's."""
-    run = Run(problem, Options(**{"threads": 1, **options}), listener=listener)
+    run = Run.of(problem, Options(**{"threads": 1, **options}), listener=listener)
     lp = LinearProgram(problem, run.control)
     with np.errstate(all="ignore"):
         outcome = solve_lp(run, lp)

@@ -101,8 +101,8 @@ def test_a_factor_that_would_not_fit_is_left_to_the_simplex(monkeypatch):
 @pytest.mark.parametrize("moment", [events.InteriorStarted, events.InteriorIteration])
 def test_a_halt_leaves_an_lp_that_can_go_on(moment):
     problem = grid_flow(0, 20)
-    run = Run(problem, Options(lp="interior"))
-    run.listener = lambda event: isinstance(event, moment) and run.watchdog.stop(Status.INTERRUPTED)
+    run = Run.of(problem, Options(lp="interior"))
+    run = run.varied(listener=lambda event: isinstance(event, moment) and run.watchdog.stop(Status.INTERRUPTED))
     lp = LinearProgram(problem, run.control)
     assert lp_methods.solve_lp(run, lp) == Outcome.LIMIT
     run.control.stop = False
@@ -114,7 +114,7 @@ def test_a_long_solve_pauses_with_a_basis(monkeypatch):
     monkeypatch.setattr(lp_methods, "PAUSE_WORK", 100_000)
     problem, bases = grid_flow(0, 20), []
     lp = LinearProgram(problem)
-    assert lp_methods.solve_lp(Run(problem), lp, pause=lambda: bases.append(lp.basis())) == Outcome.OPTIMAL
+    assert lp_methods.solve_lp(Run.of(problem), lp, pause=lambda: bases.append(lp.basis())) == Outcome.OPTIMAL
     assert len(bases) > 2
     assert lp.objective == pytest.approx(judge(problem)[1])
 

@@ -32,7 +32,7 @@ def test_random_models_agree_with_the_judge():
     def method(run):
         status = benders.solve(run)
         counts.update(run.counts)
-        assert not run.warnings
+        assert not run.stats.warnings
         return status
 
     for family in "mixed", "infeasible", "unbounded", "equalities", "big-m", "fixed-charge", "logical":

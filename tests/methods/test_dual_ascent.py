@@ -26,7 +26,7 @@ families = pytest.mark.parametrize(("family", "count"), [(random_location, 300),
 
 
 def solved(model, listener=None, **options):
-    run = Run(from_model(model), Options(**options), model=model, listener=listener)
+    run = Run.of(from_model(model), Options(**options), model=model, listener=listener)
     return solve(run), run
 
 
@@ -97,8 +97,10 @@ def test_a_node_limit_keeps_the_solution_and_a_true_bound():
 
 
 def test_an_interrupt_stops_the_search():
-    run = Run(from_model(plant_gap()))
-    run.listener = lambda event: isinstance(event, events.NewSolution) and run.watchdog.stop(Status.INTERRUPTED)
+    run = Run.of(from_model(plant_gap()))
+    run = run.varied(
+        listener=lambda event: isinstance(event, events.NewSolution) and run.watchdog.stop(Status.INTERRUPTED)
+    )
     assert (solve(run), run.counts["nodes"], run.objective) == (Status.INTERRUPTED, 1, 13230)
 
 

@@ -35,7 +35,7 @@ def problem_of(name):
 
 def rounds_of(route, problem):
     sites, rounds = Sites(recognise(problem), problem.offset), []
-    for found in itertools.islice(route(Run(problem), sites), 500):
+    for found in itertools.islice(route(Run.of(problem), sites), 500):
         rounds.append(found)
         if found.upper - found.lower < 1e-7:
             return sites, rounds

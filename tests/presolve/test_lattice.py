@@ -20,7 +20,7 @@ INF = math.inf
 
 def reduced(model):
     problem = from_model(model)
-    run = Run(problem)
+    run = Run.of(problem)
     return presolve(run, problem), run.parts["presolve/lattice"].gains
 
 

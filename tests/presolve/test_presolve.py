@@ -147,7 +147,7 @@ def assert_carries_back(problem, reduction, values):
 
 def check(problem, quick=False, without=()):
     """Compare the problem with its reduction, and return the rules' gains."""
-    run = Run(problem, Options(without=frozenset(without)))
+    run = Run.of(problem, Options(without=frozenset(without)))
     reduction = presolve(run, problem, quick=quick)
     reduced = reduction.problem
     status, expected = judge(problem)
@@ -219,7 +219,7 @@ def test_columns_in_disjunctions_survive_and_no_dual_argument_moves_them():
         problem = problem_for(30_000 + seed)
         members = as_ints(np.random.default_rng(seed).choice(problem.columns, 2, replace=False))
         problem.disjunctions = Disjunctions(set_start=as_ints([0, 2]), set_column=members, set_kind=as_ints([1]))
-        reduction = presolve(Run(problem), problem)
+        reduction = presolve(Run.of(problem), problem)
         assert list(reduction.postsolve.columns[reduction.problem.disjunctions.set_column]) == list(members)
         found = INF if reduction.infeasible else optimum_over_cases(reduction.problem)
         assert found == pytest.approx(optimum_over_cases(problem), abs=1e-5)
@@ -227,23 +227,23 @@ def test_columns_in_disjunctions_survive_and_no_dual_argument_moves_them():
 
 def test_a_column_that_runs_to_infinity_stays():
     problem = make([[1, -1]], [0, -1], [0, 0], [1, INF], [-INF], [0], [False, False])
-    reduction = presolve(Run(problem), problem)
+    reduction = presolve(Run.of(problem), problem)
     assert not reduction.infeasible and judge(reduction.problem)[0] == "unbounded"
 
 
 def test_a_large_coefficient_does_not_round_an_integer_bound_away():
     problem = make([[1e7]], [1], [0], [5], [1], [INF], [True])
-    assert list(presolve(Run(problem), problem).postsolve.values(np.zeros(0))) == [1]
+    assert list(presolve(Run.of(problem), problem).postsolve.values(np.zeros(0))) == [1]
 
 
 def test_crossing_bounds_are_noticed_where_activities_are_too_large_to_show_them():
     problem = make([[1]], [1], [2e9], [3e9], [-INF], [5], [False])
-    assert presolve(Run(problem), problem).infeasible
+    assert presolve(Run.of(problem), problem).infeasible
 
 
 def test_a_stop_leaves_a_valid_reduction():
     problem = logical_problem(5)
-    run = Run(problem)
+    run = Run.of(problem)
     run.control.stop = True
     reduction = presolve(run, problem)
     assert (reduction.problem.rows, reduction.problem.columns) == (problem.rows, problem.columns)
@@ -256,7 +256,7 @@ def test_a_long_chain_under_a_dense_row_is_removed_in_full():
     sides = np.append(np.zeros(size - 1), size / 2)
     matrix = sparse.vstack([chain, np.ones((1, size))])
     problem = Problem(matrix, np.ones(size), np.zeros(size), np.ones(size), sides, sides, np.zeros(size, bool))
-    reduction = presolve(Run(problem), problem)
+    reduction = presolve(Run.of(problem), problem)
     assert reduction.problem.columns == 0
     assert reduction.postsolve.values(np.zeros(0)) == pytest.approx(0.5)
 
@@ -312,6 +312,6 @@ def test_a_damaged_record_is_refused(damage):
 def test_postsolve_survives_storage():
     for seed in range(SEEDS // 3):
         problem = problem_for(seed)
-        postsolve = presolve(Run(problem), problem).postsolve
+        postsolve = presolve(Run.of(problem), problem).postsolve
         point = np.zeros(len(postsolve.columns))
         assert list(Postsolve.from_arrays(postsolve.to_arrays()).values(point)) == list(postsolve.values(point))

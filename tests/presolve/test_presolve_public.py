@@ -17,7 +17,7 @@ pytestmark = pytest.mark.skipif(not (INSTANCES.exists() and runtime.enabled()), 
 
 def reduced(name):
     problem = from_model(read_model(INSTANCES / f"{name}.mps.gz"))
-    return problem, presolve(Run(problem), problem)
+    return problem, presolve(Run.of(problem), problem)
 
 
 @pytest.mark.parametrize("name", ["bore3d", "capri", "finnis", "recipe", "seba", "standgub", "tuff", "vtpbase"])

@@ -22,7 +22,7 @@ INF = math.inf
 
 def reduced(model, **options):
     problem = from_model(model)
-    return presolve(Run(problem, Options(**options)), problem)
+    return presolve(Run.of(problem, Options(**options)), problem)
 
 
 def as_the_simplex_sees(problem):
@@ -102,9 +102,9 @@ def test_a_big_m_stays_on_its_own_column():
 
 def warnings_with(model, point):
     problem = from_model(model)
-    run = Run(problem)
+    run = Run.of(problem)
     presolve(run, problem, watch=as_floats(point))
-    return run.warnings
+    return run.stats.warnings
 
 
 def knapsack():

@@ -19,7 +19,7 @@ def test_no_sum_takes_the_place_of_a_switch():
         random.integers(1, 9, 10), matrix, *sides, upper=1 + 29 * ~is_switch, integer=is_switch
     )
     problem = from_model(model)
-    run = Run(problem, mipsolve.Options(without=frozenset({"presolve/probing", "presolve/dominated-columns"})))
+    run = Run.of(problem, mipsolve.Options(without=frozenset({"presolve/probing", "presolve/dominated-columns"})))
     reduced = presolve(run, problem).problem
     assert reduced.integer.sum() == 5
 

@@ -87,7 +87,7 @@ def test_the_bound_stays_true_under_a_wide_gap(seed):
 
 def test_a_search_that_learns_clauses_finds_the_brute_force_optimum():
     model = market_split(3, 16)
-    run = Run(from_model(model), Options(**PLAIN))
+    run = Run.of(from_model(model), Options(**PLAIN))
     search = driver.Search(run)
     assert search.solve() == "optimal"
     choices = np.array(list(itertools.product([0, 1], repeat=16)))

@@ -49,7 +49,7 @@ class Session:
         self.model, self.source = model, source
         self.columns = {name: column for column, name in enumerate(model.column_names)}
         self.positions = [Position(from_model(model).with_whole_bounds())]
-        self.run = Run(self.problem, model=model)  # holds the best solution, which no undo takes back
+        self.run = Run.of(self.problem, model=model)  # holds the best solution, which no undo takes back
         self.line = ""  # the command in hand
         self._solved: tuple[Problem, LinearProgram, Outcome] | None = None
 
@@ -70,7 +70,6 @@ class Session:
     def begin(self, line: str) -> Watchdog:
         """Give a command a fresh stop flag."""
         self.line, self.run.watchdog = line, Watchdog()
-        self.run.control = self.run.watchdog.control
         return self.run.watchdog
 
     def check_interrupt(self) -> None:

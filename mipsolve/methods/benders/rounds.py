@@ -129,8 +129,10 @@ class Partition:
         """Solve the master for something better than the best solution, and put its proposals to the blocks."""
         run = self.run
         nodes = None if run.options.node_limit is None else run.options.node_limit - run.counts["nodes"]
-        with run.child(self.master.lp.problem, pool=PROPOSALS, node_limit=nodes) as child, run.timed("benders/master"):
-            child.objective = run.objective
+        with (
+            run.child(self.master.lp.problem, run.objective, pool=PROPOSALS, node_limit=nodes) as child,
+            run.timed("benders/master"),
+        ):
             status = branch_and_bound(child)
         run.counts.update(masters=1, nodes=child.counts["nodes"], branches=child.counts["branches"])
         if status in (Status.UNBOUNDED, Status.NUMERICAL_ERROR):

@@ -104,18 +104,18 @@ class PlantTree(ABC):
         run = self.run
         bounds = [node.bound for node in self.plunging] + [entry[0] for entry in self.waiting[:1]]
         run.raise_bound(min(self.attainable(min([*bounds, self.discarded])), self.unsettled))
-        run.open_nodes = len(self.plunging) + len(self.waiting)
+        run.stats.open_nodes = len(self.plunging) + len(self.waiting)
         run.report_progress()
 
     def _holds_known(self, node: PlantNode) -> bool:
-        if self.run.known_optimum is None:
+        if self.run.store.known_optimum is None:
             return False
-        known = np.where(self.run.known_optimum[self.columns] > 0.5, OPEN, CLOSED)
+        known = np.where(self.run.store.known_optimum[self.columns] > 0.5, OPEN, CLOSED)
         return bool(((node.status == FREE) | (node.status == known) | (self.columns < 0)).all())
 
     def audit(self) -> None:
         """Dominance may drop the known solution for its equal, so only a bound above it shows an error."""
-        run, known = self.run, self.run.known_optimum
+        run, known = self.run, self.run.store.known_optimum
         if known is not None and (value := run.problem.objective(known)) < min(run.cutoff(), run.bound):
             if not math.isclose(value, run.bound):
                 where = f"at node {self._known_lost_at:,}" if self._known_lost_at else "by a bound"

@@ -58,7 +58,7 @@ class Enumeration:
         self.trials = Trials(run, problem, self.relaxation)
         self.chooser = Chooser(problem.columns, self.trials.guess.integers)
         cheapest = np.where(problem.integer, np.where(problem.cost < 0, problem.upper, problem.lower), 0.0)
-        cheapest[list(run.start_values)] = list(run.start_values.values())
+        cheapest[list(run.request.start_values)] = list(run.request.start_values.values())
         self.stack = [EnumerationNode(-1, 0.0, 0, 0, -math.inf, cheapest)]
         self.free = 0
 
@@ -97,7 +97,7 @@ class Enumeration:
             return "REDUCED"
         if self.trials.round_knapsack() and not self.is_open(node):
             return "CEILING"
-        if node.side < 0 and self.run.start_values and self.free and self.run.uses("enumeration/state"):
+        if node.side < 0 and self.run.request.start_values and self.free and self.run.uses("enumeration/state"):
             self.trials.try_state()
             if not self.is_open(node):
                 return "CEILING"
@@ -177,7 +177,7 @@ class Enumeration:
         # Bounds never fall along a path, so the oldest waiting node has the lowest.
         waiting = self.stack[0].bound if self.stack else math.inf
         run.raise_bound(self.trials.grid.round_up(min(waiting, self.sub.excluded, self.trials.unsettled)))
-        run.open_nodes = len(self.stack)
+        run.stats.open_nodes = len(self.stack)
         run.counts["probes"], run.counts["cancellations"] = self.chooser.probes, self.chooser.cancellations
         run.report_progress()
 

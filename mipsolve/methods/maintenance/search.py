@@ -117,7 +117,7 @@ class ScheduleSearch:
 
     def _verdict(self) -> Status:
         """No schedule reaches the target."""
-        run, known = self.run, self.run.known_optimum
+        run, known = self.run, self.run.store.known_optimum
         if known is not None and run.problem.objective(known) < run.cutoff():
             run.warn("the maintenance search excludes the known solution")
         if not run.solutions:

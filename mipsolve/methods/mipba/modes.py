@@ -49,7 +49,7 @@ def solve(run: Run, saved: Floats | None = None) -> Status:
     if ending:
         return ending
     run.hand_over("branch", f"MIPBA stalled in sweep {modes.sweeps}; finishing by branch and bound")
-    run.start_basis = None  # it has served, and would keep the search from presolving
+    cards.run = run.varied(start_basis=None)  # the basis would keep the search from presolving
     return search_from(cards)
 
 
