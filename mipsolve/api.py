@@ -108,7 +108,7 @@ class Query:
         for name in ("callback", "listener", "lazy", "separator"):
             if own.get(name) is not None and not callable(own[name]):
                 raise InputError(f"{name} must be a function, not {own[name]!r}")
-        return cls(options=settle_options(options, **keywords), **own)
+        return cls(options=resolve_options(options, **keywords), **own)
 
     @property
     def is_plain(self) -> bool:
@@ -188,7 +188,7 @@ def explain(model: Model | FilePath, options: Options | None = None, **changes: 
     from mipsolve.analysis import explanation
     from mipsolve.report.findings import findings
 
-    options = settle_options(options, **changes)
+    options = resolve_options(options, **changes)
     model = solver.as_asked(as_model(model), options)
     return findings(explanation.explain(model, solve(model, options), options))
 
@@ -207,11 +207,11 @@ def penalties(
     `forced` solves the relaxation again under each decision, for tighter bounds. `solve` adds the true cost, to within
     `gap`, of the other setting of every zero-one column, or of those named.
     """
-    options = settle_options(maximize=maximize, time_limit=time_limit, gap=gap)
+    options = resolve_options(maximize=maximize, time_limit=time_limit, gap=gap)
     return solver.penalties(as_model(model), options, forced, solve=solve)[0]
 
 
-def settle_options(options: Options | None = None, **changes: Any) -> Options:
+def resolve_options(options: Options | None = None, **changes: Any) -> Options:
     """Apply keywords and the environment to the options. A keyword set to None changes nothing."""
     if unknown := sorted(changes.keys() - OPTION_TYPES.keys()):
         raise InputError(f"there is no option {unknown[0]!r}; the options are {', '.join(OPTION_TYPES)}")

@@ -22,7 +22,8 @@ LAYERS = [
     "portfolio",
     "search",
     "methods analysis generators certificate",
-    "solver extended",
+    "solver",
+    "extended tightened",
     "decisions tuning",
     "report",
     "api incremental",
@@ -83,3 +84,16 @@ def test_few_modules_lie_loose():
 
 def test_no_other_solver_is_imported():
     assert [name for path in PACKAGE.rglob("*.py") for name in imports(path) if name.startswith(OTHER_SOLVERS)] == []
+
+
+def test_no_folders_import_each_other():
+    """Within every folder, its modules and subfolders can be put in an order in which each needs only earlier ones."""
+    paths, needs = {module_of(path): path for path in PACKAGE.rglob("*.py")}, {}
+    for module, path in paths.items():
+        for name in imports(path) if module != "mipsolve" else ():
+            target = name if name in paths else name.rpartition(".")[0]
+            ours, theirs = module.split("."), target.split(".")
+            fork = next((k for k, pair in enumerate(zip(ours, theirs, strict=False)) if pair[0] != pair[1]), None)
+            if target in paths and fork:
+                needs.setdefault(".".join(ours[: fork + 1]), set()).add(".".join(theirs[: fork + 1]))
+    assert {"mipsolve.tree", "mipsolve.formats.mps"} <= set(graphlib.TopologicalSorter(needs).static_order())

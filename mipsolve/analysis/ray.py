@@ -12,7 +12,7 @@ from mipsolve.search.solve import branch_and_bound
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
-NOISE = 1e-11  # of the direction's largest entry
+RAY_ROUNDOFF = 1e-11  # of the direction's largest entry
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def find_ray(run: Run, columns: int) -> Ray | None:
         if outcome == Outcome.UNBOUNDED:
             direction = lp.ray()[:columns]
             direction /= np.abs(direction).max()
-            return Ray(child.values[:columns], np.where(np.abs(direction) > NOISE, direction, 0.0))
+            return Ray(child.values[:columns], np.where(np.abs(direction) > RAY_ROUNDOFF, direction, 0.0))
         if outcome != Outcome.OPTIMAL:
             break
         best = lp.objective - problem.offset

@@ -12,7 +12,7 @@ import numpy as np
 from mipsolve.certificate.domain import Sum, Weights
 from mipsolve.certificate.problem import over_common_denominator
 from mipsolve.certificate.relaxation import GuidingLp
-from mipsolve.certificate.rounding import NOISE, numerators, power_of_two_above, simple_denominator
+from mipsolve.certificate.rounding import MULTIPLIER_ERROR, numerators, power_of_two_above, simple_denominator
 from mipsolve.certificate.writer import Exact
 from mipsolve.jit import Floats
 from mipsolve.proof.exact_simplex import ExactResult, Verdict
@@ -69,7 +69,7 @@ class Prover:
         """Lose at most half of `room` by rounding. Without any, guess that the multipliers are simple fractions."""
         usable = np.where(multipliers > 0, self.has_lower, self.has_upper) & (multipliers != 0)
         if room is None:
-            usable &= np.abs(multipliers) > NOISE * np.abs(multipliers).max(initial=0.0)
+            usable &= np.abs(multipliers) > MULTIPLIER_ERROR * np.abs(multipliers).max(initial=0.0)
         active, unit = usable.nonzero()[0], self.cost_factor if with_cost else 1.0
         values = multipliers[active] * self.relaxation.row_factor[active] / unit
         if room is None:

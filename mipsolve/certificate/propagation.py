@@ -11,8 +11,9 @@ import numpy as np
 from mipsolve.certificate.domain import Bound, ProvedDomain
 from mipsolve.certificate.problem import ExactRow
 from mipsolve.core.problem import Problem
+from mipsolve.core.queue import Queue, pop, push
 from mipsolve.core.sparse import Compressed, compress
-from mipsolve.jit import Flags, Floats, Ints, State, ceil, flags, floats, floor, inline, ints, kernel
+from mipsolve.jit import Flags, Floats, Ints, State, ceil, floats, floor, inline, ints, kernel
 
 ROUND_OFF = 1e-15  # per term, relative to the sizes summed: several times what reading, multiplying and adding lose
 LEAST_GAIN = 1e-3  # by rounding
@@ -28,10 +29,7 @@ class Propagator(State):
     integer: Flags
     lower: Floats  # the domain's own vectors
     upper: Floats
-    queued: Flags
-    queue: Ints  # a ring
-    first: int
-    waiting: int
+    queue: Queue  # of rows
     # The bounds found, in order. An odd column entry 2j + 1 is an upper bound, and an odd row entry an upper side.
     found: int
     found_column: Ints
@@ -42,8 +40,8 @@ class Propagator(State):
         self.rows, self.columns = compress(problem.matrix.tocsr()), compress(problem.matrix)
         self.row_lower, self.row_upper, self.integer = problem.row_lower, problem.row_upper, problem.integer
         self.lower, self.upper = domain.float_lower, domain.float_upper
-        self.queued, self.waiting = ~flags(problem.rows), problem.rows
-        self.queue = np.arange(problem.rows, dtype=np.int32)
+        self.queue = Queue(problem.rows)
+        self.queue.items[:], self.queue.waiting[:], self.queue.count = np.arange(problem.rows), True, problem.rows
         room = 4 * problem.columns
         self.found_column, self.found_row, self.found_value = ints(room), ints(room), floats(room)
 
@@ -51,11 +49,7 @@ class Propagator(State):
 @inline
 def enqueue_rows(state: Propagator, column: int) -> None:
     for k in range(state.columns.start[column], state.columns.start[column + 1]):
-        row = state.columns.index[k]
-        if not state.queued[row]:
-            state.queued[row] = True
-            state.queue[(state.first + state.waiting) % len(state.queue)] = row
-            state.waiting += 1
+        push(state.queue, state.columns.index[k])
 
 
 @kernel
@@ -98,13 +92,11 @@ def propagate_side(state: Propagator, row: int, sign: float, side: float) -> Non
 @kernel
 def find_bounds(state: Propagator, changed: int) -> int:
     """Go through the rows of the column `changed`, or at the first call through all. Return the number found."""
-    state.found, visits = 0, VISITS_PER_ROW * len(state.queue)
+    state.found, visits = 0, VISITS_PER_ROW * len(state.queue.items)
     if changed >= 0:
         enqueue_rows(state, changed)
-    while state.waiting > 0:
-        row = state.queue[state.first]
-        state.first, state.waiting = (state.first + 1) % len(state.queue), state.waiting - 1
-        state.queued[row], visits = False, visits - 1
+    while state.queue.count > 0:
+        row, visits = pop(state.queue), visits - 1
         if visits >= 0 and state.row_lower[row] > -math.inf:
             propagate_side(state, row, 1.0, state.row_lower[row])
         if visits >= 0 and state.row_upper[row] < math.inf:

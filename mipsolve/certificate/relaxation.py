@@ -12,6 +12,7 @@ from mipsolve.certificate.domain import ProvedDomain
 from mipsolve.certificate.problem import ExactProblem, ExactRow
 from mipsolve.certificate.writer import Exact
 from mipsolve.core.basis import Basis
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.limits import Control
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
@@ -19,7 +20,7 @@ from mipsolve.jit import Flags, Floats, as_floats, as_ints, floats
 from mipsolve.proof import rational
 from mipsolve.proof.exact_simplex import ExactResult, solve_exactly
 from mipsolve.proof.rational import Rational, RationalProblem, transposed
-from mipsolve.simplex.optimize import NO_LIMIT, optimize
+from mipsolve.simplex.optimize import optimize
 from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
 from mipsolve.simplex.program import LinearProgram
 
@@ -81,7 +82,7 @@ class GuidingLp:
         """Within the domain's bounds. A careful solve ends on fresh factors."""
         lp, before = self.lp, self.lp.iterations
         load_bounds(lp.state, self.integer, self.domain.float_lower, self.domain.float_upper)
-        outcome = FAILED if careful else optimize(lp.state, cutoff, NO_LIMIT)
+        outcome = FAILED if careful else optimize(lp.state, cutoff, UNLIMITED)
         if outcome in (FAILED, NO_ROOM):
             outcome = lp.solve(cutoff)
         self.run.counts["iterations"] += lp.iterations - before

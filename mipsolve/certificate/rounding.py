@@ -7,7 +7,7 @@ import numpy as np
 from mipsolve.certificate.writer import Exact
 from mipsolve.jit import Floats
 
-NOISE = 1e-11  # the relative error that a multiplier from the LP may well have
+MULTIPLIER_ERROR = 1e-11  # the relative error that a multiplier from the LP may well have
 LARGEST_DENOMINATOR = 10**8
 
 
@@ -25,7 +25,7 @@ def simple_denominator(values: Floats) -> int | None:
     denominator = 1
     while True:
         scaled = values * denominator
-        off = np.abs(scaled - np.rint(scaled)) > NOISE * np.abs(scaled)
+        off = np.abs(scaled - np.rint(scaled)) > MULTIPLIER_ERROR * np.abs(scaled)
         if not off.any():
             return denominator
         value, most = float(scaled[off.argmax()]), LARGEST_DENOMINATOR // denominator
@@ -34,7 +34,7 @@ def simple_denominator(values: Floats) -> int | None:
         while now <= most and rest > 1 / LARGEST_DENOMINATOR:
             whole, rest = divmod(1 / rest, 1)
             before, now = now, int(whole) * now + before
-            if abs(value * now - round(value * now)) <= NOISE * abs(value * now):
+            if abs(value * now - round(value * now)) <= MULTIPLIER_ERROR * abs(value * now):
                 break
         if not 1 < now <= most:
             return None

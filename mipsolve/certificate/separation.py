@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mipsolve.certificate.relaxation import GuidingLp
-from mipsolve.certificate.rounding import NOISE
+from mipsolve.certificate.rounding import MULTIPLIER_ERROR
 from mipsolve.certificate.splits import Origin
 from mipsolve.jit import Floats, Ints, State, as_floats, as_ints, floats, floor, kernel
 
@@ -57,7 +57,7 @@ def efficacy_of(point: Vertex, index: Ints, values: Floats, multiple: float) -> 
     part = side - floor(side)
     if not LEAST_FRACTION < part < 1 - LEAST_FRACTION:
         return 0.0
-    violation, squares = part * (1 - part), NOISE * NOISE
+    violation, squares = part * (1 - part), MULTIPLIER_ERROR * MULTIPLIER_ERROR
     for k in range(len(index)):
         variable = index[k]
         excess, step = multiple * values[k] * point.sign[variable], point.step[variable]
@@ -140,7 +140,7 @@ class SplitSeparator:
             if off[rank] > 0.5 - LEAST_FRACTION / LARGEST_MULTIPLE or self.lp.state.control.stop:
                 return
             row = self.lp.tableau_row(int(positions[rank]))
-            index = as_ints(np.flatnonzero(np.abs(row) > NOISE))
+            index = as_ints(np.flatnonzero(np.abs(row) > MULTIPLIER_ERROR))
             if np.count_nonzero(self.point.length[index]) <= 2 * self.longest:  # or the cut will be too long
                 efficacy, multiple = best_multiple(self.point, index, row[index])
                 if efficacy > LEAST_EFFICACY:
@@ -178,7 +178,7 @@ class SplitSeparator:
             weights[i] = factor = -total[j] / tight[i][j]
             for k, entry in tight[i].items():
                 before = total.pop(k, 0.0)
-                if abs(before + factor * entry) > NOISE * abs(before):
+                if abs(before + factor * entry) > MULTIPLIER_ERROR * abs(before):
                     total[k] = before + factor * entry
 
         starts, work, tried = list(tight), 0, set()

@@ -66,7 +66,7 @@ def _solve_in_floats(run: Run, relaxation: GuidingLp, incumbent: Incumbent) -> N
             "threads": options.threads,
         }
         run.note("Solving in floating point first")
-        with run.timed("certificate/first-solve"), run.child(relaxation.original, **changes) as child:
+        with run.timed("certificate/first-solve"), run.child(relaxation.original, math.inf, **changes) as child:
             if values is not None:
                 child.offer(values, "start")
             branch_and_bound(child)

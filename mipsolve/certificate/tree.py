@@ -128,19 +128,19 @@ class ProofTree:
             if outcome in BOUNDED:
                 gain, branching = min(self.lp.objective, cutoff) - node.objective, node.bounds[0]
                 learn_gain(self.brancher.costs, branching.column, branching.is_upper, gain, node.distance)
-            if self._settle_in_floats(node, outcome):
+            if self._solve_in_floats(node, outcome):
                 return
         outcome = relaxation.solve()
-        if self._settle_in_floats(node, outcome):
+        if self._solve_in_floats(node, outcome):
             return
         if outcome == Outcome.OPTIMAL and relaxation.integer.any() and self.incumbent.is_beaten_by(node.objective):
             if point := relaxation.best_completion(self.lp.values(), self.run.control, None):
                 self.incumbent.offer(point, "tree")
                 if self._drop_by_duals(node):
                     return
-        self._settle_exactly(node)
+        self._solve_exactly(node)
 
-    def _settle_in_floats(self, node: Node, outcome: Outcome) -> bool:
+    def _solve_in_floats(self, node: Node, outcome: Outcome) -> bool:
         """Drop the node or branch on it, if the LP's answer allows that."""
         if outcome not in BOUNDED:
             return outcome == Outcome.INFEASIBLE and self._drop(node, self.prover.emptiness())
@@ -171,7 +171,7 @@ class ProofTree:
         self._branch(node, brancher.column, below, brancher.value - below, brancher.down_gain, brancher.up_gain)
         return True
 
-    def _settle_exactly(self, node: Node) -> None:
+    def _solve_exactly(self, node: Node) -> None:
         """Floating point has neither dropped the node nor found a column to branch on."""
         result = None if self.run.control.stop else self.relaxation.solve_exactly()
         if result is None or result.verdict == Verdict.STOPPED:

@@ -16,7 +16,7 @@ class Heap(State):
 
 
 @inline
-def settle(heap: Heap, place: int, node: int, key: float) -> None:
+def sift(heap: Heap, place: int, node: int, key: float) -> None:
     """Put a node into the hole at `place`, moving it up or down as its key demands."""
     while place > 0 and heap.key[(place - 1) >> 1] > key:
         above = (place - 1) >> 1
@@ -38,11 +38,11 @@ def settle(heap: Heap, place: int, node: int, key: float) -> None:
 @kernel
 def heap_insert(heap: Heap, node: int, key: float) -> None:
     heap.size += 1
-    settle(heap, heap.size - 1, node, key)
+    sift(heap, heap.size - 1, node, key)
 
 
 @kernel
 def heap_remove(heap: Heap, node: int) -> None:
     heap.size -= 1
     if heap.place[node] < heap.size:
-        settle(heap, heap.place[node], heap.node[heap.size], heap.key[heap.size])
+        sift(heap, heap.place[node], heap.node[heap.size], heap.key[heap.size])

@@ -14,7 +14,7 @@ from mipsolve.cuts.pool import OLDEST, RECYCLED, CutPool, take_back
 from mipsolve.cuts.relaxation import append_rows, delete_rows
 from mipsolve.cuts.selection import select
 from mipsolve.cuts.separators import SEPARATORS
-from mipsolve.cuts.tolerances import NOISE, TIE
+from mipsolve.cuts.tolerances import CANCELLATION, TIE
 from mipsolve.cuts.workspace import CutWorkspace, Separate
 from mipsolve.jit import Flags, Floats, as_ints, flags, floats, ints
 from mipsolve.logic.implications import Implications
@@ -109,7 +109,7 @@ class CutManager:
         # A cut passes on what the point misses the rows by, so only a point that misses them gets a wider margin.
         miss = max((violation.amount for violation in violations(self.problem, point, 0.0)), default=0.0)
         share = min(KNOWN_SOLUTION_MARGIN, TIE + MISS_GROWTH * miss)
-        margins = share * space.pool.norm[: len(limits)] + NOISE * (abs(rows) @ np.abs(point))
+        margins = share * space.pool.norm[: len(limits)] + CANCELLATION * (abs(rows) @ np.abs(point))
         excluding = np.flatnonzero(rows @ point - limits > margins)
         if len(excluding):
             self.run.warn(f"{_name(space.pool.origin[excluding[0]])} excludes the known solution")

@@ -8,7 +8,7 @@ import math
 
 from mipsolve.cuts.relaxation import fractionality
 from mipsolve.cuts.substitution import FREE, can_complement, complement, keep_if_deeper
-from mipsolve.cuts.tolerances import LEAST_VIOLATION, NOISE, TIE
+from mipsolve.cuts.tolerances import CANCELLATION, LEAST_VIOLATION, TIE
 from mipsolve.cuts.workspace import CutWorkspace, MixedKnapsack
 from mipsolve.jit import floor, inline, kernel
 
@@ -31,7 +31,7 @@ def _rounded(quotient: float, fraction: float) -> float:
 @inline
 def _free_entries_are_whole(knapsack: MixedKnapsack, divisor: float) -> bool:
     for k in range(knapsack.first_integer, knapsack.count):
-        if knapsack.bound[k] == FREE and fractionality(knapsack.weight[k] / divisor) > NOISE:
+        if knapsack.bound[k] == FREE and fractionality(knapsack.weight[k] / divisor) > CANCELLATION:
             return False
     return True
 

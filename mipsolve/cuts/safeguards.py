@@ -10,7 +10,7 @@ from mipsolve.cuts.inequality import Inequality, add_to_limit
 from mipsolve.cuts.pool import store
 from mipsolve.cuts.relaxation import RowwiseLP
 from mipsolve.cuts.scaling import integral_scale, nearest
-from mipsolve.cuts.tolerances import NOISE, TERM_ERROR, UNIT_ROUNDOFF
+from mipsolve.cuts.tolerances import CANCELLATION, TERM_ERROR, UNIT_ROUNDOFF
 from mipsolve.cuts.workspace import CutWorkspace
 from mipsolve.jit import floor, inline, kernel
 
@@ -33,7 +33,7 @@ def _bound_for(lp: RowwiseLP, column: int, coefficient: float) -> float:
 @kernel
 def _relax_small_terms(lp: RowwiseLP, cut: Inequality) -> bool:
     """Replace fixed columns and tiny coefficients by bounds. False if a bound is missing."""
-    noise, largest = NOISE * largest_size(cut.terms), 0.0
+    noise, largest = CANCELLATION * largest_size(cut.terms), 0.0
     for k in range(cut.terms.count):
         if lp.lower[cut.terms.index[k]] < lp.upper[cut.terms.index[k]]:
             largest = max(largest, abs(cut.terms.value[cut.terms.index[k]]))
@@ -91,7 +91,7 @@ def _make_whole(space: CutWorkspace) -> bool:
         change = nearest(scaled) - scaled
         bound = _bound_for(lp, cut.terms.index[k], -change)
         reach = lp.reach[cut.terms.index[k]]
-        if not (math.isfinite(bound) or abs(change) <= NOISE * abs(scaled)):
+        if not (math.isfinite(bound) or abs(change) <= CANCELLATION * abs(scaled)):
             return False
         limit += (change * bound if math.isfinite(bound) else abs(change) * reach) + TERM_ERROR * abs(scaled) * reach
     for k in range(cut.terms.count):

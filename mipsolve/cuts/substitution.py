@@ -12,7 +12,7 @@ from mipsolve.core.sparse import (
 from mipsolve.cuts.inequality import add_to_limit, reset
 from mipsolve.cuts.relaxation import add_row_terms, bound_distance, fractionality
 from mipsolve.cuts.safeguards import offer
-from mipsolve.cuts.tolerances import FRACTIONAL, LEAST_VIOLATION, NEAR, NOISE, TERM_ERROR, UNIT_ROUNDOFF
+from mipsolve.cuts.tolerances import CANCELLATION, FRACTIONAL, LEAST_VIOLATION, NEAR, TERM_ERROR, UNIT_ROUNDOFF
 from mipsolve.cuts.workspace import CutWorkspace, MixedKnapsack
 from mipsolve.jit import inline, kernel
 
@@ -112,7 +112,7 @@ def _substitute_integers(space: CutWorkspace) -> bool:
         if not math.isfinite(origin):
             bound, origin = FREE, 0.0
             knapsack.free += 1
-            knapsack.error += NOISE * abs(weight) * lp.reach[variable]
+            knapsack.error += CANCELLATION * abs(weight) * lp.reach[variable]
         value = sign * (lp.point[variable] - origin)
         if abs(value) > NEAR:
             knapsack.moving_entries[knapsack.moving] = knapsack.count
@@ -132,7 +132,7 @@ def substitute_bounds(space: CutWorkspace, sign: float, variable_bounds: bool) -
     knapsack.continuous_activity, knapsack.continuous_squares, knapsack.error = 0.0, 0.0, space.base_error
     clear(space.integers)
     space.work += 6 * base.count + 10
-    noise = NOISE * largest_size(base)
+    noise = CANCELLATION * largest_size(base)
     for place in range(base.count):
         variable = base.index[place]
         weight = sign * base.value[variable] if base.value[variable] != PLACEHOLDER else 0.0

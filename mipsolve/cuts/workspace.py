@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
 from mipsolve.core.random import Random
@@ -19,8 +20,6 @@ from mipsolve.cuts.variable_bounds import VariableBounds, choose_nearest
 from mipsolve.jit import Bytes, Flags, Floats, Ints, State, as_floats, flags, floats, inline, ints, kernel, small_ints
 from mipsolve.logic.implications import Implications
 from mipsolve.simplex.program import LinearProgram
-
-UNLIMITED = 2**62
 
 Separate = Callable[[LinearProgram], None]
 

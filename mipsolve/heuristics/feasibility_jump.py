@@ -10,16 +10,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mipsolve.core.indexed_set import IndexedSet, set_membership
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
 from mipsolve.core.random import Random, random_below, random_fraction
 from mipsolve.heuristics.context import Attempt, Call, Context, Moment, Record
 from mipsolve.heuristics.moves import SLACK, Point, allowed_step, excess, improve_singly, recompute, shift, shortfall
-from mipsolve.jit import Floats, Ints, Longs, State, as_ints, floats, inline, ints, kernel, longs
+from mipsolve.jit import Floats, Ints, Longs, State, as_ints, floats, inline, kernel, longs
 
 SAMPLED_ROWS = 2
 SAMPLED_JUMPS = 30  # in each row
-NOISE = 1e-3  # breaks ties between scores
+TIE_BREAK = 1e-3  # breaks ties between scores
 UPHILL_CHANCE = 0.3  # of jumping all the same when no jump helps
 LEAST_TENURE, TENURE_SPREAD = 3, 10  # steps for which a jump may not be undone
 # The work that may pass without progress, in sweeps of the matrix: before the first solution, and after it.
@@ -36,9 +37,7 @@ class JumpSearch(State):
     random: Random
     weight: Floats
     scale: Floats  # brings each row's coefficients to about 1
-    violated: Ints  # the first `violated_count` are the violated rows
-    place: Ints  # of each row in `violated`, or -1
-    violated_count: int
+    violated: IndexedSet  # of rows
     priced: Ints  # the objective as a sparse row
     prices: Floats
     cost_scale: float
@@ -61,7 +60,7 @@ class JumpSearch(State):
         self.weight = floats(problem.rows, 1.0)
         sizes = np.bincount(point.column_row, np.abs(point.column_entry), problem.rows)
         self.scale = np.diff(point.row_start) / np.where(sizes > 0, sizes, 1.0)
-        self.violated, self.place = ints(problem.rows), ints(problem.rows, -1)
+        self.violated = IndexedSet(problem.rows)
         self.priced = as_ints(np.flatnonzero((point.cost != 0) & (point.lower < point.upper)))
         self.prices = point.cost[self.priced]
         self.cost_scale = 1 / np.abs(self.prices).mean() if len(self.priced) else 0.0
@@ -80,17 +79,7 @@ def _way(column: int, step: float) -> int:
 
 @inline
 def _file_row(search: JumpSearch, row: int) -> None:
-    """Keep the list of violated rows true of this row."""
-    place = search.place[row]
-    if excess(search.point, row, search.point.activity[row]) > SLACK:
-        if place < 0:
-            search.violated[search.violated_count], search.place[row] = row, search.violated_count
-            search.violated_count += 1
-    elif place >= 0:
-        search.violated_count -= 1
-        last = search.violated[search.violated_count]
-        search.violated[place], search.place[last] = last, place
-        search.place[row] = -1
+    set_membership(search.violated, row, excess(search.point, row, search.point.activity[row]) > SLACK)
 
 
 @inline
@@ -103,7 +92,7 @@ def _penalty(amount: float, scale: float) -> float:
 def _consider(search: JumpSearch, column: int, step: float) -> None:
     """Score a jump, and keep it if it is the best of this step."""
     point = search.point
-    score = NOISE * random_fraction(search.random)
+    score = TIE_BREAK * random_fraction(search.random)
     if search.target < math.inf:
         score -= search.cost_weight * search.cost_scale * step * point.cost[column]
     first, last = point.column_start[column], point.column_start[column + 1]
@@ -137,13 +126,13 @@ def _sample(search: JumpSearch, columns: Ints, entries: Floats, need: float) -> 
 
 @kernel
 def _choose(search: JumpSearch) -> None:
-    point, count = search.point, search.violated_count
+    point, count = search.point, search.violated.count
     search.jump_column, search.jump_score = -1, -math.inf
     for taken in range(min(count, SAMPLED_ROWS)):
-        row = search.violated[taken if count <= SAMPLED_ROWS else random_below(search.random, count)]
+        row = search.violated.member[taken if count <= SAMPLED_ROWS else random_below(search.random, count)]
         first, last = point.row_start[row], point.row_start[row + 1]
         _sample(search, point.row_column[first:last], point.row_entry[first:last], shortfall(point, row))
-    if point.objective > search.target and (count == 0 or search.jump_score <= NOISE):
+    if point.objective > search.target and (count == 0 or search.jump_score <= TIE_BREAK):
         _sample(search, search.priced, search.prices, search.target - point.objective)
 
 
@@ -153,11 +142,11 @@ def _advance(search: JumpSearch) -> None:
     search.steps += 1
     point.work += 8
     _choose(search)
-    if search.jump_score <= NOISE:
-        for place in range(search.violated_count):
-            search.weight[search.violated[place]] += 1.0
-        point.work += search.violated_count // 2
-        if search.violated_count == 0:
+    if search.jump_score <= TIE_BREAK:
+        for place in range(search.violated.count):
+            search.weight[search.violated.member[place]] += 1.0
+        point.work += search.violated.count // 2
+        if search.violated.count == 0:
             search.cost_weight += 1.0
         if random_fraction(search.random) > UPHILL_CHANCE:
             return
@@ -173,7 +162,7 @@ def _advance(search: JumpSearch) -> None:
 @kernel
 def _refile(search: JumpSearch) -> None:
     recompute(search.point)
-    for row in range(len(search.place)):
+    for row in range(len(search.weight)):
         _file_row(search, row)
 
 
@@ -183,7 +172,7 @@ def _keep_solution(search: JumpSearch) -> None:
     point = search.point
     improve_singly(point)
     _refile(search)
-    if search.violated_count > 0 or point.objective > search.target:
+    if search.violated.count > 0 or point.objective > search.target:
         return
     if not search.found or search.target - point.objective > 100 * LEAST_GAIN * abs(point.objective):
         search.give_up_at = point.work + IMPROVING_PATIENCE * search.sweep
@@ -197,10 +186,10 @@ def _run(search: JumpSearch, control: Control, work: int) -> None:
     point = search.point
     _refile(search)
     while not halted(control):
-        if not search.found and search.violated_count < search.fewest_violated:
-            search.fewest_violated = search.violated_count
+        if not search.found and search.violated.count < search.fewest_violated:
+            search.fewest_violated = search.violated.count
             search.give_up_at = point.work + SEEKING_PATIENCE * search.sweep
-        if search.violated_count == 0 and point.objective <= search.target:
+        if search.violated.count == 0 and point.objective <= search.target:
             _keep_solution(search)
         if point.work >= min(work, search.give_up_at) or (search.found and len(search.priced) == 0):
             return

@@ -11,13 +11,14 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.sparse as sparse
 
+from mipsolve.core.indexed_set import IndexedSet, set_membership
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
 from mipsolve.core.random import Random, random_below
 from mipsolve.core.sparse import Compressed, compress, line_length
 from mipsolve.heuristics.context import Attempt, Call, Context, Record
 from mipsolve.heuristics.moves import SLACK
-from mipsolve.jit import Floats, Ints, Longs, State, as_floats, as_ints, floats, inline, ints, kernel, longs
+from mipsolve.jit import Floats, Ints, Longs, State, as_floats, as_ints, floats, inline, kernel, longs
 
 NAME = "heuristics/flip-search"
 LEAST_INTEGER = 0.7  # of the columns; a continuous column moves only by whole steps too
@@ -31,17 +32,6 @@ LEAST_GAIN = 1e-6  # as a share of the objective
 SAMPLED_SAVERS = 1000
 LEAST_TENURE, TENURE_SPREAD = 1, 2  # steps for which a flip may not be undone
 PRICE_MEMORY = 0.9
-
-
-class Members(State):
-    """A set of small numbers, as the first `count` of `member`."""
-
-    count: int
-    member: Ints
-    place: Ints  # or -1
-
-    def __init__(self, size: int) -> None:
-        self.member, self.place = ints(size), ints(size, -1)
 
 
 def unit_moves(problem: Problem, start: Floats) -> tuple[Ints, Floats]:
@@ -59,12 +49,12 @@ class FlipSearch(State):
     slack: Floats
     largest: Floats  # a row with this much slack is in no score
     weight: Floats
-    broken: Members
+    broken: IndexedSet
     source: Ints  # the problem's column
     cost: Floats
     step: Floats  # what a flip adds to a column: 1 or -1
     score: Floats  # by how much a flip lowers the weighted violation
-    savers: Members  # the columns whose flips lower the cost
+    savers: IndexedSet  # the columns whose flips lower the cost
     free_from: Longs
     flipped_at: Longs
     steps: int
@@ -89,22 +79,9 @@ class FlipSearch(State):
         self.largest, self.weight = as_floats(abs(rows).max(axis=1).toarray()), floats(len(slack))
         self.cost, self.values, self.best = problem.cost[self.source], start.copy(), floats(problem.columns)
         self.score, self.free_from, self.flipped_at = floats(moves), longs(moves), longs(moves)
-        self.broken, self.savers = Members(len(slack)), Members(moves)
+        self.broken, self.savers = IndexedSet(len(slack)), IndexedSet(moves)
         self.objective, self.random = problem.objective(start), Random(seed)
         begin(self)
-
-
-@inline
-def set_membership(members: Members, number: int, belongs: bool) -> None:
-    place = members.place[number]
-    if belongs and place < 0:
-        members.member[members.count], members.place[number] = number, members.count
-        members.count += 1
-    elif place >= 0 and not belongs:
-        members.count -= 1
-        last = members.member[members.count]
-        members.member[place], members.place[last] = last, place
-        members.place[number] = -1
 
 
 @inline

@@ -6,7 +6,7 @@ others; Pipatsrisawat and Darwiche). Continuous columns are only propagated, so 
 
 import numpy as np
 
-from mipsolve.core.heap import Heap, heap_insert, heap_remove, settle
+from mipsolve.core.heap import Heap, heap_insert, heap_remove, sift
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
 from mipsolve.core.sparse import line_length
@@ -128,7 +128,7 @@ def fill_queue(search: ClauseSearch) -> None:
 def bump(search: ClauseSearch, column: int) -> None:
     search.activity[column] += search.activity_step
     if search.queued[column]:
-        settle(search.undecided, search.undecided.place[column], column, -search.activity[column])
+        sift(search.undecided, search.undecided.place[column], column, -search.activity[column])
     search.work += 10
 
 

@@ -14,7 +14,7 @@ from mipsolve.logic.clauses import Clauses, add_clause
 from mipsolve.logic.domain import BY_CLAUSE, BY_IMPLICATION, DECISION, Domain
 from mipsolve.logic.dual_proofs import DualProofs, keep_proof
 from mipsolve.logic.propagation import UNSEEN_ERROR
-from mipsolve.proof.checks import NEAR, NOISE
+from mipsolve.proof.checks import NEAR, SUM_ROUNDOFF
 from mipsolve.proof.sums import ROUNDING
 from mipsolve.simplex.state import Simplex
 
@@ -261,7 +261,7 @@ def learn_from_lp(
     for k in range(sums.count):
         column, weight = sums.index[k], abs(sums.value[sums.index[k]])
         side = 2 * column + int(sums.value[column] < 0)
-        near = NEAR * (1.0 + abs(lp.value[column])) if weight <= NOISE * mass else 0.0
+        near = NEAR * (1.0 + abs(lp.value[column])) if weight <= SUM_ROUNDOFF * mass else 0.0
         if near > 0.0 and not abs(domain.bound[side]) < near * lp.scale[column]:
             limit += (weight + error) * near
         else:

@@ -55,7 +55,7 @@ def _solve(problem: Problem, basis: Basis, control: Control, work: int | None) -
     return ExactAnswer(Outcome.OPTIMAL, found.basis, float(found.objective), used, values, solution)
 
 
-def settle_exactly(
+def solve_rationally(
     problem: Problem, basis: Basis, near: Floats, control: Control, *, as_read: bool, work: int | None = None
 ) -> ExactAnswer:
     """Start from the basis and the point that floating point reached.

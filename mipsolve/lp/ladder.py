@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 from mipsolve.core.basis import LinearSolution
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.feasibility import checked_point, is_feasible
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.jit import Floats
-from mipsolve.lp.exact_rung import settle_exactly
+from mipsolve.lp.exact_rung import solve_rationally
 from mipsolve.simplex.ladder import LAST_RUNG, climb
-from mipsolve.simplex.optimize import NO_LIMIT
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
@@ -63,14 +63,14 @@ def _judge(problem: Problem, lp: LinearProgram, outcome: Outcome) -> CheckedVerd
 def _solve_again(run: Run, problem: Problem, lp: LinearProgram, tightly: bool) -> CheckedVerdict:
     before = lp.iterations
     if tightly:
-        climb(lp.state, LAST_RUNG, NO_LIMIT)
+        climb(lp.state, LAST_RUNG, UNLIMITED)
     verdict = _judge(problem, lp, lp.solve())
     run.counts["iterations"] += lp.iterations - before
     record_ladder(run, lp)
     return verdict
 
 
-def settle(run: Run, lp: LinearProgram, outcome: Outcome) -> CheckedVerdict:
+def checked_verdict(run: Run, lp: LinearProgram, outcome: Outcome) -> CheckedVerdict:
     """`outcome` is that of `lp.solve()`. An optimum that is proved to round-off has an infinite `bound`."""
     problem = lp.problem.relaxed() if lp.problem.integer.any() or lp.problem.disjunctions else lp.problem
     problem = replace(problem, lower=lp.lower, upper=lp.upper)
@@ -97,7 +97,7 @@ def settle(run: Run, lp: LinearProgram, outcome: Outcome) -> CheckedVerdict:
 def _exact_verdict(run: Run, problem: Problem, lp: LinearProgram) -> CheckedVerdict:
     run.note("Floating point cannot settle this LP, so it is finished in exact arithmetic")
     with run.timed("ladder/exact"):
-        answer = settle_exactly(problem, lp.basis(), lp.values(), run.control, as_read=True)
+        answer = solve_rationally(problem, lp.basis(), lp.values(), run.control, as_read=True)
     point = None if answer.values is None else checked_point(problem, answer.values)
     if answer.outcome == Outcome.OPTIMAL and point is None:
         return CheckedVerdict(Outcome.FAILED, answer.bound)

@@ -11,7 +11,7 @@ from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.events import Presolved
 from mipsolve.formats.checkpoint import Checkpoint
-from mipsolve.lp.ladder import record_ladder, settle
+from mipsolve.lp.ladder import checked_verdict, record_ladder
 from mipsolve.lp.methods import solve_lp
 from mipsolve.presolve import Postsolve, presolve
 from mipsolve.simplex.outcome import Outcome
@@ -89,7 +89,7 @@ def solve_linear(run: Run, lp: LinearProgram | None = None) -> Status:
             return run.limit() or Status.NUMERICAL_ERROR
         basis = solution.basis if solution else None
     outcome, lp = _simplex(run, problem, basis, checkpointer, saved, lp)
-    verdict = settle(run, lp, outcome)
+    verdict = checked_verdict(run, lp, outcome)
     if verdict.point is not None and verdict.outcome in (Outcome.LIMIT, Outcome.FAILED):
         run.offer(verdict.point, "simplex")
     if verdict.outcome != Outcome.OPTIMAL or not verdict.solution:

@@ -11,7 +11,7 @@ import numpy as np
 
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.jit import Flags, Floats, Ints, as_floats, floats, kernel
-from mipsolve.penalty.penalties import NOISE, Penalties, compute_penalties
+from mipsolve.penalty.penalties import TABLEAU_ZERO, Penalties, compute_penalties
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.simplex.state import EITHER, Simplex
 from mipsolve.simplex.verdicts import tableau_row_error
@@ -58,7 +58,7 @@ def read_rows(
         compute_penalties(lp, columns[k], integer, fall[k], rise[k], one)
         out[FIELDS * k], out[FIELDS * k + 1] = one.pivot_down, one.pivot_up
         out[FIELDS * k + 2], out[FIELDS * k + 3], out[FIELDS * k + 4] = one.down, one.up, one.gomory
-        out[FIELDS * k + 5] = tableau_row_error(lp, columns[k], NOISE)
+        out[FIELDS * k + 5] = tableau_row_error(lp, columns[k], TABLEAU_ZERO)
 
 
 def read_decisions(lp: LinearProgram, columns: Ints) -> Decisions:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mipsolve.jit import Flags, Floats, floats, floor, kernel
 from mipsolve.penalty.decisions import Decisions
-from mipsolve.penalty.penalties import NOISE, cut_coefficient
+from mipsolve.penalty.penalties import TABLEAU_ZERO, cut_coefficient
 from mipsolve.simplex.pricing import compute_inverse_row, compute_tableau_row
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.simplex.state import EITHER, STILL, Simplex
@@ -29,7 +29,7 @@ def penalise_multiples(lp: Simplex, column: int, value: float, integer: Flags, o
         for k in range(lp.row_count if out[place] > 0.0 else 0):
             variable = lp.row_variable[k]
             move = lp.move[variable]
-            if move == STILL or abs(lp.row_value[k]) < NOISE:
+            if move == STILL or abs(lp.row_value[k]) < TABLEAU_ZERO:
                 continue
             if move == EITHER:
                 out[place] = 0.0

@@ -30,7 +30,7 @@ from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.jit import Flags, Floats, Ints, State, as_ints, ceil, flags, floats, floor, inline, ints, kernel
 from mipsolve.logic.domain import DECISION, Domain, backtrack, is_fixed, tighten, trail_is_crowded
 from mipsolve.logic.propagation import propagate, row_tolerance
-from mipsolve.penalty.penalties import NOISE, Penalties, compute_penalties
+from mipsolve.penalty.penalties import TABLEAU_ZERO, Penalties, compute_penalties
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.simplex.state import DOWN, EITHER, STILL, UP, Simplex, true_reduced_cost, true_value
 
@@ -241,7 +241,7 @@ def prepare_improvement(improvement: Improvement, lp: Simplex, budget: int) -> N
 def pull_of(lp: Simplex, k: int, side: int) -> float:
     """How fast entry k of the tableau row raises the basic column's signed value on `side`."""
     variable = lp.row_variable[k]
-    if lp.move[variable] == STILL or abs(lp.row_value[k]) < NOISE:
+    if lp.move[variable] == STILL or abs(lp.row_value[k]) < TABLEAU_ZERO:
         return 0.0
     entry = lp.row_value[k] * lp.scale[side >> 1] / lp.scale[variable]
     if lp.move[variable] == EITHER:

@@ -19,7 +19,7 @@ GOMORY = 3
 IMPROVED = 4
 RULES = {"none": NONE, "beale-small": BEALE_SMALL, "tomlin": TOMLIN, "gomory": GOMORY, "improved": IMPROVED}
 
-NOISE = 1e-11  # smaller tableau entries are taken as zero
+TABLEAU_ZERO = 1e-11  # smaller tableau entries are taken as zero
 
 
 class Penalties(State):
@@ -54,7 +54,7 @@ def compute_penalties(lp: Simplex, column: int, integer: Flags, fall: float, ris
     for k in range(lp.row_count):
         variable = lp.row_variable[k]
         move = lp.move[variable]
-        if move == STILL or abs(lp.row_value[k]) < NOISE:
+        if move == STILL or abs(lp.row_value[k]) < TABLEAU_ZERO:
             continue
         if move == EITHER:
             pivot_down = pivot_up = down = up = gomory = 0.0

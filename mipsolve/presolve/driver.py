@@ -12,7 +12,7 @@ from mipsolve.core.tolerances import KNOWN_SOLUTION_MARGIN
 from mipsolve.jit import Flags, Floats, Ints, State, flags, floats
 from mipsolve.logic.implications import Implications, no_implications
 from mipsolve.logic.probing import probe
-from mipsolve.presolve.local_rules import requeue_rows, settle, start
+from mipsolve.presolve.local_rules import apply_local_rules, requeue_rows, start
 from mipsolve.presolve.postsolve import Postsolve
 from mipsolve.presolve.probing import KeptImplications, apply_findings, strengthen
 from mipsolve.presolve.rules import DUAL_RULES, NAMES, SWEEPS, Sweep, Timing
@@ -78,7 +78,7 @@ class Presolver:
 
     def reduce(self) -> None:
         start(self.work)
-        self._settle()
+        self._reach_fixpoint()
         self._repeat(Timing.CHEAP, Timing.COSTLY, only_linear=True)
         if self.work.linear:
             self._repeat(Timing.DELAYED, Timing.CHEAP, Timing.COSTLY, only_linear=True)
@@ -87,7 +87,7 @@ class Presolver:
         # Tighter continuous bounds and integrality would have stood in the way of the reductions so far.
         self.work.tightens_continuous = True
         requeue_rows(self.work)
-        self._settle()
+        self._reach_fixpoint()
         self._round(Timing.INTEGRALITY)
         if not self.quick:
             self.due_at.clear()
@@ -111,11 +111,11 @@ class Presolver:
         effort, budget = self.work.effort, self._budget(multiple)
         self.work.effort_limit, self.work.effort_cap = effort + budget, effort + MAX_EXTENSION * budget
 
-    def _settle(self) -> None:
+    def _reach_fixpoint(self) -> None:
         work = self.work
         if work.row_queue.count or work.column_queue.count or work.long_row_queue.count:
             self._allow(SETTLING_BUDGET)
-            while not (settle(work) or self._over() or work.effort > work.effort_limit):
+            while not (apply_local_rules(work) or self._over() or work.effort > work.effort_limit):
                 work.make_room()
 
     def _sweep(self, sweep: Sweep) -> None:
@@ -131,7 +131,7 @@ class Presolver:
             self._allow(sweep.budget)
             sweep.apply(work, *self.scratch[rule])
         self.due_at[rule] = size if work.gains[rule] > gains else RETRY_AT * size
-        self._settle()
+        self._reach_fixpoint()
 
     def _round(self, *timings: Timing, only_linear: bool = False) -> None:
         for timing in timings:
@@ -175,7 +175,7 @@ class Presolver:
             with self.run.timed(PARTS[STRENGTHENING]):
                 self._allow(STRENGTHENING_BUDGET)
                 strengthen(work, probed.findings, original, floats(2 * self.problem.columns, -math.inf))
-        self._settle()
+        self._reach_fixpoint()
 
     def reduction(self) -> Reduction:
         work = self.work

@@ -2,6 +2,7 @@
 
 import math
 
+from mipsolve.core.queue import pop
 from mipsolve.core.tolerances import FEASIBILITY, INTEGRALITY
 from mipsolve.jit import ceil, floor, kernel
 from mipsolve.presolve.activity import measure
@@ -23,7 +24,7 @@ from mipsolve.presolve.matrix import length
 from mipsolve.presolve.short_rows import remove_doubleton_equation, remove_singleton_row
 from mipsolve.presolve.tightening import tighten_bounds, tighten_coefficients
 from mipsolve.presolve.tolerances import roundoff
-from mipsolve.presolve.working import WorkingProblem, is_equation, must_pause, pop, touch_column, touch_row, uses
+from mipsolve.presolve.working import WorkingProblem, is_equation, must_pause, touch_column, touch_row, uses
 
 
 @kernel
@@ -91,7 +92,7 @@ def _examine_column(work: WorkingProblem, column: int) -> None:
 
 
 @kernel
-def settle(work: WorkingProblem) -> bool:
+def apply_local_rules(work: WorkingProblem) -> bool:
     """Return whether the queues were emptied."""
     while work.row_queue.count + work.long_row_queue.count + work.column_queue.count > 0:
         queue = work.row_queue

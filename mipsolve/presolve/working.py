@@ -9,8 +9,10 @@ import math
 import numpy as np
 from scipy.sparse import csc_array
 
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
+from mipsolve.core.queue import Queue, push
 from mipsolve.jit import (
     Flags,
     Floats,
@@ -42,39 +44,8 @@ from mipsolve.presolve.tolerances import EPSILON, FEW_ROUNDINGS, SIDE_ERROR, plu
 
 SMALL_TERM = 1e4  # can be taken out of an activity without measuring the row again
 COST_RANGE = 1e6  # beside costs this many times the smallest, or than 1, the simplex's tolerances hide the smallest
-UNLIMITED = 2**62
 SEARCHES_PER_SUCCESS = 10
 LONG_ROW = 200  # longer rows are examined only once all else has settled
-
-
-class Queue(State):
-    """First in, first out; nothing waits twice."""
-
-    items: Ints
-    waiting: Flags
-    first: int
-    count: int
-
-    def __init__(self, size: int) -> None:
-        self.items, self.waiting = ints(size), flags(size)
-
-
-@inline
-def push(queue: Queue, item: int) -> None:
-    if not queue.waiting[item]:
-        queue.waiting[item] = True
-        place = queue.first + queue.count
-        queue.items[place if place < len(queue.items) else place - len(queue.items)] = item
-        queue.count += 1
-
-
-@inline
-def pop(queue: Queue) -> int:
-    item = queue.items[queue.first]
-    queue.waiting[item] = False
-    queue.first = queue.first + 1 if queue.first + 1 < len(queue.items) else 0
-    queue.count -= 1
-    return item
 
 
 class WorkingProblem(State):

@@ -9,7 +9,7 @@ each minimum being taken over the variable's bounds (Neumaier and Shcherbina). W
 that there is no feasible point. So inaccurate multipliers can weaken a bound or spoil a proof, but not make one false.
 
 Round-off leaves a basic column's d_j near zero, not at it, and no sum can be bounded over an infinite range. Two
-assumptions stand in: NOISE and NEAR for a d_j that is lost in its own terms, and `reach` for a missing bound.
+assumptions stand in: SUM_ROUNDOFF and NEAR for a d_j that is lost in its own terms, and `reach` for a missing bound.
 """
 
 import math
@@ -20,7 +20,7 @@ from mipsolve.core.sparse import Compressed, line_length
 from mipsolve.jit import Floats, Ints, State, floats, inline, kernel
 from mipsolve.proof.sums import ROUNDING, add_exactly, dot_with_size, error_of_sum
 
-NOISE = 1e-12  # of its terms' size: a sum this small may be a true zero
+SUM_ROUNDOFF = 1e-12  # of its terms' size: a sum this small may be a true zero
 NEAR = 100.0  # times 1 + |x|: the distance over which such a sum is charged for
 NEGLIGIBLE_MULTIPLIER = 1e-13  # in a model scaled to about 1
 
@@ -97,7 +97,7 @@ def dual_bound(evidence: Evidence, cost_weight: float, reach: float, reduced: Fl
         error = error_of_sum(length, size)
         if len(reduced) > 0:
             reduced[column] = rate
-        if abs(rate) <= NOISE * size + error:
+        if abs(rate) <= SUM_ROUNDOFF * size + error:
             value = min(max(value, lower), upper)
             doubt += (abs(rate) + error) * min(upper - lower, NEAR * (1.0 + abs(value)))
         elif value != (lower if rate > 0.0 else upper):
@@ -162,6 +162,6 @@ def is_ray(evidence: Evidence, direction: Floats, sizes: Floats) -> bool:
     for row in range(evidence.rows):
         rate = direction[columns + row]
         blocked = math.isfinite(evidence.upper[columns + row] if rate > 0.0 else evidence.lower[columns + row])
-        if blocked and abs(rate) > NOISE * sizes[row]:
+        if blocked and abs(rate) > SUM_ROUNDOFF * sizes[row]:
             return False
-    return fall > NOISE * size
+    return fall > SUM_ROUNDOFF * size

@@ -21,7 +21,7 @@ from mipsolve.jit import Flags, Floats
 from mipsolve.report.console import labelled, open_console, table
 from mipsolve.report.members import GLUE, Member, members
 from mipsolve.report.summary import verdict
-from mipsolve.report.text import NOISE, counted, fitted, number, visible
+from mipsolve.report.text import SHOWN_AS_ZERO, counted, fitted, number, visible
 from mipsolve.report.views import VIEWS
 
 MOST_LINES = 40  # of one list or table, unless all are asked for
@@ -154,11 +154,14 @@ class ExplanationPrinter:
         )
         rows = [found.activities, found.duals, found.sides, *found.side_range]
         self._table(
-            ["Row", "Activity", "Dual", "Side", "From", "To"], model.row_names, rows, np.abs(found.duals) > NOISE
+            ["Row", "Activity", "Dual", "Side", "From", "To"],
+            model.row_names,
+            rows,
+            np.abs(found.duals) > SHOWN_AS_ZERO,
         )
         columns = [found.values, found.reduced_costs, model.cost, *found.cost_range]
         headings = ["Column", "Value", "Reduced", "Cost", "From", "To"]
-        self._table(headings, model.column_names, columns, np.abs(found.values) > NOISE)
+        self._table(headings, model.column_names, columns, np.abs(found.values) > SHOWN_AS_ZERO)
 
     def _accuracy(self, found: Explanation) -> None:
         self._heading("Sizes of the numbers")

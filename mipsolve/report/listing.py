@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 
 from rich.cells import cell_len
 
-from mipsolve.report.text import NOISE, visible
+from mipsolve.report.text import SHOWN_AS_ZERO, visible
 
 LINE_WIDTH = 80
 LEAST_NAME_WIDTH = 8
@@ -20,7 +20,7 @@ def fixed(value: float | None, width: int = 12, safe_side: float = 0.0, decimals
     """
     if value is None or not math.isfinite(value):
         return "-" if value is None else f"{value}"
-    value = 0.0 if abs(value) < NOISE else value
+    value = 0.0 if abs(value) < SHOWN_AS_ZERO else value
     text = f"{value:.{decimals}f}"
     if len(text) <= width and not 0 < abs(value) < 10.0 ** (1 - decimals):
         return text

@@ -7,7 +7,7 @@ import numpy as np
 from mipsolve.core.model import Model
 from mipsolve.core.result import Certificate, Quality, Result, Status
 from mipsolve.formats.exact import spell_fraction
-from mipsolve.report.text import NOISE, counted, number, percent
+from mipsolve.report.text import SHOWN_AS_ZERO, counted, number, percent
 
 LONGEST_FRACTION = 200  # characters
 MOST_IN_RAY = 8
@@ -88,4 +88,4 @@ def result_facts(result: Result) -> dict[str, str]:
 
 
 def nonzeros(numbers: dict[str, float]) -> list[tuple[str, float]]:
-    return [(name, value) for name, value in numbers.items() if abs(value) > NOISE]
+    return [(name, value) for name, value in numbers.items() if abs(value) > SHOWN_AS_ZERO]

@@ -2,7 +2,7 @@
 
 import re
 
-NOISE = 1e-9  # a value or a gap below this is round-off, and is shown as zero
+SHOWN_AS_ZERO = 1e-9  # a value or a gap below this is round-off, and is shown as zero
 LEAST_SECONDS = 1e-3  # stands in for a time of zero, where a share or a scale needs one
 
 # Control characters could drive the terminal, direction marks reorder the line, and surrogates cannot be encoded.
@@ -30,7 +30,7 @@ def percent(gap: float | None) -> str:
     if gap is None:
         return "-"
     text = f"{gap:.2%}"
-    return "<0.01%" if text == "0.00%" and gap > NOISE else text
+    return "<0.01%" if text == "0.00%" and gap > SHOWN_AS_ZERO else text
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -12,6 +12,7 @@ from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.core.sparse import Compressed, compress
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FINEST_GAP, KNOWN_SOLUTION_MARGIN
+from mipsolve.core.union_find import root_of
 from mipsolve.heuristics.feasibility_jump import feasibility_jump
 from mipsolve.jit import Floats, Ints, as_ints, floats, ints, kernel
 from mipsolve.presolve.stage import Stage
@@ -45,10 +46,7 @@ def join_columns(matrix: Compressed, leader: Ints) -> None:
     for column in range(len(matrix.start) - 1):
         first = -1
         for k in range(matrix.start[column], matrix.start[column + 1]):
-            row = int(matrix.index[k])
-            while leader[row] != row:
-                leader[row] = leader[leader[row]]
-                row = int(leader[row])
+            row = root_of(leader, int(matrix.index[k]))
             if first >= 0:
                 leader[max(first, row)] = min(first, row)
             first = row if first < 0 else min(first, row)

@@ -10,7 +10,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.jit import Floats, Ints, floats
-from mipsolve.lp.ladder import settle
+from mipsolve.lp.ladder import checked_verdict
 from mipsolve.lp.linear import solve_linear
 from mipsolve.search.driver import Search
 from mipsolve.search.lazy import solve_with_callbacks
@@ -29,10 +29,10 @@ def _solve_known(run: Run) -> Status:
     if run.problem.is_continuous:
         return solve_linear(run)
     status = Search(run).solve()
-    return _settle_unbounded(run) if status == Status.UNBOUNDED else status
+    return _decide_unbounded(run) if status == Status.UNBOUNDED else status
 
 
-def _settle_unbounded(run: Run) -> Status:
+def _decide_unbounded(run: Run) -> Status:
     """The relaxation is unbounded.
 
     With rational data an integer problem is then unbounded if it is feasible at all. A disjunction that the ray
@@ -42,7 +42,7 @@ def _settle_unbounded(run: Run) -> Status:
     while pending:
         problem = pending.pop()
         lp = LinearProgram(problem, run.control)
-        ray = settle(run, lp, lp.solve()).ray
+        ray = checked_verdict(run, lp, lp.solve()).ray
         unbounded = ray is not None
         run.counts["iterations"] += lp.iterations
         if ray is not None and (pieces := list(_split(problem, ray))):

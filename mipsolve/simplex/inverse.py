@@ -9,7 +9,7 @@ the factors, and so does a basis that is nearly singular.
 from mipsolve.core.sparse import Compressed, Scattered
 from mipsolve.jit import BLOCK, Floats, Ints, State, add_multiple, aligned_floats, inline, ints, kernel
 
-NOISE = 1e-12
+INVERSE_ZERO = 1e-12
 LEAST_PIVOT = 1e-6
 MOST_ENTRIES = 70_000  # about what the smaller of today's cores hold in their own cache; beyond, factors win
 
@@ -71,11 +71,11 @@ def multiply_forward(inverse: Inverse, vector: Scattered, entering: bool) -> Non
     for k in range(vector.count):
         add_column(inverse, sums, index[k], value[index[k]])
     for position in range(inverse.size):
-        value[position] = sums[position] if abs(sums[position]) > NOISE else 0.0
+        value[position] = sums[position] if abs(sums[position]) > INVERSE_ZERO else 0.0
     count = 0
     for position in range(inverse.size):
         index[count] = position
-        count += abs(sums[position]) > NOISE
+        count += abs(sums[position]) > INVERSE_ZERO
     vector.count = count
     inverse.work += 10 + inverse.size
 
@@ -101,7 +101,7 @@ def multiply_backward(inverse: Inverse, vector: Scattered) -> None:
     for k in range(count):
         value[index[k]] = sums[inverse.count + k]
     for column in range(inverse.count):
-        kept = abs(sums[column]) > NOISE
+        kept = abs(sums[column]) > INVERSE_ZERO
         index[count], value[inverse.row_of[column]] = inverse.row_of[column], sums[column] if kept else 0.0
         count += kept
     vector.count = count
@@ -128,7 +128,7 @@ def exchange(inverse: Inverse, position: int, entering_row: int) -> None:
     for k in range(inverse.count):
         entries = stored(inverse, k)
         multiple = entries[position] * reciprocal
-        if abs(entries[position]) > NOISE:
+        if abs(entries[position]) > INVERSE_ZERO:
             add_multiple(entries, column, -multiple)
             inverse.work += 2 + inverse.stride // BLOCK
         else:

@@ -2,7 +2,6 @@
 
 import math
 
-from mipsolve.core.budget import UNLIMITED
 from mipsolve.jit import inline, kernel
 from mipsolve.simplex.dual import run_dual
 from mipsolve.simplex.outcome import CUTOFF, FAILED, INFEASIBLE, LIMIT, NO_ROOM, OPTIMAL, RETRY
@@ -15,7 +14,6 @@ MOST_ROUNDS = 30
 ROUNDS_BEFORE_LOOSENING = 6
 MOST_LOOSENESS = 1000.0
 FREE_WIDTH = 1000.0  # of a free variable's box in phase 1, so that such variables enter the basis first
-NO_LIMIT = UNLIMITED
 
 
 @kernel
@@ -80,7 +78,7 @@ def loosen(lp: Simplex) -> None:
 
 
 @kernel
-def settle(lp: Simplex, cutoff: float, last_iteration: int) -> int:
+def alternate_methods(lp: Simplex, cutoff: float, last_iteration: int) -> int:
     """Alternate the two methods until neither has anything left to do."""
     for attempt in range(MOST_ROUNDS):
         if attempt >= ROUNDS_BEFORE_LOOSENING and attempt % 3 == 0:
@@ -124,7 +122,7 @@ def optimize(lp: Simplex, cutoff: float, iteration_limit: int) -> int:
     UNBOUNDED are always checked.
     """
     working_cutoff = (cutoff - lp.offset) * lp.cost_scale
-    outcome = settle(lp, working_cutoff, lp.iterations + iteration_limit)
+    outcome = alternate_methods(lp, working_cutoff, lp.iterations + iteration_limit)
     lp.primal_factor = lp.dual_factor = 1.0
     paused = outcome == LIMIT and total_work(lp) > lp.last_work
     if lp.shifted and not (lp.probing or paused):

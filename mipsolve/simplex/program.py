@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import sparray
 
 from mipsolve.core.basis import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Basis, LinearSolution
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.limits import Control
 from mipsolve.core.problem import Problem
 from mipsolve.core.sparse import Compressed
@@ -18,7 +19,7 @@ from mipsolve.simplex import scaling
 from mipsolve.simplex.factor import FIRST_THRESHOLD, MOST_ROOM, Factor
 from mipsolve.simplex.inverse import Inverse
 from mipsolve.simplex.ladder import FINE, is_accurate, optimize_checked
-from mipsolve.simplex.optimize import NO_LIMIT, bring_up_to_date, start_over
+from mipsolve.simplex.optimize import bring_up_to_date, start_over
 from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
 from mipsolve.simplex.pricing import build_rows
 from mipsolve.simplex.state import FAR, Simplex, total_work, true_objective
@@ -222,7 +223,7 @@ class LinearProgram:
             state.evidence.multiplier[:], state.stale = 0.0, True
             return Outcome.INFEASIBLE
         state.careful = True
-        limit = NO_LIMIT if iteration_limit is None else iteration_limit
+        limit = UNLIMITED if iteration_limit is None else iteration_limit
         restarted = False
         while (outcome := optimize_checked(state, cutoff, limit, accuracy)) in (NO_ROOM, FAILED):
             if outcome == NO_ROOM:

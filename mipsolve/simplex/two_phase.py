@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mipsolve.simplex.optimize import NO_LIMIT
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.simplex.outcome import NO_ROOM, OPTIMAL, RETRY
 from mipsolve.simplex.primal import run_primal
 from mipsolve.simplex.program import LinearProgram
@@ -35,7 +35,7 @@ def _minimise_violations(lp: LinearProgram) -> int:
     state.cost[:] = 0.0
     state.cost[variables] = np.where(below, -1.0, 1.0)
     recompute_in_place(lp)
-    outcome = run_primal(state, NO_LIMIT)
+    outcome = run_primal(state, UNLIMITED)
     state.lower[variables], state.upper[variables], state.cost[:] = lower, upper, state.true_cost
     return outcome
 
@@ -48,7 +48,7 @@ def run_two_phases(lp: LinearProgram) -> None:
         violated = int(np.count_nonzero(state.violation))
         if violated >= fewest:
             break
-        outcome = _minimise_violations(lp) if violated else run_primal(state, NO_LIMIT)
+        outcome = _minimise_violations(lp) if violated else run_primal(state, UNLIMITED)
         if outcome == OPTIMAL:
             fewest = violated
         elif outcome not in (NO_ROOM, RETRY):

@@ -30,7 +30,7 @@ def was_offered(sub: Subproblem, point: Floats) -> bool:
 
 
 @kernel
-def settle_point(path: Path, node: CurrentNode, choice: Choice) -> int:
+def visit_leaf(path: Path, node: CurrentNode, choice: Choice) -> int:
     """Go on from node.point, which has no fractional column unless it is exact."""
     sub = path.sub
     if sub.conditions.count > 0 and split_disjunction(path, node, choice):

@@ -9,6 +9,7 @@ import numpy as np
 
 from mipsolve.core.limits import Control
 from mipsolve.core.problem import Problem
+from mipsolve.core.union_find import root_of
 from mipsolve.jit import Bytes, Flags, Ints, State, as_ints, flags, inline, ints, kernel, small_ints
 from mipsolve.logic.domain import is_fixed, lower_of, set_upper, trail_is_crowded
 from mipsolve.presolve.symmetry.group import find_group
@@ -49,14 +50,6 @@ class Orbits(State):
 
 
 @inline
-def root_of(orbits: Orbits, column: int) -> int:
-    while orbits.parent[column] != column:
-        orbits.parent[column] = orbits.parent[orbits.parent[column]]
-        column = orbits.parent[column]
-    return column
-
-
-@inline
 def keeps_decisions(orbits: Orbits, generator: int) -> bool:
     for k in range(orbits.start[generator], orbits.start[generator + 1]):
         decision = orbits.decided[orbits.source[k]]
@@ -76,23 +69,23 @@ def fix_orbits(orbits: Orbits, path: Path) -> None:
     for generator in range(len(orbits.start) - 1):
         if keeps_decisions(orbits, generator):
             for k in range(orbits.start[generator], orbits.start[generator + 1]):
-                first, second = root_of(orbits, orbits.source[k]), root_of(orbits, orbits.image[k])
+                first, second = root_of(orbits.parent, orbits.source[k]), root_of(orbits.parent, orbits.image[k])
                 if first != second:
                     orbits.parent[first], orbits.joined[count] = second, first
                     count += 1
             orbits.work += 6 * (orbits.start[generator + 1] - orbits.start[generator])
     for level in range(path.size):
         column = sides[path.record[level]] >> 1
-        orbits.has_zero[root_of(orbits, column)] |= orbits.decided[column] == ZERO
+        orbits.has_zero[root_of(orbits.parent, column)] |= orbits.decided[column] == ZERO
     for k in range(2 * count):
-        column = root_of(orbits, orbits.joined[k >> 1]) if k & 1 else orbits.joined[k >> 1]
+        column = root_of(orbits.parent, orbits.joined[k >> 1]) if k & 1 else orbits.joined[k >> 1]
         is_open = not is_fixed(domain, column) or lower_of(domain, column) > 0
-        if is_open and orbits.has_zero[root_of(orbits, column)] and not trail_is_crowded(domain):
+        if is_open and orbits.has_zero[root_of(orbits.parent, column)] and not trail_is_crowded(domain):
             set_upper(domain, column, 0.0)
             orbits.fixings += 1
     for level in range(path.size):
         column = sides[path.record[level]] >> 1
-        orbits.has_zero[root_of(orbits, column)], orbits.decided[column] = False, 0
+        orbits.has_zero[root_of(orbits.parent, column)], orbits.decided[column] = False, 0
     for k in range(count):
         orbits.parent[orbits.joined[k]] = orbits.joined[k]
     orbits.calls += 1

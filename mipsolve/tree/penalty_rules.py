@@ -6,7 +6,7 @@ from mipsolve.core.limits import halted
 from mipsolve.jit import ceil, floor, kernel
 from mipsolve.logic.subproblem import Subproblem, exclude, work_done
 from mipsolve.penalty.improved import compute_improved
-from mipsolve.penalty.penalties import BEALE_SMALL, GOMORY, IMPROVED, NOISE, NONE, compute_penalties
+from mipsolve.penalty.penalties import BEALE_SMALL, GOMORY, IMPROVED, NONE, TABLEAU_ZERO, compute_penalties
 from mipsolve.simplex.pricing import compute_inverse_row
 from mipsolve.simplex.verdicts import tableau_row_error
 from mipsolve.tree.brancher import BY_COST, Brancher, set_choice
@@ -40,7 +40,7 @@ def penalise(
     else:
         compute_penalties(sub.lp, column, sub.domain.integer, fall, rise, result)
     worth_checking = min(fall, rise) >= NEARLY_WHOLE and max(result.down, result.up, result.gomory) > least
-    doubt = tableau_row_error(sub.lp, column, NOISE) / min(fall, rise) if worth_checking else 1.0
+    doubt = tableau_row_error(sub.lp, column, TABLEAU_ZERO) / min(fall, rise) if worth_checking else 1.0
     brancher.penalty_usage.calls += 1
     brancher.penalty_usage.work += work_done(sub) - work
     if not doubt < LARGEST_DOUBT:

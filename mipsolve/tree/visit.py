@@ -30,7 +30,7 @@ from mipsolve.tree.audit import audit_step, records_hold
 from mipsolve.tree.brancher import RELIABILITY
 from mipsolve.tree.children import add_child, split_column, split_disjunction
 from mipsolve.tree.cutting import note_binding_cuts
-from mipsolve.tree.leaves import ask_for_exact_solve, settle_point
+from mipsolve.tree.leaves import ask_for_exact_solve, visit_leaf
 from mipsolve.tree.leaving import use_leaving_penalties
 from mipsolve.tree.nodes import basis_of, move_to_heaps
 from mipsolve.tree.orbits import fix_orbits
@@ -127,7 +127,7 @@ def examine(tree: Tree) -> int:
     sub = tree.sub
     if list_fractional(sub) == 0:
         read_values(sub.lp, tree.node.point)
-        return settle_point(tree.path, tree.node, tree.brancher.choice)
+        return visit_leaf(tree.path, tree.node, tree.brancher.choice)
     size = sub.domain.size
     fix_by_reduced_cost(sub)
     if sub.domain.size > size or sub.domain.infeasible:
@@ -179,7 +179,7 @@ def visit(tree: Tree) -> int:
         return BY_PROPAGATION
     audit_step(tree.audit, sub, BY_PROPAGATION, False)
     if node.exact:
-        return settle_point(path, node, tree.brancher.choice)
+        return visit_leaf(path, node, tree.brancher.choice)
     if nodes.pivots[index] == 0 or 0 < nodes.pivots[index] < tree.counts.iterations - RELOAD_AFTER:
         unpack_basis(sub.lp, basis_of(nodes, index))
     verdict, last_solve = AGAIN, tree.counts.solves + 100 + sub.lp.columns

@@ -17,7 +17,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, flags, kernel
 from mipsolve.logic.domain import DECISION, set_cutoff, tighten
 from mipsolve.logic.subproblem import Subproblem, commit, retreat, work_done
-from mipsolve.lp.exact_rung import settle_exactly
+from mipsolve.lp.exact_rung import solve_rationally
 from mipsolve.presolve.stage import Stage
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
@@ -220,14 +220,14 @@ class Worker:
                 self.cutter.cut()
                 continue
             if tree.node.doubtful:
-                self._settle_exactly()
+                self._solve_exactly()
                 continue
             if tree.trace.count == TRACE_ROWS and self.drain:
                 self.drain()
             elif sub.found or (has_room(tree.path) and not tree.factors_full):
                 return
 
-    def _settle_exactly(self) -> None:
+    def _solve_exactly(self) -> None:
         """Solve the LP of the node that waits on top of the stack in rational arithmetic."""
         node, nodes, sub, lp = self.tree.node, self.tree.nodes, self.sub, self.lp
         node.doubtful, node.offered, node.exact = False, False, True
@@ -238,7 +238,7 @@ class Worker:
         can_split = least_whole_column(sub.domain, node.point)[0] >= 0
         work = LEAST_EXACT_WORK + self.work // 10 if can_split or not as_read else None
         problem = replace(lp.problem, lower=lp.lower, upper=lp.upper)
-        answer = settle_exactly(problem, lp.basis(), node.point, lp.state.control, as_read=as_read, work=work)
+        answer = solve_rationally(problem, lp.basis(), node.point, lp.state.control, as_read=as_read, work=work)
         lp.state.work += answer.work
         self.exact_solves += 1
         waiting = nodes.stack[nodes.stack_size - 1]

@@ -38,7 +38,7 @@ def command(
     A PATH is a model, or a folder to search for .mps and .lp files, plain or compressed. A .json file from
     --results is listed without solving again. A bad model never stops the rest, but it sets the exit status.
     """
-    from mipsolve.api import settle_options
+    from mipsolve.api import resolve_options
     from mipsolve.cli.batching import Batch, exit_status, find_models, is_stored
     from mipsolve.cli.outputs import check_outputs, log_stream, uninterrupted
     from mipsolve.formats.files import write_atomically
@@ -46,7 +46,7 @@ def command(
     from mipsolve.report import batch as report
 
     # A mistake in the options is reported once, here, and not by every model.
-    options = settle_options(**{name: value for name, value in given.items() if name != "max_size"})
+    options = resolve_options(**{name: value for name, value in given.items() if name != "max_size"})
     models = find_models(paths)
     outputs = {"--csv": csv_file}
     check_outputs(outputs, models)

@@ -58,7 +58,7 @@ def command(
     from mipsolve.report.explanation import ExplanationPrinter
     from mipsolve.solver import as_asked
 
-    outputs, options = {"--output": output_file, "--json": json_file}, api.settle_options(**given)
+    outputs, options = {"--output": output_file, "--json": json_file}, api.resolve_options(**given)
     check_outputs(outputs, [model_file])
     if output_file not in (None, "-") and not MODEL_NAME.search(output_file or ""):
         raise InputError(f"cannot tell the format of {output_file}: end its name in .mps or .lp")

@@ -26,5 +26,5 @@ def command(model_file: str, maximize: bool | None, max_size: float | None) -> i
 
     if model_file == "-":
         raise InputError("explore reads its commands from standard input, so the model must be a file")
-    model = solver.as_asked(api.read(model_file, max_size=max_size), api.settle_options(maximize=maximize))
+    model = solver.as_asked(api.read(model_file, max_size=max_size), api.resolve_options(maximize=maximize))
     return converse(Session(model, model_file))

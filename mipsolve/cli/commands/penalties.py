@@ -74,7 +74,7 @@ def command(
         raise InputError(f"--cutoff must be a finite number, not {cutoff}")
     if not solve and (columns or gap is not None):
         raise InputError(f"{f'naming the column {columns[0]}' if columns else '--gap'} works only with --solve")
-    options = api.settle_options(maximize=maximize, time_limit=time_limit, gap=gap or 0.0)
+    options = api.resolve_options(maximize=maximize, time_limit=time_limit, gap=gap or 0.0)
     outputs = {"--json": json_file, "--csv": csv_file, "--report": report_file}
     check_outputs(outputs, [model_file])
     model, log = api.read(model_file, max_size=max_size), SolvingLog()

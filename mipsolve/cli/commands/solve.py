@@ -44,10 +44,10 @@ def command(**given: Any) -> int:
 
     MODEL is an MPS or CPLEX LP file, plain or compressed (gz, bz2, xz), or - for standard input.
     """
-    from mipsolve.api import settle_options
+    from mipsolve.api import resolve_options
     from mipsolve.cli.solving import Invocation, carry_out
 
     if given["checkpoint_interval"] is not None and not (given["checkpoint"] or given["write_basis_file"]):
         raise click.UsageError("--checkpoint-interval needs --checkpoint FILE or --write-basis FILE")
     request = Invocation(**{field.name: given.pop(field.name) for field in fields(Invocation)})
-    return carry_out(request, settle_options(**given))
+    return carry_out(request, resolve_options(**given))

@@ -9,7 +9,7 @@ import numpy as np
 from mipsolve.cli.explorer.session import BendersInequality, Position, Session
 from mipsolve.jit import Floats
 from mipsolve.report.listing import LINE_WIDTH, listing
-from mipsolve.report.text import NOISE, counted, number, visible
+from mipsolve.report.text import SHOWN_AS_ZERO, counted, number, visible
 
 MOST_SHOWN = 40
 DIGITS = 6
@@ -48,7 +48,7 @@ def say_table(headings: Sequence[str], rows: Sequence[Sequence[str]], hidden: in
 
 
 def brief(value: float) -> str:
-    return number(0.0 if abs(value) < NOISE else value, 8)
+    return number(0.0 if abs(value) < SHOWN_AS_ZERO else value, 8)
 
 
 def worth(session: Session, objective: float) -> str:

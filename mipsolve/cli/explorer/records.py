@@ -29,7 +29,7 @@ from mipsolve.formats.solutions.files import write_solution
 from mipsolve.report import open_log
 from mipsolve.report.notices import warn
 from mipsolve.report.summary import result_facts, verdict
-from mipsolve.report.text import NOISE, counted, visible
+from mipsolve.report.text import SHOWN_AS_ZERO, counted, visible
 from mipsolve.search.solve import VERDICTS
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.solver import METHODS
@@ -73,7 +73,7 @@ def show(session: Session, words: list[str]) -> None:
 
 
 def show_solution(session: Session, words: list[str]) -> None:
-    nonzero = [(name, brief(value)) for name, value in _best_by_name(session).items() if abs(value) > NOISE]
+    nonzero = [(name, brief(value)) for name, value in _best_by_name(session).items() if abs(value) > SHOWN_AS_ZERO]
     say(f"The best solution is worth {worth(session, session.run.objective)}, with {len(nonzero):,} nonzero.")
     say_table(("Column", "Value"), nonzero[:MOST_SHOWN], len(nonzero) - MOST_SHOWN)
 

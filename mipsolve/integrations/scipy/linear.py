@@ -142,7 +142,7 @@ def _objection(name: str, value: Any) -> str | None:
     if RENAMED.get(name, name) not in api.OPTION_TYPES:
         return "mipsolve has no such option"
     try:
-        api.settle_options(**{RENAMED.get(name, name): value})
+        api.resolve_options(**{RENAMED.get(name, name): value})
     except InputError as error:
         return str(error)
     return None

@@ -21,7 +21,7 @@ from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
 MOST_BLOCKS = 1000  # beyond this, independent parts share a block
-NOISE = 1e-11  # of a cut's largest coefficient
+CUT_ROUNDOFF = 1e-11  # of a cut's largest coefficient
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Block:
         side += _least(feasible * problem.cost[own] - combined[own], problem.lower[own], problem.upper[own])
         coefficients = combined[len(self.own) :]
         largest = np.abs(coefficients).max(initial=0)
-        kept = np.abs(coefficients) > NOISE * max(largest, np.abs(multipliers).max(initial=0))
+        kept = np.abs(coefficients) > CUT_ROUNDOFF * max(largest, np.abs(multipliers).max(initial=0))
         # The master keeps rows to an absolute tolerance, so a feasibility cut is scaled to be felt.
         scale = 1.0 if feasible else np.abs(coefficients[kept]).mean() if kept.any() else abs(side) or 1.0
         return Cut(self.number if feasible else None, self.links[kept], coefficients[kept] / scale, side / scale)

@@ -110,7 +110,7 @@ class Enumeration:
             self.trials.try_state()
         while self.is_open(node):
             if not self.free:
-                outcome = self.trials.settle(node.bound)
+                outcome = self.trials.complete_state(node.bound)
                 if outcome == Outcome.UNBOUNDED:
                     raise _Unbounded
                 return "STOPPED" if outcome == Outcome.LIMIT else "ALL FIXED"
@@ -223,7 +223,7 @@ def _with_reduced_integers(run: Run) -> Problem | None:
     )
 
 
-def _settle_unbounded(run: Run, problem: Problem) -> Status:
+def _decide_unbounded(run: Run, problem: Problem) -> Status:
     """The integer columns are bounded, so the LP's ray leads away from any solution that there is."""
     with run.child(replace(problem, cost=floats(problem.columns)), node_limit=run.options.node_limit) as child:
         status = Enumeration(child, child.problem).complete()
@@ -256,4 +256,4 @@ def solve(run: Run) -> Status:
                 return status
         return Enumeration(run, problem).complete()
     except _Unbounded:
-        return _settle_unbounded(run, problem)
+        return _decide_unbounded(run, problem)

@@ -95,7 +95,7 @@ class Trials:
     def _is_solution(self, values: Floats) -> bool:
         return is_feasible(self.problem, np.where(self.problem.integer, self.guess.value, values))
 
-    def settle(self, node_bound: float) -> Outcome:
+    def complete_state(self, node_bound: float) -> Outcome:
         """Finish a node at which every integer column is fixed at the state."""
         if self.pure:
             self.offer(self.guess.value, "state")

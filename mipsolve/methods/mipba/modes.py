@@ -23,7 +23,7 @@ from mipsolve.simplex.program import LinearProgram
 # The bounds can creep up for ever, so a sweep must add this share of all that has been gained to count as progress.
 LEAST_PROGRESS = 0.02
 MOST_SWEEPS = 50
-NOISE = 1e-9  # relative to the objective
+OBJECTIVE_ROUNDOFF = 1e-9  # relative to the objective
 
 
 def solve(run: Run, saved: Floats | None = None) -> Status:
@@ -70,7 +70,7 @@ class Modes:
         self.run, self.cards = run, cards
         self.origin, self.continuous_basis = continuous.objective, continuous.basis()
         self.basis = expanded_basis(self.continuous_basis, len(cards.columns))  # of the last free solution
-        self.noise = NOISE * max(1.0, abs(self.origin))
+        self.noise = OBJECTIVE_ROUNDOFF * max(1.0, abs(self.origin))
         self.sweeps = 0
         self._learn_freely(continuous, math.inf, everything=True)
 

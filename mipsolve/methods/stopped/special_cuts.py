@@ -23,7 +23,7 @@ from mipsolve.core.tolerances import FEASIBILITY, FINEST_GAP
 from mipsolve.jit import Floats, floats
 from mipsolve.simplex.program import LinearProgram
 
-NOISE = 1e-11  # of the largest reduced cost
+REDUCED_COST_ROUNDOFF = 1e-11  # of the largest reduced cost
 LARGEST_WEIGHT = 1e4
 NEARLY_WHOLE = 1e-9  # a quotient this far below a whole number may stand for it
 MARGIN = 1e-6  # relative, on each end of the interval
@@ -79,7 +79,7 @@ def special_cuts(lp: LinearProgram, row_steps: Floats) -> SpecialCuts | None:
     direction = np.where(status == AT_UPPER, -1.0, 1.0)
     reduced = direction * np.concatenate([solution.reduced_costs, solution.duals])
     reduced[(status == BASIC) | (lower == upper)] = 0.0
-    reduced[np.abs(reduced) <= NOISE * np.abs(reduced).max(initial=0)] = 0.0
+    reduced[np.abs(reduced) <= REDUCED_COST_ROUNDOFF * np.abs(reduced).max(initial=0)] = 0.0
     bound = np.where(status == AT_UPPER, upper, lower)
     per_step = reduced * steps
     if not (per_step > 0).any() or (reduced < 0).any() or np.isinf(bound[reduced > 0]).any():

@@ -7,6 +7,7 @@ A generator found at a level fixes the vertices of all earlier levels. Running o
 
 import numpy as np
 
+from mipsolve.core.union_find import root_of
 from mipsolve.jit import Flags, Floats, Ints, State, as_ints, flags, inline, ints, kernel
 from mipsolve.presolve.symmetry.graph import ColouredGraph, degree, keeps_edges
 from mipsolve.presolve.symmetry.partition import OrderedPartition, is_spent, single_out, undo_splits
@@ -129,14 +130,6 @@ def _walk_first_path(chain: Chain, partition: OrderedPartition, graph: ColouredG
 
 
 @kernel
-def _root(parent: Ints, vertex: int) -> int:
-    while parent[vertex] != vertex:
-        parent[vertex] = parent[parent[vertex]]
-        vertex = parent[vertex]
-    return vertex
-
-
-@kernel
 def _guess(chain: Chain, partition: OrderedPartition, level: int) -> int:
     """Match the single cells made since a level with the first path's. Return how many vertices that moves.
 
@@ -166,7 +159,7 @@ def _keep_generator(chain: Chain, moved: Ints, level: int) -> None:
     has_room = end + len(moved) <= len(chain.move_from)
     for k in range(len(moved)):
         vertex, other = moved[k], chain.image[moved[k]]
-        chain.parent[_root(chain.parent, vertex)] = _root(chain.parent, other)
+        chain.parent[root_of(chain.parent, vertex)] = root_of(chain.parent, other)
         if has_room and vertex < len(chain.merit):
             chain.move_from[end], chain.move_to[end] = vertex, other
             end += 1
@@ -249,7 +242,7 @@ def _complete_orbit(chain: Chain, partition: OrderedPartition, graph: ColouredGr
     candidates = chain.candidates[: partition.size[cell]]
     candidates[:] = partition.order[cell : cell + len(candidates)]
     for k in range(len(candidates)):
-        if failures < MOST_FAILURES and _root(chain.parent, candidates[k]) != _root(chain.parent, leader):
+        if failures < MOST_FAILURES and root_of(chain.parent, candidates[k]) != root_of(chain.parent, leader):
             if not _find_generator(chain, partition, graph, level, candidates[k]):
                 failures += 1
             _return_to(chain, partition, level)
