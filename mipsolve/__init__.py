@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from mipsolve.core.arrays import from_arrays as from_arrays
     from mipsolve.core.errors import InputError as InputError
     from mipsolve.core.model import Model as Model
+    from mipsolve.core.named_rows import Row as Row
     from mipsolve.core.options import Options as Options
     from mipsolve.core.result import Result as Result
     from mipsolve.core.result import Status as Status
-    from mipsolve.incremental.rows import Row as Row
     from mipsolve.incremental.solver import Solver as Solver
     from mipsolve.integrations.scipy import linprog as linprog
     from mipsolve.integrations.scipy import milp as milp
@@ -35,7 +35,7 @@ _HOMES = {
     "Options": "core.options",
     "PenaltyTable": "penalty.table",
     "Result": "core.result",
-    "Row": "incremental.rows",
+    "Row": "core.named_rows",
     "Solver": "incremental.solver",
     "Status": "core.result",
     "Update": "api",

@@ -15,11 +15,11 @@ from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.result import Result, relative_gap
+from mipsolve.core.row_finders import RowFinder, in_arrays
 from mipsolve.formats import ModelFile
 from mipsolve.formats.files import check_writable
 from mipsolve.formats.penalty_cards import TAKEN_ON_TRUST
 from mipsolve.formats.source import MEGABYTE
-from mipsolve.incremental.callbacks import RowFinder, in_arrays
 from mipsolve.report import open_log
 from mipsolve.report.log_file import log_to_file
 from mipsolve.report.notices import Notices

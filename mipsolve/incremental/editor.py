@@ -11,8 +11,8 @@ from mipsolve.core.arrays import as_names
 from mipsolve.core.builder import Builder
 from mipsolve.core.errors import InputError
 from mipsolve.core.model import Indicator, Model
+from mipsolve.core.named_rows import Row, as_finite, as_limit, numbered, place_of, sides_of
 from mipsolve.core.problem import canonical
-from mipsolve.incremental.rows import Row, as_finite, as_limit, numbered, place_of, sides_of
 from mipsolve.jit import Ints, as_ints, ints
 
 

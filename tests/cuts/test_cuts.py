@@ -170,7 +170,7 @@ def test_the_loop_obeys_the_cutoff_the_callback_and_the_switches():
 def test_the_watched_point_names_the_separator_that_excludes_it():
     relaxed = LinearProgram(knapsack())
     relaxed.solve()
-    (warning,) = strengthened(knapsack(), watch=relaxed.values())[0].warnings
+    (warning,) = strengthened(knapsack(), watch=relaxed.values())[0].stats.warnings
     assert warning.startswith("cuts/cover ")
 
 

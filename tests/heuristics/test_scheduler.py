@@ -69,7 +69,7 @@ def test_a_stuck_bound_gives_the_sub_searches_more_work(rise, is_due):
     searches = sub_searches.SubSearches(SimpleNamespace(context=context, table=[]))
     for work, bound in (10**9, 99.5), (3 * 10**9, 99.5 + rise):
         budget.charge(work)
-        run.store.bound, history.sub_search_work = bound, budget.spent // 5
+        run.bound, history.sub_search_work = bound, budget.spent // 5
         assert searches.is_due() == (is_due and budget.spent > 10**9)
 
 

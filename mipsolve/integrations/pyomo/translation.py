@@ -68,7 +68,7 @@ class Translator:
     def _form(self, owner: Any, part: str) -> LinearForm:
         if (form := self.forms.get(id(owner))) is None:
             found = generate_standard_repn(getattr(owner, part), quadratic=False, compute_values=not self._keep_forms)
-            if not found.is_continuous():
+            if not found.is_linear():
                 raise InputError(f"{owner.name} is not linear")
             form = LinearForm(found.linear_vars, found.linear_coefs, found.constant)
             if self._keep_forms:

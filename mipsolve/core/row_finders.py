@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from mipsolve.core.callbacks import RowCallback, Rows
 from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
-from mipsolve.incremental.rows import Row, numbered, sides_of
+from mipsolve.core.named_rows import Row, numbered, sides_of
 from mipsolve.jit import Floats, as_floats, as_ints
 
 RowFinder = Callable[[dict[str, float]], Iterable[Row] | Row | None]
