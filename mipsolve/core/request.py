@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from mipsolve.core.basis import Basis
 from mipsolve.core.callbacks import RowCallback
+from mipsolve.core.events import Listener
 from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
-from mipsolve.events import Listener
 from mipsolve.jit import Floats
 
 

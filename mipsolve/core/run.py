@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 from typing import Any
 
-from mipsolve import events
+from mipsolve.core import events
 from mipsolve.core.callbacks import RowCallback, Rows
 from mipsolve.core.errors import InputError
 from mipsolve.core.feasibility import checked_point, is_feasible
