@@ -237,7 +237,7 @@ def _plain(name: str, value: Any) -> Any:
         if not isinstance(value, numbers.Real) or value % 1 != 0:
             raise InputError(f"{name} must be a whole number, not {value!r}")
         return math.floor(value)
-    if kind is float:
+    if kind in (float, float | None):
         if not isinstance(value, numbers.Real):
             raise InputError(f"{name} must be a number, not {value!r}")
         return float(value)

@@ -19,7 +19,7 @@ from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.parts import ESSENTIAL
 from mipsolve.core.problem import extend_point, from_model
-from mipsolve.core.result import Quality, Result, Solution, Status
+from mipsolve.core.result import Quality, Result, Solution, Status, by_name
 from mipsolve.core.run import Run
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FEASIBILITY, FINEST_GAP, KNOWN_SOLUTION_MARGIN
 from mipsolve.jit import Floats, flags, runtime
@@ -253,17 +253,13 @@ def _has_crossed_bounds(run: Run, model: Model) -> bool:
     return bool(found)
 
 
-def _by_name(names: list[str], values: Floats) -> dict[str, float]:
-    return dict(zip(names, (values[: len(names)] + 0.0).tolist(), strict=True))
-
-
-def _checked_solutions(run: Run, model: Model, status: Status) -> tuple[Status, list[Solution]]:
+def _checked_solutions(run: Run, model: Model, status: Status) -> tuple[Status, list[Floats]]:
     """Keep the solutions that satisfy the model as read, and withdraw a verdict that they do not bear out."""
     kept = []
     for rank, (_, point) in enumerate(run.solutions):
         values = point[: model.columns]
         if not (broken := model_violations(model, values)):
-            kept.append(Solution(model.objective(values) + 0.0, _by_name(model.column_names, values)))
+            kept.append(values + 0.0)
         elif rank == 0:
             run.warn(f"the best solution fails the final check: {describe(model, broken[0])}")
             status = Status.NUMERICAL_ERROR
@@ -292,18 +288,23 @@ def _quality(run: Run, solved: bool, linear: LinearSolution | None) -> Quality:
 
 
 def _result(run: Run, model: Model, status: Status) -> Result:
+    for text in list(run.watchdog.failed_parts.values()):
+        run.warn(text)
     status, pool = _checked_solutions(run, model, status)
-    result = Result(status, run.options.method, pool=pool, counts=dict(run.counts), parts=dict(run.parts))
+    result = Result(status, run.options.method, counts=dict(run.counts), parts=dict(run.parts))
+    result.model, result.options = model, run.options
     if pool:
-        result.objective, result.values = pool[0].objective, pool[0].values
+        result.objective, result.x = model.objective(pool[0]) + 0.0, pool[0]
+    if len(pool) > 1:
+        result.pool = lambda: [Solution(model.objective(x) + 0.0, by_name(model.column_names, x)) for x in pool]
     result.bound = _proved_bound(run, status, result.objective)
     if exact := run.store.certificate:
         result.certificate = exact
         result.objective, result.bound = (None if end is None else float(end) for end in (exact.objective, exact.bound))
     linear = run.store.linear if status == Status.OPTIMAL else None
     if pool and (priced := linear or run.store.fixed):
-        result.duals = _by_name(model.row_names, model.sign * priced.duals)
-        result.reduced_costs = _by_name(model.column_names, model.sign * priced.reduced_costs)
+        result.row_duals = model.sign * priced.duals[: model.rows] + 0.0
+        result.column_duals = model.sign * priced.reduced_costs[: model.columns] + 0.0
     if linear and run.problem.rows == model.rows:
         result.basis = linear.basis
     result.quality = _quality(run, bool(pool), linear)

@@ -48,6 +48,8 @@ class Watchdog:
         self.reason: Status | None = None
         self.time_limit, self.memory_limit = time_limit, memory_limit
         self.work = 0
+        self.failed_parts: dict[str, str] = {}  # switched off after an exception, each with its warning
+        self.callers_error: Exception | None = None  # raised by one of the caller's own functions
         self.on_main_thread = threading.current_thread() is threading.main_thread()
         self._start, self._compiled_before = time.perf_counter(), runtime.compile_seconds()
 

@@ -2,12 +2,14 @@
 
 import difflib
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, get_args
 
 from mipsolve.core.errors import InputError
 from mipsolve.core.parts import ESSENTIAL, FAMILIES, SWITCHES
+from mipsolve.core.tolerances import FEASIBILITY, INTEGRALITY
 
 Method = Literal["branch", "mipba", "enumerate", "stopped", "benders", "dual-ascent"]
 LpMethod = Literal["auto", "dual", "primal", "interior"]
@@ -16,10 +18,13 @@ PenaltyRule = Literal["none", "beale-small", "tomlin", "gomory", "improved"]
 Variant = Literal["plain", "persistence", "many-way", "hybrid"]
 Emphasis = Literal["balanced", "solutions", "proof"]
 BRANCH_ONLY = ("checkpoint", "resume", "scheduler", "certificate")
+FINEST_TOLERANCE, COARSEST_TOLERANCE = 1e-9, 1e-3
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """The settings of a solve. Each is also a keyword of `solve`, a flag of the command and a key in a file."""
+
     method: Method = "branch"
     lp: LpMethod = "auto"  # for an LP, or a root LP
     relax: bool = False
@@ -29,6 +34,14 @@ class Options:
     memory_limit: float = math.inf  # megabytes
     gap: float = 1e-4
     absolute_gap: float = 0.0  # reaching either gap ends the search
+    # These two are in the model's own sense.
+    cutoff: float | None = None  # only solutions at least as good count
+    target: float | None = None  # stop at a solution at least as good
+    solution_limit: int | None = None  # stop at this many improving solutions
+    stall_limit: float = math.inf  # seconds without a better solution, once there is one
+    work_limit: float = math.inf  # counted work, in units of roughly a second
+    feasibility_tolerance: float = FEASIBILITY
+    integrality_tolerance: float = INTEGRALITY
     threads: int | None = None  # None: the usable cores, up to 8
     seed: int = 0
     presolve: bool = True
@@ -48,6 +61,9 @@ class Options:
     certificate: Path | None = None  # solve exactly, and write the proof there
     log_file: Path | None = None  # where the front ends write the log as well
     emphasis: Emphasis = "balanced"
+    # Numbers by pattern of column names, or a file of them.
+    priorities: Mapping[str, float] | Path | None = field(default=None, hash=False)  # branch on higher ones first
+    hint: Mapping[str, float] | Path | None = field(default=None, hash=False)  # values to lean toward
     trace: bool = False  # emit the detailed events that the classic log prints
 
     def __post_init__(self) -> None:
@@ -62,12 +78,17 @@ class Options:
             if getattr(self, name) not in get_args(choices):
                 raise InputError(f"{name} must be one of {', '.join(get_args(choices))}, not {getattr(self, name)!r}")
         least = {"time_limit": 0, "node_limit": 0, "memory_limit": 1, "gap": 0, "threads": 1, "seed": 0, "pool": 1}
+        least |= {"solution_limit": 1, "stall_limit": 0, "work_limit": 0, "checkpoint_interval": 0}
         for name, bound in least.items():
             value = getattr(self, name)
             if value is not None and not value >= bound:
                 raise InputError(f"{name} must be at least {bound}, not {value}")
-        if not self.checkpoint_interval >= 0:
-            raise InputError(f"checkpoint_interval must be at least 0, not {self.checkpoint_interval}")
+        for name in "cutoff", "target":
+            if math.isnan(getattr(self, name) or 0.0):
+                raise InputError(f"{name} must be a number, not nan")
+        for name in "feasibility_tolerance", "integrality_tolerance":
+            if not FINEST_TOLERANCE <= getattr(self, name) <= COARSEST_TOLERANCE:
+                raise InputError(f"{name} must be from 1e-9 to 1e-3, not {getattr(self, name)}")
         if not 0 <= self.absolute_gap < math.inf:
             raise InputError(f"absolute_gap must be finite and at least 0, not {self.absolute_gap}")
         for part in sorted(set(self.without) - SWITCHES - ESSENTIAL):

@@ -2,10 +2,12 @@
 
 import contextlib
 import math
+import os
+import traceback
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from mipsolve.core import events
 from mipsolve.core.callbacks import RowCallback, Rows
@@ -22,6 +24,9 @@ from mipsolve.core.statistics import Statistics
 from mipsolve.core.store import Store
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FEASIBILITY, FINEST_GAP
 from mipsolve.jit import Floats
+from mipsolve.jit.workers import CompileError
+
+T = TypeVar("T")
 
 # The memory that presolve or the simplex takes, as measured.
 ENTRY_BYTES, COLUMN_BYTES, ROW_BYTES = 45, 150, 340
@@ -158,7 +163,7 @@ class Run:
 
     def _ask(self, callback: RowCallback, part: str, values: Floats) -> Rows | None:
         with self.timed(part):
-            rows = callback(values[: self.model.columns] if self.model else values)
+            rows = self._call(callback, values[: self.model.columns] if self.model else values)
         return rows.over(len(values)) if rows and len(rows.lower) else None
 
     def _add(self, rows: Rows, part: str) -> None:
@@ -216,12 +221,12 @@ class Run:
 
     def emit(self, event: events.Event) -> None:
         if self.request.listener:
-            self.request.listener(event)
+            self._call(self.request.listener, event)
 
     def report_progress(self) -> None:
         """Cheap enough to call often: the log decides what to show."""
         if self.request.listener:
-            self.request.listener(self.progress())
+            self.emit(self.progress())
 
     def note(self, text: str) -> None:
         self.emit(events.Note(text))
@@ -237,7 +242,31 @@ class Run:
             self.emit(events.Warned(text))
 
     def uses(self, part: str) -> bool:
-        return self.options.uses(part)
+        """False if the part is switched off, by the options or after it has failed."""
+        return self.options.uses(part) and part not in self.watchdog.failed_parts
+
+    def _call(self, function: Callable[[Any], T], argument: object) -> T:
+        """Call one of the caller's functions. Its exceptions are the caller's, and pass every guard."""
+        try:
+            return function(argument)
+        except Exception as error:
+            self.watchdog.callers_error = error
+            raise
+
+    @contextlib.contextmanager
+    def guarded(self, part: str) -> Iterator[None]:
+        """Let an exception in an optional part cost that part and a warning. MIPSOLVE_STRICT=1 lets it through."""
+        try:
+            yield
+        except (MemoryError, CompileError, InputError):
+            raise
+        except Exception as error:
+            if error is self.watchdog.callers_error or os.environ.get("MIPSOLVE_STRICT", "0") not in ("", "0"):
+                raise
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            cause = f"{type(error).__name__} at {os.path.basename(frame.filename)}:{frame.lineno}: {error}"
+            text = f"{part} failed and is switched off for the rest of the solve ({cause})"
+            self.warn(self.watchdog.failed_parts.setdefault(part, text))
 
     def timed(self, name: str) -> contextlib.AbstractContextManager[Part]:
         return self.stats.timed(name)
