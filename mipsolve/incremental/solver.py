@@ -5,6 +5,8 @@ from typing import Any
 
 from mipsolve import api
 from mipsolve.core.arrays import from_arrays
+from mipsolve.core.basis import Basis
+from mipsolve.core.errors import InputError
 from mipsolve.core.feasibility import model_violations
 from mipsolve.core.model import Model
 from mipsolve.core.options import Options
@@ -41,6 +43,14 @@ class Solver(Editor):
     @model.setter
     def model(self, model: Model) -> None:
         self._load(api.as_model(model))
+
+    def set_basis(self, basis: Basis) -> None:
+        """Start the next solve of the LP, or of the relaxation, from this basis, such as a result's."""
+        model = self._current()
+        if not isinstance(basis, Basis) or (len(basis.columns), len(basis.rows)) != (model.columns, model.rows):
+            raise InputError(f"the basis must be a Basis of {model.columns} columns and {model.rows} rows")
+        self._warm_start = WarmStart()
+        self._warm_start.keep_basis(model, basis)
 
     def solve(self, options: Options | None = None, **keywords: Any) -> Result:
         request = api.Query.of(options or self._options, **self._keywords | keywords)

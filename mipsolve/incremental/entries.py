@@ -1,0 +1,78 @@
+"""A matrix that collects changes one at a time, and applies them together when it is next read."""
+
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from mipsolve.core.sparse import Compressed, compress
+from mipsolve.jit import Ints, as_ints
+
+ROW_BITS = 32  # an entry's key holds its column above its row, so keys sort as a matrix is stored by column
+
+
+class Entries:
+    """The matrices that it hands out are never changed afterwards, so an unchanged one is known by its identity."""
+
+    def __init__(self, matrix: csc_array) -> None:
+        """The matrix must be canonical. It is copied."""
+        self._stored, self._shape = compress(matrix), matrix.shape
+        self._sparse: csc_array | None = None
+        self._keys, self._values = array("q"), array("d")
+
+    def put_row(self, row: int, columns: Sequence[int], values: Sequence[float]) -> None:
+        """As the other two, this replaces what was there. A zero removes an entry."""
+        self._keys.extend([(column << ROW_BITS) + row for column in columns])
+        self._values.extend(values)
+
+    def put_column(self, column: int, rows: Sequence[int], values: Sequence[float]) -> None:
+        """Set some entries of one column."""
+        first = column << ROW_BITS
+        self._keys.extend([first + row for row in rows])
+        self._values.extend(values)
+
+    def put_block(self, block: csc_array, rows: Ints, columns: Ints) -> None:
+        """Set the entries that a block has, at these rows and columns."""
+        keys = np.repeat(columns.astype(np.int64) << ROW_BITS, np.diff(block.indptr)) + rows[block.indices]
+        self._keys.frombytes(keys.tobytes())
+        self._values.frombytes(block.data.tobytes())
+
+    def by_column(self, rows: int, columns: int) -> Compressed:
+        """The matrix, grown to this shape. Its rows are in order within each column, and it stores no zeros."""
+        if self._keys or self._shape != (rows, columns):
+            self._stored, self._shape, self._sparse = self._merged(columns), (rows, columns), None
+            self._keys, self._values = array("q"), array("d")
+        return self._stored
+
+    def sparse(self, rows: int, columns: int) -> csc_array:
+        """The same matrix for SciPy."""
+        stored = self.by_column(rows, columns)
+        if self._sparse is None:
+            self._sparse = csc_array((stored.value, stored.index, stored.start), shape=self._shape)
+            self._sparse.has_canonical_format = True
+        return self._sparse
+
+    def _merged(self, columns: int) -> Compressed:
+        """Only the columns from the first changed one are sorted again, so new columns cost little."""
+        old, known = self._stored, self._shape[1]
+        keys, values = np.array(self._keys), np.array(self._values)
+        first = min(known, int(keys.min()) >> ROW_BITS) if self._keys else known
+        kept = old.start[first]
+        if first < known:
+            old_keys = np.repeat(np.arange(first, known, dtype=np.int64) << ROW_BITS, np.diff(old.start[first:]))
+            keys, values = (
+                np.concatenate([old_keys + old.index[kept:], keys]),
+                np.concatenate([old.value[kept:], values]),
+            )
+        order = keys.argsort(kind="stable")
+        keys, values = keys[order], values[order]
+        stays = values != 0
+        stays[:-1] &= keys[:-1] != keys[1:]  # of several values for one place, the last holds
+        keys, values = keys[stays], values[stays]
+        ends = keys.searchsorted(np.arange(first + 1, columns + 1, dtype=np.int64) << ROW_BITS)
+        return Compressed(
+            np.concatenate([old.start[: first + 1], as_ints(ends + kept)]),
+            np.concatenate([old.index[:kept], keys.astype(np.int32)]),  # the cast leaves the row
+            np.concatenate([old.value[:kept], values]),
+        )

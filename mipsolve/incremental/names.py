@@ -1,0 +1,79 @@
+"""The names of a changing model's rows, or of its columns, and the ways in which a caller may point at them."""
+
+import math
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from mipsolve.core.errors import InputError
+from mipsolve.core.named_rows import numbered, place_of
+from mipsolve.jit import Ints, as_ints
+
+PREFIXES = {"row": "r", "column": "x", "set": "s"}  # of names that are made up
+
+Selection = str | int | slice | Iterable[str] | Iterable[int]
+"""One row or column, or several: by name, or by position in the model as it now stands."""
+
+
+class Names:
+    """`places` holds the living names. A removed one keeps its place in `listed` until the model is compacted."""
+
+    def __init__(self, kind: str, listed: list[str], serial: int) -> None:
+        """`listed` is shared with the builder, which appends to it."""
+        self.kind, self.listed, self.serial = kind, listed, serial
+        self.places = {name: place for place, name in enumerate(listed)}
+
+    def has_gaps(self) -> bool:
+        """Whether a name was removed since the last compaction."""
+        return len(self.places) < len(self.listed)
+
+    def living(self) -> Ints:
+        """The places that have not been removed, in order."""
+        return np.sort(as_ints(list(self.places.values())))
+
+    def place(self, name: str) -> int:
+        """That of one name."""
+        return place_of(self.kind, name, self.places)
+
+    def selected(self, selection: Selection) -> Ints:
+        """The places that a selection points at."""
+        if isinstance(selection, slice):
+            return self.living()[selection]
+        given = list(selection) if isinstance(selection, Iterable) and not isinstance(selection, str) else [selection]
+        if all(isinstance(each, int | np.integer) and not isinstance(each, bool) for each in given):
+            for position in given:
+                if not 0 <= position < len(self.places):  # type: ignore[operator]
+                    raise InputError(f"the model has no {self.kind} at position {position}")
+            return self.living()[as_ints(given)] if self.has_gaps() else as_ints(given)  # type: ignore[arg-type]
+        return as_ints([self.place(name) for name in given])  # type: ignore[arg-type]
+
+    def numbered(self, terms: Mapping[str, float]) -> tuple[Sequence[int], Sequence[float]]:
+        """The places and the coefficients of terms that are given by name."""
+        try:
+            places, values = [self.places[name] for name in terms], array("d", terms.values())
+            if math.isfinite(sum(values)):
+                return places, values
+        except (AttributeError, KeyError, OverflowError, TypeError):
+            pass  # the term by term check names the cause
+        pairs = numbered(terms, self.kind, self.places)
+        return [place for place, _ in pairs], [value for _, value in pairs]
+
+    def unused(self, name: str | None) -> str:
+        """The name, if it is free. One that is made up is never made up again, even after a removal."""
+        if name is None:
+            while name is None or name in self.places:
+                name = f"{PREFIXES[self.kind]}{self.serial}"
+                self.serial += 1
+        elif not isinstance(name, str) or not name:
+            raise InputError(f"a {self.kind}'s name must be a text that is not empty, not {name!r}")
+        elif name in self.places:
+            raise InputError(f"the model has a {self.kind} {name!r} already")
+        return name
+
+    def rename(self, old: str, new: str) -> None:
+        """Keep the place under another name."""
+        place = self.place(old)
+        if new != old:
+            new = self.unused("" if new is None else new)
+            self.listed[place], self.places[new] = new, self.places.pop(old)
