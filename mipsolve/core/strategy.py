@@ -1,0 +1,115 @@
+"""The policy of a search, as one frozen set of values, and its presets. core/accounts.py explains the terms."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from mipsolve.core.accounts import Account, Terms
+
+NEIGHBOURHOODS = "heuristics/neighbourhoods"
+LONG_RUN = 1000  # a window for parts that take thousands of short turns
+
+# These keep their accounts in each worker, where kernels read them.
+IN_THE_TREE = {
+    "tree/strong-branching": Terms(0.1, 0.3, grant=3, prior=1, window=LONG_RUN),
+    "tree/diving": Terms(0.04, 0.4, seeking=0.08, window=LONG_RUN),
+    "conflicts": Terms(0.03, 0.4, grant=0.2),
+    "conflicts/dual-proofs": Terms(0.01, 0.5),
+}
+# What even a sub-MIP can afford.
+CHEAP_HEURISTICS = {
+    "heuristics/local-search": Terms(),
+    "heuristics/repair": Terms(0.1, 0.3, grant=4),
+    "heuristics/shifting": Terms(0.08, grant=2),
+    "heuristics/rounding": Terms(0.08, grant=5),
+    "heuristics/diving": Terms(0.35, seeking=0.4, grant=0.5),
+    "heuristics/feasibility-jump": Terms(),
+}
+ALL_PARTS = {
+    **IN_THE_TREE,
+    **CHEAP_HEURISTICS,
+    "cuts/tree": Terms(0.005, 0.3),
+    "heuristics/feasibility-jump": Terms(0.02, 0.3, seeking=0.2, grant=-0.5),
+    "heuristics/clause-search": Terms(0.01, 0.3, grant=-0.5),
+    "heuristics/feasibility-pump": Terms(seeking=0.25, grant=-0.5),
+    "heuristics/flip-search": Terms(0.02, 0.6, grant=-0.5, prior=0.1),
+    "heuristics/no-objective": Terms(seeking=0.06, grant=-0.2),
+    NEIGHBOURHOODS: Terms(0.05, 0.7, grant=-0.3, prior=0.1),
+    # These divide the neighbourhoods' share among them.
+    "heuristics/rens": Terms(0.1, 1),
+    "heuristics/rins": Terms(0.3, 1),
+    **{f"heuristics/{name}": Terms(0.1, 1) for name in ("core", "locality", "crossover", "mutation")},
+}
+
+
+@dataclass(frozen=True)
+class Strategy:
+    terms: Mapping[str, Terms] = field(default_factory=lambda: ALL_PARTS)  # a part without terms never runs
+    ceiling: float = 0.85  # of all work, for the heuristics together
+    unit: int = 10_000_000  # of work, about 10 ms: the shortest turn, and the measure of the values below
+    # In units of work.
+    costly_root: float = 6  # such a root is followed by neighbourhoods, while a cheaper one leaves them to the tree
+    long_search: float = 60  # from here on the incumbent may well be all that the search ends with
+    tree_set_up: float = 6  # in the tree, before threads, cuts and orbits repay their set-up
+    first_estimate: float = 30  # in the tree, before its size is estimated
+    # Extra shares of all work.
+    root_neighbourhoods: float = 0.4  # at the end of a costly root
+    stalled_neighbourhoods: float = 0.25  # in a long search with no proof in sight
+    clause_search: float = 0.25  # while the LP says little, and twice that while it says nothing
+    # The root.
+    cut_effort: float = 1.0  # scales the rounds of cuts and their work
+    most_restarts: int = 12
+    restart_fixed: float = 0.2  # the share of the integer columns that must be fixed for a restart
+    cut_rise: float = 0.2  # of the gap: if the root's cuts brought this much, a large tree goes back for more
+    dives: int = 4  # at most
+    # What a sub-MIP does without.
+    full_presolve: bool = True  # with every rule, independent blocks and symmetry
+    all_lp_methods: bool = True  # or only the dual simplex
+    proves: bool = True  # it climbs the whole ladder for a node that it cannot solve
+
+    def account(self, part: str) -> Account:
+        return Account(self.terms.get(part, Terms()), self.unit)
+
+    def has_reached(self, work: float, units: float) -> bool:
+        return work >= units * self.unit
+
+
+def _with_terms(changes: Mapping[str, Terms], **values: float) -> Strategy:
+    return replace(Strategy(), terms={**ALL_PARTS, **changes}, **values)  # type: ignore[arg-type]
+
+
+SUB_MIP = Strategy(
+    terms=IN_THE_TREE | CHEAP_HEURISTICS,
+    cut_effort=0.2,
+    most_restarts=3,
+    cut_rise=float("inf"),
+    dives=1,
+    full_presolve=False,
+    all_lp_methods=False,
+    proves=False,
+)
+EMPHASES = {
+    "balanced": Strategy(),
+    "solutions": _with_terms(
+        {
+            NEIGHBOURHOODS: Terms(0.45, 0.7, grant=-0.3, prior=0.1),
+            "heuristics/flip-search": Terms(0.03, 0.6, grant=-0.3, prior=0.3),
+            "tree/strong-branching": Terms(0.05, 0.1, grant=1, prior=1, window=LONG_RUN),
+        },
+        ceiling=0.92,
+        long_search=15,
+        cut_effort=0.5,
+        cut_rise=float("inf"),
+    ),
+    "proof": _with_terms(
+        {
+            NEIGHBOURHOODS: Terms(0.02, 0.3, grant=-0.5, prior=0.1),
+            "heuristics/flip-search": Terms(0.01, 0.3, grant=-0.5, prior=0.1),
+            "tree/diving": Terms(0.01, 0.2, seeking=0.08, window=LONG_RUN),
+        },
+        root_neighbourhoods=0.1,
+        stalled_neighbourhoods=0,
+        cut_effort=2,
+    ),
+}
+# For the soak and the tests: small models reach every part of a long search.
+HASTY = _with_terms({"cuts/tree": Terms(0.3)}, unit=5000, tree_set_up=0, first_estimate=0, cut_rise=1e-3)
