@@ -3,15 +3,19 @@
 import math
 from array import array
 from collections.abc import Iterable, Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csc_array
 
+from mipsolve.core.constraints import Curve, GeneralConstraint, Objective, Rank
 from mipsolve.core.model import Indicator, Model, SpecialOrderedSet
-from mipsolve.jit import Ints, as_floats, as_ints
+from mipsolve.core.scenarios import COLUMN_FIELDS, ROW_FIELDS, Scenario
+from mipsolve.jit import Ints, as_floats, as_ints, ints
 
+Entry = TypeVar("Entry")
 Terms = Iterable[tuple[int, float]]  # pairs of a row or column and its coefficient
 
 
@@ -31,6 +35,11 @@ class Builder:
         self.row_lower, self.row_upper = array("d"), array("d")
         self.ordered_sets: list[SpecialOrderedSet] = []
         self.indicators: list[Indicator] = []
+        self.general_constraints: list[GeneralConstraint] = []
+        self.piecewise_costs: dict[int, Curve] = {}
+        self.rank = Rank()
+        self.further_objectives: list[Objective] = []
+        self.scenarios: list[Scenario] = []
         self._entry_rows, self._entry_columns, self._entries = array("i"), array("i"), array("d")
 
     @classmethod
@@ -42,6 +51,9 @@ class Builder:
         builder.put(entries.row, entries.col, entries.data)
         builder.integer, builder.semi = (bytearray(marks.astype(bool)) for marks in (model.integer, model.semi))
         builder.offset, builder.ordered_sets, builder.indicators = model.offset, [*model.sets], [*model.indicators]
+        builder.general_constraints, builder.piecewise_costs = [*model.general_constraints], {**model.piecewise_costs}
+        builder.rank, builder.further_objectives = model.rank, [*model.further_objectives]
+        builder.scenarios = [*model.scenarios]
         return builder
 
     def add_column(
@@ -115,6 +127,15 @@ class Builder:
             in_order = as_floats([weights[column] for column in members])
             self.ordered_sets.append(SpecialOrderedSet(name, kind, as_ints(members), in_order))
 
+    def add_objective(self, objective: Objective) -> None:
+        """Add one of several objectives. It becomes the first if the model has none yet."""
+        if any(self.cost) or self.offset or self.piecewise_costs or self.further_objectives or self.rank != Rank():
+            self.further_objectives.append(objective)
+            return
+        self.objective_name, self.offset, self.rank = objective.name, objective.constant, objective.rank
+        for column, cost in objective.terms.items():
+            self.cost[column] = cost
+
     def matrix(self) -> csc_array:
         places = np.array(self._entry_rows), np.array(self._entry_columns)
         return csc_array((np.array(self._entries), places), shape=(len(self.row_lower), len(self.cost)))
@@ -138,4 +159,62 @@ class Builder:
             objective_name=self.objective_name,
             sets=self.ordered_sets.copy(),
             indicators=self.indicators.copy(),
+            general_constraints=self.general_constraints.copy(),
+            piecewise_costs=self.piecewise_costs.copy(),
+            rank=self.rank,
+            further_objectives=self.further_objectives.copy(),
+            scenarios=self.scenarios.copy(),
         )
+
+
+def restricted(model: Model, rows: ArrayLike, columns: ArrayLike) -> Model:
+    """The model with only these rows and columns, in this order. A row may be listed twice.
+
+    A column that is left out leaves its sets, objectives and scenarios, and takes its general constraints with it.
+    The switch of an indicator row that stays must stay too.
+    """
+    rows, columns = as_ints(rows), as_ints(columns)
+    new_column = ints(model.columns, -1)
+    new_column[columns] = np.arange(len(columns))
+    places = new_column.tolist()
+    new_rows: dict[int, list[int]] = {}
+    for new, old in enumerate(rows.tolist() if model.indicators or model.scenarios else ()):
+        new_rows.setdefault(old, []).append(new)
+
+    def by_column(entries: Mapping[int, Entry]) -> dict[int, Entry]:
+        return {places[column]: entry for column, entry in entries.items() if places[column] >= 0}
+
+    def narrowed(scenario: Scenario) -> Scenario:
+        changes: dict[str, Any] = {name: by_column(getattr(scenario, name)) for name in COLUMN_FIELDS}
+        for name in ROW_FIELDS:
+            changes[name] = {
+                new: side for old, side in getattr(scenario, name).items() for new in new_rows.get(old, ())
+            }
+        return replace(scenario, **changes)
+
+    return replace(
+        model,
+        matrix=model.matrix[:, columns][rows],
+        **{name: getattr(model, name)[columns] for name in (*COLUMN_FIELDS, "integer", "semi")},
+        **{name: getattr(model, name)[rows] for name in ROW_FIELDS},
+        column_names=[model.column_names[column] for column in columns.tolist()],
+        row_names=[model.row_names[row] for row in rows.tolist()],
+        sets=[
+            replace(members, columns=new_column[members.columns[stay]], weights=members.weights[stay])
+            for members in model.sets
+            if (stay := new_column[members.columns] >= 0).any()
+        ],
+        indicators=[
+            replace(rule, row=new, column=places[rule.column])
+            for rule in model.indicators
+            for new in new_rows.get(rule.row, ())
+        ],
+        general_constraints=[
+            replace(rule, result=places[rule.result], operands=tuple(places[column] for column in rule.operands))
+            for rule in model.general_constraints
+            if all(places[column] >= 0 for column in rule.columns)
+        ],
+        piecewise_costs=by_column(model.piecewise_costs),
+        further_objectives=[replace(each, terms=by_column(each.terms)) for each in model.further_objectives],
+        scenarios=[narrowed(scenario) for scenario in model.scenarios],
+    )

@@ -1,15 +1,20 @@
 """A model as the user wrote it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from mipsolve.core import notebook
+from mipsolve.core.constraints import INFINITE as INFINITE
+from mipsolve.core.constraints import Curve, GeneralConstraint, Objective, Rank
 from mipsolve.core.notebook import counted
+from mipsolve.core.scenarios import COLUMN_FIELDS, ROW_FIELDS, Scenario
+from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.jit import Flags, Floats, Ints
 
-INFINITE = 1e20  # a bound or right-hand side of this size or more means "none"
+Arrow = Literal["->", "<-", "<->"]
 
 
 @dataclass
@@ -24,11 +29,15 @@ class SpecialOrderedSet:
 
 @dataclass(frozen=True)
 class Indicator:
-    """Row `row` holds only when the zero-one column `column` equals `value`."""
+    """Row `row` must hold when the zero-one column `column` equals `value`, and is otherwise free.
+
+    That is the arrow "->". Under "<-" the column must equal the value when the row holds, and "<->" means both.
+    """
 
     row: int
     column: int
     value: int
+    arrow: Arrow = "->"
 
 
 @dataclass(repr=False)
@@ -36,6 +45,8 @@ class Model:
     """Optimise `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`.
 
     A column marked in `semi` may also be 0. Missing bounds are infinities. Column names are distinct.
+    `piecewise_costs`, by column, add to the objective. With `further_objectives`, `cost` is the first of several,
+    and `rank` is its place among them. A solve leaves `scenarios` aside.
     """
 
     matrix: csc_array
@@ -55,6 +66,11 @@ class Model:
     sets: list[SpecialOrderedSet] = field(default_factory=list)
     indicators: list[Indicator] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    general_constraints: list[GeneralConstraint] = field(default_factory=list)
+    piecewise_costs: dict[int, Curve] = field(default_factory=dict)
+    rank: Rank = field(default_factory=Rank)
+    further_objectives: list[Objective] = field(default_factory=list)
+    scenarios: list[Scenario] = field(default_factory=list)
 
     @property
     def rows(self) -> int:
@@ -75,13 +91,46 @@ class Model:
 
     @property
     def is_continuous(self) -> bool:
-        """Whether this is a plain LP: no integer or semi-continuous column, ordered set or indicator."""
-        return not (self.integer.any() or self.semi.any() or self.sets or self.indicators)
+        """Whether this is a plain LP: no integer or semi-continuous column, ordered set, indicator or extension."""
+        return not (self.integer.any() or self.semi.any() or self.sets or self.indicators or self.extensions)
 
     is_linear = is_continuous  # the earlier name, which programs may use
 
+    @property
+    def has_ranked_objectives(self) -> bool:
+        """Whether there are several objectives, or one with a priority, weight or tolerance."""
+        return bool(self.further_objectives) or self.rank != Rank()
+
+    @property
+    def extensions(self) -> list[str]:
+        """The features that must be restated before a search can take this model, in words for a message."""
+        features = {
+            "general constraints": self.general_constraints,
+            "piecewise-linear costs": self.piecewise_costs,
+            "two-way indicators": any(indicator.arrow != "->" for indicator in self.indicators),
+            "several objectives": self.has_ranked_objectives,
+        }
+        return [words for words, present in features.items() if present]
+
+    @property
+    def objectives(self) -> list[Objective]:
+        """The linear terms of every objective, as listed."""
+        terms = {column: float(self.cost[column]) for column in np.flatnonzero(self.cost).tolist()}
+        return [Objective(self.objective_name, terms, self.offset, self.rank), *self.further_objectives]
+
     def objective(self, values: Floats) -> float:
-        return float(self.cost @ values + self.offset)
+        """The value of the first objective. At a jump, a piecewise-linear cost takes the better of its values."""
+        best = max if self.maximize else min
+        curved = (best(curve.values_near(values[j], FEASIBILITY)) for j, curve in self.piecewise_costs.items())
+        return float(self.cost @ values + self.offset + sum(curved))
+
+    def in_scenario(self, scenario: Scenario) -> "Model":
+        """The model with the scenario's changes, and with no scenarios of its own."""
+        changed = {name: getattr(self, name).copy() for name in COLUMN_FIELDS + ROW_FIELDS}
+        for name, values in changed.items():
+            values[list(getattr(scenario, name))] = list(getattr(scenario, name).values())
+        offset = self.offset if scenario.offset is None else scenario.offset
+        return replace(self, **changed, offset=offset, scenarios=[])
 
     def _summary(self) -> str:
         sizes = [counted(self.rows, "row"), counted(self.columns, "column"), counted(self.matrix.nnz, "nonzero")]
@@ -90,6 +139,10 @@ class Model:
             "semi-continuous column": int(self.semi.sum()),
             "ordered set": len(self.sets),
             "indicator": len(self.indicators),
+            "general constraint": len(self.general_constraints),
+            "piecewise-linear cost": len(self.piecewise_costs),
+            "further objective": len(self.further_objectives),
+            "scenario": len(self.scenarios),
         }
         sizes += [counted(count, noun) for noun, count in extras.items() if count]
         title = f"Model {self.name!r}" if self.name else "Model"

@@ -1,0 +1,1 @@
+"""General constraints, piecewise-linear costs, two-way indicators and several objectives, solved as plain models."""
