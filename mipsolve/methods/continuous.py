@@ -50,7 +50,14 @@ def solve_relaxation(run: Run) -> tuple[Status, LinearProgram]:
     return status if outcome == Outcome.OPTIMAL else run.watchdog.reason or Status.NUMERICAL_ERROR, lp
 
 
-def penalty_table(run: Run, model: Model, forced: bool, solve: bool | Sequence[str] = False) -> PenaltyTable:
+def penalty_table(
+    run: Run,
+    model: Model,
+    forced: bool,
+    solve: bool | Sequence[str] = False,
+    tightened: bool = False,
+    start: dict[int, float] | None = None,
+) -> PenaltyTable:
     """`solve` asks for the true costs of all zero-one columns, or of those named."""
     if solve is False:
         return _relaxed_table(run, model, forced)
