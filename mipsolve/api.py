@@ -5,7 +5,6 @@ import numbers
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO, cast
 
 import numpy as np
@@ -13,13 +12,15 @@ import numpy as np
 from mipsolve import events, formats, solver
 from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
-from mipsolve.core.options import Options
+from mipsolve.core.options import OPTION_TYPES, Options, checked_value
 from mipsolve.core.result import Result, relative_gap
 from mipsolve.core.row_finders import RowFinder, in_arrays
+from mipsolve.extended import solve as extended
 from mipsolve.formats import ModelFile
 from mipsolve.formats.files import check_writable
 from mipsolve.formats.penalty_cards import TAKEN_ON_TRUST
 from mipsolve.formats.source import MEGABYTE
+from mipsolve.formats.steering.options_file import read_options
 from mipsolve.report import open_log
 from mipsolve.report.log_file import log_to_file
 from mipsolve.report.notices import Notices
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 DEFAULTS = Options()
-OPTION_TYPES = {field.name: field.type for field in fields(Options)}
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ class Query:
             stops = [each(event) for each in listeners]
             return any(stops)
 
-        result = solver.solve(model, self.options, tell_all if listeners else None, hints)
+        result = extended.solve(model, self.options, tell_all if listeners else None, hints)
         for log in logs:
             log.finish(result)
         return result
@@ -208,46 +208,23 @@ def penalties(
     `gap`, of the other setting of every zero-one column, or of those named.
     """
     options = resolve_options(maximize=maximize, time_limit=time_limit, gap=gap)
-    return solver.penalties(as_model(model), options, forced, solve=solve)[0]
+    return extended.penalties(as_model(model), options, forced, solve=solve)[0]
 
 
-def resolve_options(options: Options | None = None, **changes: Any) -> Options:
-    """Apply keywords and the environment to the options. A keyword set to None changes nothing."""
-    if unknown := sorted(changes.keys() - OPTION_TYPES.keys()):
-        raise InputError(f"there is no option {unknown[0]!r}; the options are {', '.join(OPTION_TYPES)}")
-    given = {name: _plain(name, value) for name, value in changes.items() if value is not None}
+def resolve_options(options: Options | FilePath | None = None, **changes: Any) -> Options:
+    """Apply keywords and the environment to the options, or to those in a file. A keyword set to None is ignored."""
+    for name in changes.keys() - OPTION_TYPES.keys():
+        checked_value(name, None)
+    given = {name: checked_value(name, value) for name, value in changes.items() if value is not None}
+    if isinstance(options, str | os.PathLike):
+        options, given = None, read_options(options) | given
+        given.pop("start", None)
     options = options or DEFAULTS
     if given.get("threads", options.threads) is None and (threads := os.environ.get("MIPSOLVE_THREADS", "").strip()):
         if not threads.isdecimal() or int(threads) < 1:
             raise InputError(f"MIPSOLVE_THREADS must be a whole number of at least 1, not {threads!r}")
         given["threads"] = int(threads)
     return replace(options, **given) if given else options
-
-
-def _plain(name: str, value: Any) -> Any:
-    """An option's value as the plain Python type that the solver expects."""
-    if name == "without":
-        return frozenset([value] if isinstance(value, str) else value)
-    kind = OPTION_TYPES[name]
-    if kind in (bool, bool | None):
-        if value not in (0, 1):
-            raise InputError(f"{name} must be True or False, not {value!r}")
-        return bool(value)
-    if kind in (int, int | None):
-        if not isinstance(value, numbers.Real) or value % 1 != 0:
-            raise InputError(f"{name} must be a whole number, not {value!r}")
-        return math.floor(value)
-    if kind in (float, float | None):
-        if not isinstance(value, numbers.Real):
-            raise InputError(f"{name} must be a number, not {value!r}")
-        return float(value)
-    if kind == Path | None:
-        if not isinstance(value, str | os.PathLike) or os.fspath(value) in ("", "-"):
-            raise InputError(f"{name} must name a file, not {value!r}")
-        return Path(value)
-    if kind == str | None and not (isinstance(value, str) and value.strip()):
-        raise InputError(f"{name} must be an address such as tcp://host:8786, not {value!r}")
-    return value
 
 
 def _by_column(model: Model, values: Mapping[str, float], what: str) -> dict[int, float]:

@@ -3,9 +3,10 @@
 import contextlib
 import functools
 import importlib
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,15 +15,17 @@ from mipsolve.core.basis import Basis, LinearSolution
 from mipsolve.core.callbacks import RowCallback
 from mipsolve.core.errors import InputError
 from mipsolve.core.feasibility import describe, model_violations
-from mipsolve.core.limits import Watchdog
-from mipsolve.core.model import Model
+from mipsolve.core.limits import WORK_PER_SECOND, Goals, Watchdog
+from mipsolve.core.model import INFINITE, Model
+from mipsolve.core.objective import objective_grid
 from mipsolve.core.options import Options
 from mipsolve.core.parts import ESSENTIAL
-from mipsolve.core.problem import extend_point, from_model
+from mipsolve.core.problem import Problem, crossed, extend_point, from_model, impossible_indicators
 from mipsolve.core.result import Quality, Result, Solution, Status, by_name
 from mipsolve.core.run import Run
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FEASIBILITY, FINEST_GAP, KNOWN_SOLUTION_MARGIN
-from mipsolve.jit import Floats, flags, runtime
+from mipsolve.formats.steering.columns import numbers_by_column
+from mipsolve.jit import Floats, flags, floats, runtime
 from mipsolve.jit.workers import CompileError
 from mipsolve.proof.quality import dual_error, integrality_error, primal_error
 
@@ -45,8 +48,10 @@ METHODS = {
 }
 RESTARTABLE = ("branch", "mipba")  # from a basis and penalty cards
 SMALL_NONZEROS = 5000  # up to this size, interpreting usually ends before the compiler would
-PATIENCE_SECONDS = 6.0
+MOST_INTERPRETED_SECONDS = 6.0
 MOST_NAMED = 5
+# A solution this near a cutoff or a target is as good as it. Both are clear of the finest gap that the search resolves.
+ABSOLUTE_TIE, RELATIVE_TIE = 5 * ABSOLUTE_GAP, 30 * FINEST_GAP
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,7 @@ def as_asked(model: Model, options: Options) -> Model:
 def solve(
     model: Model, options: Options, listener: StoppingListener | None = None, hints: Hints | None = None
 ) -> Result:
+    """Solve a plain model. The listener hears every event, and the result is checked against the model."""
     hints = hints or Hints()
     method = _method(model, options, hints)  # imported before the clock starts
     if hints.root_penalties:
@@ -145,14 +151,15 @@ def _method(model: Model, options: Options, hints: Hints) -> Method:
 
 @contextlib.contextmanager
 def _running(model: Model, options: Options, listener: StoppingListener | None) -> Iterator[Run]:
-    watchdog = Watchdog(options.time_limit, options.memory_limit)
+    watchdog = Watchdog(options.time_limit, options.memory_limit, options.work_limit)
 
     def relay(event: events.Event) -> None:
         if listener and listener(event):
             watchdog.stop(Status.INTERRUPTED)
 
     with watchdog.watching(), np.errstate(all="ignore"):
-        run = Run.of(from_model(model), options, watchdog, model=model, listener=relay if listener else None)
+        problem = from_model(model, options.tolerances)
+        run = Run.of(problem, options, watchdog, model=model, listener=relay if listener else None)
         run.emit(events.Started(model, options))
         for text in model.warnings:
             run.warn(text)
@@ -168,9 +175,9 @@ def _compiling_as_needed(run: Run, model: Model) -> Iterator[None]:
             raise _CompileAbandoned
         run.emit(events.Compiling(done, total))
 
-    patience = min(PATIENCE_SECONDS, run.options.time_limit / 2) if model.matrix.nnz <= SMALL_NONZEROS else 0.0
+    seconds = min(MOST_INTERPRETED_SECONDS, run.options.time_limit / 2) if model.matrix.nnz <= SMALL_NONZEROS else 0.0
     try:
-        with runtime.policy(patience, compiling, run.warn):
+        with runtime.policy(seconds, compiling, run.warn):
             yield
     except CompileError as error:
         cause = str(error).strip().splitlines()
@@ -178,9 +185,13 @@ def _compiling_as_needed(run: Run, model: Model) -> Iterator[None]:
 
 
 def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
+    steering = _steering(run, model, hints)
     if _has_crossed_bounds(run, model) and not run.options.certificate:
-        return Status.INFEASIBLE
-    run, status = run.varied(lazy=hints.lazy, separator=hints.separator, start_values=hints.start or {}), None
+        if not run.problem.tolerances.are_loose:
+            return Status.INFEASIBLE
+        method, hints = lambda _: Status.INFEASIBLE, Hints(lazy=hints.lazy)
+    run, status = run.varied(lazy=hints.lazy, separator=hints.separator, **steering), None
+    _set_goals(run)
     try:
         with _compiling_as_needed(run, model):
             _apply(run, model, hints)
@@ -188,6 +199,12 @@ def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
             shortcut = None if hints.lazy or hints.separator else hints.shortcut
             status = (shortcut and shortcut(run)) or method(run)
             _audit_verdict(run, status, known)
+            if status == Status.INFEASIBLE and run.problem.tolerances.are_loose:
+                from mipsolve.methods.widening import solve_widened
+
+                status = solve_widened(run)
+            if status == Status.INFEASIBLE and run.options.cutoff is not None and not run.solutions:
+                return Status.CUTOFF
             if run.options.fixed_duals and not run.problem.is_continuous and status != Status.UNBOUNDED:
                 from mipsolve.lp.fixed_duals import fixed_duals
 
@@ -203,9 +220,43 @@ def _search(run: Run, model: Model, method: Method, hints: Hints) -> Status:
         return status or Status.MEMORY_LIMIT
 
 
+def _steering(run: Run, model: Model, hints: Hints) -> dict[str, Any]:
+    """The request's start, priorities and hint. The start is a hint too, wherever the hint is silent."""
+    options, columns, start = run.options, run.problem.columns, hints.start or {}
+    steering: dict[str, Any] = {"start_values": start}
+    if options.priorities is not None:
+        steering["priorities"] = floats(columns)
+        by_column = numbers_by_column(options.priorities, model.column_names, "priority")
+        steering["priorities"][list(by_column)] = list(by_column.values())
+        if options.method != "branch" or options.certificate:
+            run.warn("the priorities steer only branch and bound in floating point")
+    if options.hint is not None or start:
+        steering["hint"] = floats(columns, math.nan)
+        by_column = start | numbers_by_column(options.hint or {}, model.column_names, "hint")
+        steering["hint"][list(by_column)] = list(by_column.values())
+    return steering
+
+
+def _just_above(problem: Problem, value: float) -> float:
+    """The least objective that is clearly worse than this value. It stays below the next point of a grid."""
+    if not math.isfinite(value):
+        return value
+    tie = min(max(ABSOLUTE_TIE, RELATIVE_TIE * abs(value)), objective_grid(problem).step / 2 or math.inf)
+    return value + max(tie, 4 * FINEST_GAP * abs(value))
+
+
+def _set_goals(run: Run) -> None:
+    """A cutoff is the value to beat until there is a solution, so it prunes and fixes as a solution would."""
+    options = run.options
+    target = -math.inf if options.target is None else _just_above(run.problem, run.sign * options.target)
+    run.watchdog.goals = Goals(target, options.solution_limit or math.inf, options.stall_limit)
+    if options.cutoff is not None:
+        run.store.objective = max(_just_above(run.problem, run.sign * options.cutoff), -INFINITE)
+
+
 def _apply(run: Run, model: Model, hints: Hints) -> None:
     if hints.known_optimum is not None:
-        if broken := model_violations(model, hints.known_optimum):
+        if broken := model_violations(model, hints.known_optimum, run.options.tolerances):
             run.warn(f"the debug solution is ignored: {describe(model, broken[0])}")
         else:
             run.store.known_optimum = extend_point(model, hints.known_optimum)
@@ -224,7 +275,7 @@ def _apply(run: Run, model: Model, hints: Hints) -> None:
 def _audit_verdict(run: Run, status: Status, known: Floats | None) -> None:
     """The last word of --debug-solution, for a loss that no step has owned up to."""
     if known is not None and not any("known solution" in text for text in run.stats.warnings):
-        objective, bound = run.problem.objective(known), np.inf if status == Status.INFEASIBLE else run.bound
+        objective, bound = run.problem.objective(known), run.objective if status == Status.INFEASIBLE else run.bound
         if bound > objective + KNOWN_SOLUTION_MARGIN * (1 + abs(objective)):
             run.warn("the verdict excludes the known solution, though no single step was seen to")
 
@@ -233,18 +284,21 @@ def _has_crossed_bounds(run: Run, model: Model) -> bool:
     """Name the columns and rows whose own bounds leave them no value."""
     problem, whole = run.problem, run.problem.with_whole_bounds()
 
-    def crossed(lower: Floats, upper: Floats) -> list[int]:
-        return np.flatnonzero((lower > upper + FEASIBILITY) | (lower == np.inf) | (upper == -np.inf)).tolist()
+    def places(lower: Floats, upper: Floats) -> list[int]:
+        return np.flatnonzero(crossed(lower, upper, min(problem.tolerances.feasibility, FEASIBILITY))).tolist()
 
+    for indicator in impossible_indicators(model)[:MOST_NAMED]:
+        row, switch = model.row_names[indicator.row], model.column_names[indicator.column]
+        run.warn(f"indicator row {row} has crossed sides, so {switch} cannot be {indicator.value}")
     found = [
         f"column {model.column_names[j]} has no {'whole ' if problem.integer[j] else ''}value"
         f" between its lower bound {problem.lower[j]:.10g} and its upper bound {problem.upper[j]:.10g}"
-        for j in crossed(whole.lower, whole.upper)
+        for j in places(whole.lower, whole.upper)
     ]
     found += [
         f"row {model.row_names[i]} has no value"
         f" between its lower side {problem.row_lower[i]:.10g} and its upper side {problem.row_upper[i]:.10g}"
-        for i in crossed(problem.row_lower, problem.row_upper)
+        for i in places(problem.row_lower, problem.row_upper)
     ]
     for text in found[:MOST_NAMED]:
         run.warn(text)
@@ -258,7 +312,7 @@ def _checked_solutions(run: Run, model: Model, status: Status) -> tuple[Status, 
     kept = []
     for rank, (_, point) in enumerate(run.solutions):
         values = point[: model.columns]
-        if not (broken := model_violations(model, values)):
+        if not (broken := model_violations(model, values, run.options.tolerances)):
             kept.append(values + 0.0)
         elif rank == 0:
             run.warn(f"the best solution fails the final check: {describe(model, broken[0])}")
@@ -272,6 +326,8 @@ def _checked_solutions(run: Run, model: Model, status: Status) -> tuple[Status, 
 def _proved_bound(run: Run, status: Status, objective: float | None) -> float | None:
     if status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return None
+    if status == Status.CUTOFF:
+        return run.options.cutoff if math.isfinite(run.options.cutoff or 0.0) else None
     optimal = status == Status.OPTIMAL
     if optimal and run.bound >= run.objective - max(ABSOLUTE_GAP, FINEST_GAP * abs(run.objective)):
         return objective
@@ -292,7 +348,7 @@ def _result(run: Run, model: Model, status: Status) -> Result:
         run.warn(text)
     status, pool = _checked_solutions(run, model, status)
     result = Result(status, run.options.method, counts=dict(run.counts), parts=dict(run.parts))
-    result.model, result.options = model, run.options
+    result.model, result.options, result.work = model, run.options, run.watchdog.work / WORK_PER_SECOND
     if pool:
         result.objective, result.x = model.objective(pool[0]) + 0.0, pool[0]
     if len(pool) > 1:

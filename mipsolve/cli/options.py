@@ -5,7 +5,7 @@ from typing import Any, get_args
 import click
 
 from mipsolve.cli.help import Decorator, option
-from mipsolve.core.options import Branching, LpMethod, Method, Options, PenaltyRule, Variant
+from mipsolve.core.options import Branching, Emphasis, LpMethod, Method, Options, PenaltyRule, Variant
 
 FILE = click.Path(allow_dash=True, readable=False)  # the readers and writers word their own errors
 _POSITIVE = click.FloatRange(0, min_open=True)
@@ -55,9 +55,20 @@ solve_options = combined(
     max_size_option,
     time_limit_option,
     option("Limits", "--node-limit", type=int, metavar="N", help="Stop after N nodes."),
+    option("Limits", "--work-limit", type=float, metavar="W", help="A limit that repeats; a unit is about a second."),
+    option("Limits", "--solution-limit", type=int, metavar="N", help="Stop at the Nth improving solution."),
+    option("Limits", "--stall-limit", type=float, metavar="S", help="Stop after S seconds without a better solution."),
+    option("Limits", "--target", type=float, metavar="V", help="Stop at a solution at least as good as V."),
+    option("Limits", "--cutoff", type=float, metavar="V", help="Only solutions at least as good as V count."),
     option("Limits", "--memory-limit", type=float, metavar="MB", help="Stop when the process outgrows this size."),
     option("Limits", "--gap", type=float, metavar="G", help=f"Relative gap that counts as optimal ({_DEFAULT.gap:g})."),
     option("Limits", "--absolute-gap", type=float, metavar="G", help="Stop when solution and bound are this close."),
+    option("Limits", "--feasibility-tolerance", type=float, metavar="T", help="What a row may be missed by (1e-6)."),
+    option("Limits", "--integrality-tolerance", type=float, metavar="T", help="What still counts as whole (1e-6)."),
+    option("Search", "--options", type=FILE, metavar="FILE", help="Options from TOML, or a JSON result. Flags win."),
+    _choice("emphasis", Emphasis, "NAME", "What to favour"),
+    option("Search", "--priorities", type=FILE, metavar="FILE", help="Lines of `pattern number`; higher go first."),
+    option("Search", "--hint", type=FILE, metavar="FILE", help="Lines of `pattern number`: values to lean toward."),
     _choice("method", Method, "NAME", "Method"),
     _choice("lp", LpMethod, "NAME", "Method for an LP or a root LP"),
     _choice("branching", Branching, "RULE", "Choice of the branch"),
@@ -68,7 +79,12 @@ solve_options = combined(
     _switch_off("heuristics", "Find solutions by branching alone."),
     _switch_off("special-cuts", "Run --method stopped without its special cuts."),
     option(
-        "Search", "--without", multiple=True, metavar="PART", help="Switch off a part that --stats names. Repeatable."
+        "Search",
+        "--without",
+        multiple=True,
+        callback=lambda _, __, parts: parts or None,
+        metavar="PART",
+        help="Switch off a part that --stats names. Repeatable.",
     ),
     option("Search", "--threads", type=int, metavar="N", help="Default: MIPSOLVE_THREADS, or the cores up to 8."),
     option("Search", "--seed", type=int, metavar="N", help=f"Seed of the random choices ({_DEFAULT.seed})."),

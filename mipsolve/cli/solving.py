@@ -16,6 +16,7 @@ from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.result import Result, Status
+from mipsolve.extended import solve as extended
 from mipsolve.formats.files import write_atomically
 from mipsolve.formats.solutions.files import read_solution, write_infeasible, write_solution
 from mipsolve.report import open_log
@@ -86,7 +87,7 @@ def carry_out(request: Invocation, options: Options) -> int:
             copies.append(stack.enter_context(log_to_file(options.log_file, request.log, request.model_file)))
         reading, result = time.perf_counter() - began, Result(Status.INTERRUPTED, options.method)
         if inputs:
-            result = solver.solve(inputs[0], replace(options, trace=log.traces), listen, inputs[1])
+            result = extended.solve(inputs[0], replace(options, trace=log.traces), listen, inputs[1])
         result.seconds["read"] = reading
         saved = _save(request, options, result, history) & restart.finish(result)
         for copy in copies:

@@ -8,8 +8,10 @@ import os
 import threading
 import time
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from mipsolve.core import signals
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.memory import resident_megabytes
 from mipsolve.core.result import Status
 from mipsolve.jit import State, kernel, run_signal_handlers, runtime
@@ -17,6 +19,7 @@ from mipsolve.jit import State, kernel, run_signal_handlers, runtime
 WATCH_SECONDS = 0.02
 WATCHES_PER_SIGNAL_CHECK = 5  # a kernel must wait for the interpreter's lock to run the handlers
 NEAR_MEMORY_LIMIT = 0.8
+WORK_PER_SECOND = 1e9  # roughly, on a present-day core; the work limit is stated in these units
 
 
 class Control(State):
@@ -40,36 +43,66 @@ def halted(control: Control) -> bool:
     return control.stop
 
 
+class Goals(NamedTuple):
+    """When the solutions found are enough. `target` is a value of the minimising problem."""
+
+    target: float = -math.inf
+    solutions: float = math.inf
+    stall_seconds: float = math.inf
+
+
 class Watchdog:
     """The clock of a solve, which leaves out compiling, and the reason why the solve must stop."""
 
-    def __init__(self, time_limit: float = math.inf, memory_limit: float = math.inf) -> None:
+    def __init__(
+        self, time_limit: float = math.inf, memory_limit: float = math.inf, work_limit: float = math.inf
+    ) -> None:
         self.control = Control()
         self.reason: Status | None = None
         self.time_limit, self.memory_limit = time_limit, memory_limit
-        self.work = 0
+        self.work, self._last_work = 0, int(min(work_limit * WORK_PER_SECOND, UNLIMITED))
+        self.goals, self._solutions, self._stalled_at = Goals(), 0, math.inf
         self.failed_parts: dict[str, str] = {}  # switched off after an exception, each with its warning
         self.callers_error: Exception | None = None  # raised by one of the caller's own functions
         self.on_main_thread = threading.current_thread() is threading.main_thread()
         self._start, self._compiled_before = time.perf_counter(), runtime.compile_seconds()
 
     def compile_seconds(self) -> float:
+        """The time that has gone into compiling since the solve began."""
         return runtime.compile_seconds() - self._compiled_before
 
     def elapsed(self) -> float:
+        """The seconds of the solve so far."""
         return max(0.0, time.perf_counter() - self._start - self.compile_seconds())
 
     def stop(self, reason: Status) -> None:
+        """Raise the flag that every loop polls. The first reason stands."""
         self.reason = self.reason or reason
         self.control.stop = True
 
     def charge(self, work: int) -> None:
         """Count work toward the limit that repeats. Only the thread that leads the solve may call this."""
         self.work += work
+        if self.work >= self._last_work:
+            self.stop(Status.WORK_LIMIT)
+
+    def work_left(self) -> int:
+        """The most that a kernel should spend before it returns and is charged."""
+        return max(0, self._last_work - self.work)
+
+    def note_solution(self, objective: float) -> None:
+        """Count an improving solution of the whole model, and stop if it meets a goal."""
+        self._solutions += 1
+        self._stalled_at = self.elapsed() + self.goals.stall_seconds
+        if objective <= self.goals.target:
+            self.stop(Status.TARGET_REACHED)
+        elif self._solutions >= self.goals.solutions:
+            self.stop(Status.SOLUTION_LIMIT)
 
     def check_limits(self) -> None:
-        if self.elapsed() >= self.time_limit:
-            self.stop(Status.TIME_LIMIT)
+        """Stop if the time or the memory has run out. The ticker's thread calls this."""
+        if self.elapsed() >= min(self.time_limit, self._stalled_at):
+            self.stop(Status.TIME_LIMIT if self.time_limit <= self._stalled_at else Status.STALL_LIMIT)
         if self.memory_limit < math.inf:
             with contextlib.suppress(OSError, MemoryError):  # no descriptor or memory to spare: the next look may do
                 used = resident_megabytes()
@@ -81,6 +114,7 @@ class Watchdog:
     def watching(self) -> Iterator[None]:
         """Enforce the limits, and turn Ctrl-C into a clean stop."""
         self.check_limits()
+        self.charge(0)
         try:
             _ticker.add(self)
             with signals.stopping(lambda: self.stop(Status.INTERRUPTED)):

@@ -2,14 +2,16 @@
 
 import difflib
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from mipsolve.core.errors import InputError
 from mipsolve.core.parts import ESSENTIAL, FAMILIES, SWITCHES
-from mipsolve.core.tolerances import FEASIBILITY, INTEGRALITY
+from mipsolve.core.tolerances import DEFAULT_TOLERANCES, FEASIBILITY, INTEGRALITY, Tolerances
 
 Method = Literal["branch", "mipba", "enumerate", "stopped", "benders", "dual-ascent"]
 LpMethod = Literal["auto", "dual", "primal", "interior"]
@@ -19,6 +21,13 @@ Variant = Literal["plain", "persistence", "many-way", "hybrid"]
 Emphasis = Literal["balanced", "solutions", "proof"]
 BRANCH_ONLY = ("checkpoint", "resume", "scheduler", "certificate")
 FINEST_TOLERANCE, COARSEST_TOLERANCE = 1e-9, 1e-3
+CHOICES = {"method": Method, "lp": LpMethod, "variant": Variant, "emphasis": Emphasis, "branching": Branching}
+CHOICES |= {"penalties": PenaltyRule}
+LEAST = dict.fromkeys(("time_limit", "node_limit", "stall_limit", "work_limit", "gap", "seed"), 0)
+LEAST |= {"checkpoint_interval": 0, "memory_limit": 1, "solution_limit": 1, "threads": 1, "pool": 1}
+TOLERANCES = "feasibility_tolerance", "integrality_tolerance"
+CHECKED = (*CHOICES, *LEAST, *TOLERANCES, "cutoff", "target", "absolute_gap", "without")
+FILE_OPTIONS = "checkpoint", "resume", "certificate", "log_file", "priorities", "hint"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,44 +76,97 @@ class Options:
     trace: bool = False  # emit the detailed events that the classic log prints
 
     def __post_init__(self) -> None:
-        for name, choices in {
-            "method": Method,
-            "lp": LpMethod,
-            "variant": Variant,
-            "emphasis": Emphasis,
-            "branching": Branching,
-            "penalties": PenaltyRule,
-        }.items():
-            if getattr(self, name) not in get_args(choices):
-                raise InputError(f"{name} must be one of {', '.join(get_args(choices))}, not {getattr(self, name)!r}")
-        least = {"time_limit": 0, "node_limit": 0, "memory_limit": 1, "gap": 0, "threads": 1, "seed": 0, "pool": 1}
-        least |= {"solution_limit": 1, "stall_limit": 0, "work_limit": 0, "checkpoint_interval": 0}
-        for name, bound in least.items():
-            value = getattr(self, name)
-            if value is not None and not value >= bound:
-                raise InputError(f"{name} must be at least {bound}, not {value}")
-        for name in "cutoff", "target":
-            if math.isnan(getattr(self, name) or 0.0):
-                raise InputError(f"{name} must be a number, not nan")
-        for name in "feasibility_tolerance", "integrality_tolerance":
-            if not FINEST_TOLERANCE <= getattr(self, name) <= COARSEST_TOLERANCE:
-                raise InputError(f"{name} must be from 1e-9 to 1e-3, not {getattr(self, name)}")
-        if not 0 <= self.absolute_gap < math.inf:
-            raise InputError(f"absolute_gap must be finite and at least 0, not {self.absolute_gap}")
-        for part in sorted(set(self.without) - SWITCHES - ESSENTIAL):
-            nearest = ", ".join(difflib.get_close_matches(part, SWITCHES) or FAMILIES)
-            raise InputError(f"there is no part {part!r} to switch off; try {nearest}")
+        for name in CHECKED:
+            _check_range(name, getattr(self, name))
         for name in BRANCH_ONLY:
             if getattr(self, name) is not None and self.method != "branch":
                 raise InputError(f"--{name} works only with --method branch, not with {self.method}")
         if self.certificate and (self.checkpoint or self.resume or self.scheduler or self.pool > 1):
             raise InputError("--certificate cannot be combined with --checkpoint, --resume, --scheduler or --pool")
+        if self.certificate and (self.cutoff is not None or self.tolerances != DEFAULT_TOLERANCES):
+            raise InputError("--certificate solves exactly, so it cannot be combined with --cutoff or a tolerance")
         if self.variant != "plain" and self.method != "enumerate":
             raise InputError(f"--variant works only with --method enumerate, not with {self.method}")
         if not self.special_cuts and self.method != "stopped":
             raise InputError(f"--no-special-cuts works only with --method stopped, not with {self.method}")
 
+    @property
+    def tolerances(self) -> Tolerances:
+        """Both tolerances, as the check of a point takes them."""
+        return Tolerances(self.feasibility_tolerance, self.integrality_tolerance)
+
+    def record(self, changed_only: bool = False) -> dict[str, Any]:
+        """The options as plain values, which JSON can hold and `solve` takes back as keywords."""
+        record = {name: getattr(self, name) for name in OPTION_TYPES if name != "trace"}
+        if changed_only:
+            record = {name: value for name, value in record.items() if value != getattr(Options, name)}
+        record |= {name: os.fspath(value) for name, value in record.items() if isinstance(value, os.PathLike)}
+        return record | ({"without": sorted(self.without)} if "without" in record else {})
+
     def uses(self, part: str) -> bool:
         """False if the part, such as "cuts/gomory", or its family, "cuts", is switched off."""
         family = part.partition("/")[0]
         return getattr(self, family, True) is not False and not {part, family} & self.without
+
+
+OPTION_TYPES = {each.name: each.type for each in fields(Options)}
+
+
+def _check_range(name: str, value: Any) -> None:
+    if name in CHOICES and value not in get_args(CHOICES[name]):
+        raise InputError(f"{name} must be one of {', '.join(get_args(CHOICES[name]))}, not {value!r}")
+    if value is None:
+        return
+    if name in LEAST and not value >= LEAST[name]:
+        raise InputError(f"{name} must be at least {LEAST[name]}, not {value}")
+    if name in TOLERANCES and not FINEST_TOLERANCE <= value <= COARSEST_TOLERANCE:
+        raise InputError(f"{name} must be from 1e-9 to 1e-3, not {value}")
+    if name in ("cutoff", "target") and math.isnan(value):
+        raise InputError(f"{name} must be a number, not nan")
+    if name == "absolute_gap" and not 0 <= value < math.inf:
+        raise InputError(f"absolute_gap must be finite and at least 0, not {value}")
+    for part in sorted(set(value) - SWITCHES - ESSENTIAL) if name == "without" else ():
+        nearest = ", ".join(difflib.get_close_matches(part, SWITCHES) or FAMILIES)
+        raise InputError(f"there is no part {part!r} to switch off; try {nearest}")
+
+
+def checked_value(name: str, value: Any, strict: bool = False) -> Any:
+    """An option's value as the plain type that the solver expects. Under `strict`, True is not a number."""
+    if name not in OPTION_TYPES:
+        nearest = difflib.get_close_matches(name.lower().removeprefix("mip_"), OPTION_TYPES, 1, cutoff=0.5)
+        advice = f"the nearest is {nearest[0]}" if nearest else f"the options are {', '.join(OPTION_TYPES)}"
+        raise InputError(f"there is no option {name!r}; {advice}")
+    value = _plain(name, value, isinstance(value, numbers.Real) and not (strict and isinstance(value, bool)))
+    _check_range(name, value)
+    return value
+
+
+def _plain(name: str, value: Any, is_number: bool) -> Any:
+    kind = OPTION_TYPES[name]
+    if name == "without":
+        parts = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        if not all(isinstance(part, str) for part in parts):
+            raise InputError(f"without must list the names of parts, not {value!r}")
+        return frozenset(parts)
+    if kind in (bool, bool | None):
+        if value not in (0, 1):
+            raise InputError(f"{name} must be True or False, not {value!r}")
+        return bool(value)
+    if kind in (int, int | None):
+        if not is_number or value % 1 != 0:
+            raise InputError(f"{name} must be a whole number, not {value!r}")
+        return math.floor(value)
+    if kind in (float, float | None):
+        if not is_number:
+            raise InputError(f"{name} must be a number, not {value!r}")
+        return float(value)
+    if name in ("priorities", "hint") and hasattr(value, "items"):
+        return dict(value.items())
+    if name in FILE_OPTIONS:
+        if not isinstance(value, str | os.PathLike) or os.fspath(value) in ("", "-"):
+            also = " or map patterns to numbers" if name in ("priorities", "hint") else ""
+            raise InputError(f"{name} must name a file{also}, not {value!r:.80}")
+        return Path(value)
+    if kind == str | None and not (isinstance(value, str) and value.strip()):
+        raise InputError(f"{name} must be an address such as tcp://host:8786, not {value!r}")
+    return value

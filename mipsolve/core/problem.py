@@ -9,8 +9,8 @@ from scipy.sparse import csc_array
 
 from mipsolve.core.callbacks import Rows
 from mipsolve.core.errors import InputError
-from mipsolve.core.model import INFINITE, Model
-from mipsolve.core.tolerances import INTEGRALITY
+from mipsolve.core.model import INFINITE, Indicator, Model
+from mipsolve.core.tolerances import DEFAULT_TOLERANCES, FEASIBILITY, INTEGRALITY, Tolerances
 from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, flags, floats, ints
 
 # Indices have 32 bits, and the largest workspaces hold 8 entries for each nonzero and 40 for each row or column.
@@ -72,6 +72,7 @@ class Problem:
     integer: Flags
     offset: float = 0.0
     disjunctions: Disjunctions = field(default_factory=Disjunctions)
+    tolerances: Tolerances = DEFAULT_TOLERANCES  # for every check of a point against this problem
 
     def __post_init__(self) -> None:
         self.matrix = canonical(self.matrix)
@@ -122,12 +123,13 @@ class Problem:
 
     def with_whole_bounds(self) -> "Problem":
         """The same problem with the integer columns' bounds rounded inward."""
-        lower = np.where(self.integer, np.ceil(self.lower - INTEGRALITY), self.lower)
-        upper = np.where(self.integer, np.floor(self.upper + INTEGRALITY), self.upper)
+        margin = min(INTEGRALITY, self.tolerances.feasibility)
+        lower = np.where(self.integer, np.ceil(self.lower - margin), self.lower)
+        upper = np.where(self.integer, np.floor(self.upper + margin), self.upper)
         rules = self.disjunctions
         whole = self.integer[rules.semi_column]
-        semi_lower = np.where(whole, np.ceil(rules.semi_lower - INTEGRALITY), rules.semi_lower)
-        semi_upper = np.where(whole, np.floor(rules.semi_upper + INTEGRALITY), rules.semi_upper)
+        semi_lower = np.where(whole, np.ceil(rules.semi_lower - margin), rules.semi_lower)
+        semi_upper = np.where(whole, np.floor(rules.semi_upper + margin), rules.semi_upper)
         rules = replace(rules, semi_lower=semi_lower, semi_upper=semi_upper)
         return replace(self, lower=lower + 0.0, upper=upper + 0.0, disjunctions=rules)
 
@@ -152,8 +154,21 @@ def _with_infinities(values: Floats) -> Floats:
     return np.where(np.abs(values) >= INFINITE, np.copysign(np.inf, values), values)
 
 
-def from_model(model: Model) -> Problem:
+def crossed(lower: Floats, upper: Floats, tolerance: float = FEASIBILITY) -> Flags:
+    """Where a pair of bounds or sides leaves no value."""
+    return np.asarray((lower > upper + tolerance) | (lower >= INFINITE) | (upper <= -INFINITE))
+
+
+def impossible_indicators(model: Model) -> list[Indicator]:
+    """Those whose row has crossed sides. Such a row never holds, which only rules out its switch's value."""
+    never = crossed(model.row_lower, model.row_upper) if model.indicators else flags(0)
+    return [indicator for indicator in model.indicators if never[indicator.row]]
+
+
+def from_model(model: Model, tolerances: Tolerances = DEFAULT_TOLERANCES) -> Problem:
     """Rows and columns keep their places; each indicator row gains one free slack column at the end."""
+    if model.extensions:
+        raise InputError(f"{' and '.join(model.extensions)} cannot be used here")
     lower, upper = _with_infinities(model.lower), _with_infinities(model.upper)
     empty = model.semi & (lower > upper)
     lower[empty] = upper[empty] = 0.0
@@ -171,6 +186,11 @@ def from_model(model: Model) -> Problem:
         as_ints(model.columns + np.arange(count)),
     )
     lower[semi], upper[semi] = np.minimum(lower[semi], 0), np.maximum(upper[semi], 0)
+    row_lower, row_upper = _with_infinities(model.row_lower), _with_infinities(model.row_upper)
+    for indicator in impossible_indicators(model):
+        row_lower[indicator.row], row_upper[indicator.row] = -np.inf, np.inf
+        column, other = indicator.column, 1 - indicator.value
+        lower[column], upper[column] = max(lower[column], other), min(upper[column], other)
     matrix = model.matrix
     if count:
         rows = [indicator.row for indicator in model.indicators]
@@ -181,11 +201,12 @@ def from_model(model: Model) -> Problem:
         np.concatenate([model.sign * as_floats(model.cost), floats(count)]),
         np.concatenate([lower, floats(count, -np.inf)]),
         np.concatenate([upper, floats(count, np.inf)]),
-        _with_infinities(model.row_lower),
-        _with_infinities(model.row_upper),
+        row_lower,
+        row_upper,
         np.concatenate([model.integer, flags(count)]),
         model.sign * model.offset,
         disjunctions,
+        tolerances,
     )
 
 
@@ -195,4 +216,5 @@ def extend_point(model: Model, values: Floats) -> Floats:
         return as_floats(values)
     rows = [indicator.row for indicator in model.indicators]
     activity = (model.matrix @ values)[rows]
-    return np.concatenate([values, np.clip(activity, model.row_lower[rows], model.row_upper[rows]) - activity])
+    lower, upper = model.row_lower[rows], model.row_upper[rows]
+    return np.concatenate([values, np.where(crossed(lower, upper), 0.0, np.clip(activity, lower, upper) - activity)])

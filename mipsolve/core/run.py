@@ -22,7 +22,7 @@ from mipsolve.core.request import Request
 from mipsolve.core.result import Part, Status
 from mipsolve.core.statistics import Statistics
 from mipsolve.core.store import Store
-from mipsolve.core.tolerances import ABSOLUTE_GAP, FEASIBILITY, FINEST_GAP
+from mipsolve.core.tolerances import ABSOLUTE_GAP, FINEST_GAP
 from mipsolve.jit import Floats
 from mipsolve.jit.workers import CompileError
 
@@ -141,6 +141,8 @@ class Run:
 
     def allowed_gap(self) -> float:
         """How far the bound may stay below the best solution for that solution to count as optimal."""
+        if self.options.cutoff is not None and not self.solutions:  # a solution just inside the cutoff must be found
+            return max(ABSOLUTE_GAP, FINEST_GAP * abs(self.objective))
         relative = max(0.999 * self.options.gap / (1 + self.options.gap), FINEST_GAP)
         return max(ABSOLUTE_GAP, self.options.absolute_gap, relative * abs(self.objective))
 
@@ -158,6 +160,8 @@ class Run:
             return False
         self.store.keep(objective, rounded, self.problem.integer, self.options.pool)
         if improves:
+            if self.model:
+                self.watchdog.note_solution(objective)
             self.emit(events.NewSolution(self.sign * objective, rounded, source, self.progress()))
         return improves
 
@@ -175,12 +179,7 @@ class Run:
 
     def _ask_lazy(self, values: Floats) -> Rows | None:
         rows = self._ask(self.request.lazy, "lazy", values) if self.request.lazy else None
-        if rows and not rows.broken_by(values).any():
-            raise InputError(
-                f"the lazy callback returned only rows that the point satisfies to within {FEASIBILITY:g},"
-                " so it would be asked again for ever; return no row to accept a point"
-            )
-        if rows:
+        if rows := self.store.lazy_rows.to_add(rows, values, self.problem.tolerances.feasibility):
             self._add(rows, "lazy")
         return rows
 
@@ -188,7 +187,7 @@ class Run:
         """As the lazy callback of a sub-search on the same columns. Rows that are known spare the caller's."""
         if not is_feasible(self.problem, values):
             added = self.problem.rows_from(self.request.problem.rows)
-            broken = added.broken_by(values)
+            broken = added.broken_by(values, self.problem.tolerances.feasibility)
             return added.only(broken) if broken.any() else None
         return self._ask_lazy(values)
 
@@ -215,7 +214,9 @@ class Run:
         return self.sign * value + 0.0 if math.isfinite(value) else None
 
     def progress(self) -> events.Progress:
-        objective, bound = self.in_model_sense(self.objective), self.in_model_sense(min(self.bound, self.objective))
+        """The state of the solve, in the model's sense."""
+        objective = self.in_model_sense(self.objective) if self.solutions else None
+        bound = self.in_model_sense(min(self.bound, self.objective))
         nodes, iterations = self.counts["nodes"], self.counts["iterations"]
         return events.Progress(nodes, self.stats.open_nodes, objective, bound, iterations, self.watchdog.elapsed())
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mipsolve.core.basis import LinearSolution
+from mipsolve.core.callbacks import LazyRows
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Certificate
 from mipsolve.core.tolerances import FEASIBILITY
@@ -14,6 +15,8 @@ from mipsolve.jit import Flags, Floats
 
 @dataclass
 class Store:
+    """The solutions, the bound and the added rows of one run."""
+
     objective: float = math.inf  # of the incumbent; before there is one, the value that a solution must beat
     bound: float = -math.inf
     solutions: list[tuple[float, Floats]] = field(default_factory=list)  # the best first
@@ -22,6 +25,7 @@ class Store:
     fixed: LinearSolution | None = None  # under `fixed_duals`: the LP that the best solution leaves
     certificate: Certificate | None = None  # of an exact solve, once it has ended
     known_optimum: Floats | None = None  # for debugging: nothing may exclude this point
+    lazy_rows: LazyRows = field(default_factory=LazyRows)
 
     def keep(self, objective: float, values: Floats, integer: Flags, capacity: int) -> None:
         """Add a checked solution to the pool. Solutions are distinct when their integer parts differ."""
@@ -36,4 +40,5 @@ class Store:
         self.solutions = sorted([*self.solutions, (objective, values)], key=lambda pair: pair[0])[:capacity]
 
     def discard_solutions(self) -> None:
+        """Forget every solution, and the value to beat."""
         self.solutions, self.objective = [], math.inf

@@ -1,0 +1,1 @@
+"""The files that steer a solve: options, branching priorities and hints."""
