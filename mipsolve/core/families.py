@@ -19,6 +19,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mipsolve.core.model import Model
+from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.jit import Floats
 
 Index = tuple[str, ...]
@@ -152,12 +153,21 @@ def count_by_family(names: Sequence[str], places: Iterable[int]) -> dict[str, in
     return dict(Counter(stems[place] for place in places).most_common())
 
 
+def cost_terms(model: Model, values: Floats) -> Floats:
+    """What each column adds to the first objective."""
+    terms = model.cost * np.asarray(values)[: model.columns] + 0.0
+    for column, curve in model.piecewise_costs.items():
+        terms[column] += (max if model.maximize else min)(curve.values_near(values[column], FEASIBILITY))
+    return terms
+
+
 def cost_by_family(model: Model, values: Floats, columns: Sequence[Family] | None = None) -> dict[str, float]:
     """What each family with a cost adds to the objective, in the model's order. The offset comes last, as CONSTANT.
 
     A caller that has the families of the columns already passes them as `columns`.
     """
-    terms = model.cost * np.asarray(values)[: model.columns]
+    terms, costly = cost_terms(model, values), model.cost != 0
+    costly[list(model.piecewise_costs)] = True
     columns = families(model.column_names) if columns is None else columns
-    costs = {each.name: float(terms[each.members].sum()) + 0.0 for each in columns if model.cost[each.members].any()}
+    costs = {each.name: float(terms[each.members].sum()) + 0.0 for each in columns if costly[each.members].any()}
     return costs | ({CONSTANT: float(model.offset)} if model.offset else {})

@@ -5,8 +5,8 @@ import re
 SHOWN_AS_ZERO = 1e-9  # a value or a gap below this is round-off, and is shown as zero
 LEAST_SECONDS = 1e-3  # stands in for a time of zero, where a share or a scale needs one
 
-# Control characters could drive the terminal, direction marks reorder the line, and surrogates cannot be encoded.
-_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+# Control characters could drive the terminal, direction marks reorder the line, and the rest cannot be stored.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def visible(text: str) -> str:
