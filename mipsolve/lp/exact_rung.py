@@ -1,6 +1,7 @@
 """The last rung of the ladder: an LP that floating point cannot settle is solved in rational arithmetic."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from mipsolve.simplex.outcome import Outcome
 
 WORK_PER_OPERATION = 500  # what one rational multiply-add costs, in the simplex's units
 LAST_DIGIT = 1e-15  # relative: what a number of more than 15 digits may have lost on becoming a double
+Pause = Callable[[int], None]  # is told the work since its last call, and may stop the solve
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,16 @@ def widened(problem: Problem, near: Floats, share: float) -> Problem:
     return replace(problem, row_lower=lower - room - share * abs(lower), row_upper=upper + room + share * abs(upper))
 
 
-def _solve(problem: Problem, basis: Basis, control: Control, work: int | None) -> ExactAnswer:
+def _solve(problem: Problem, basis: Basis, control: Control, work: int | None, pause: Pause | None) -> ExactAnswer:
     from mipsolve.proof.exact_simplex import Verdict, solve_exactly
-    from mipsolve.proof.rational import rational_problem
+    from mipsolve.proof.rational import Stopped, rational_problem
 
-    found = solve_exactly(rational_problem(problem), basis, control, work and work // WORK_PER_OPERATION)
+    try:
+        exact = rational_problem(problem, control)
+    except Stopped:
+        return ExactAnswer(Outcome.LIMIT, basis, -math.inf, 0)
+    relay = pause and (lambda units: pause(units * WORK_PER_OPERATION))
+    found = solve_exactly(exact, basis, control, work and work // WORK_PER_OPERATION, pause=relay)
     used = (found.work + problem.matrix.nnz) * WORK_PER_OPERATION
     if found.verdict == Verdict.INFEASIBLE:
         return ExactAnswer(Outcome.INFEASIBLE, found.basis, math.inf, used)
@@ -56,7 +63,14 @@ def _solve(problem: Problem, basis: Basis, control: Control, work: int | None) -
 
 
 def solve_rationally(
-    problem: Problem, basis: Basis, near: Floats, control: Control, *, as_read: bool, work: int | None = None
+    problem: Problem,
+    basis: Basis,
+    near: Floats,
+    control: Control,
+    *,
+    as_read: bool,
+    work: int | None = None,
+    pause: Pause | None = None,
 ) -> ExactAnswer:
     """Start from the basis and the point that floating point reached.
 
@@ -64,9 +78,9 @@ def solve_rationally(
     taken as they stand, but are not called infeasible over their last digit.
     """
     if not as_read:
-        return _solve(widened(problem, near, ROUNDOFF), basis, control, work)
-    answer = _solve(problem, basis, control, work)
+        return _solve(widened(problem, near, ROUNDOFF), basis, control, work, pause)
+    answer = _solve(problem, basis, control, work, pause)
     if answer.outcome != Outcome.INFEASIBLE:
         return answer
-    again = _solve(widened(problem, near, LAST_DIGIT), answer.basis, control, work)
+    again = _solve(widened(problem, near, LAST_DIGIT), answer.basis, control, work, pause)
     return replace(again, work=answer.work + again.work)

@@ -10,13 +10,15 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.jit import Floats
 from mipsolve.lp.exact_rung import solve_rationally
-from mipsolve.simplex.ladder import LAST_RUNG, climb
+from mipsolve.simplex.ladder import FINE, LAST_RUNG, climb
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
 # On a large model, where exact arithmetic could take hours, a bound this near is accepted and reported as it is.
 PASSABLE = 1e-7
 SMALL_NONZEROS = 2000
+# The exact rung's budget, beyond ten times the simplex's work. It is less if the gap that was asked for is met already.
+EXACT_WORK, EXACT_WORK_WITHIN_GAP = 60_000_000_000, 1_000_000_000
 RUNGS = {
     "refined": "ladder/refine",
     "refactorised": "ladder/refactorise",
@@ -52,12 +54,11 @@ def _judge(problem: Problem, lp: LinearProgram, outcome: Outcome) -> CheckedVerd
     values = lp.values()
     if outcome == Outcome.UNBOUNDED:
         return CheckedVerdict(outcome, ray=lp.ray()) if is_feasible(problem, values) else CheckedVerdict(Outcome.FAILED)
-    point = checked_point(problem, values)
-    if point is not None and lp.is_accurate():
-        return CheckedVerdict(outcome, math.inf, replace(lp.solution(), values=point), point)
-    if point is not None and problem.matrix.nnz > SMALL_NONZEROS and lp.is_accurate(PASSABLE):
-        return CheckedVerdict(outcome, lp.bound, replace(lp.solution(), values=point), point)
-    return CheckedVerdict(Outcome.FAILED, lp.bound, point=point)
+    if (point := checked_point(problem, values)) is None:
+        return CheckedVerdict(Outcome.FAILED, lp.bound)
+    passes = lp.is_accurate(PASSABLE if problem.matrix.nnz > SMALL_NONZEROS else FINE)
+    bound, solution = math.inf if lp.is_accurate() else lp.bound, replace(lp.solution(), values=point)
+    return CheckedVerdict(outcome if passes else Outcome.FAILED, bound, solution, point)
 
 
 def _solve_again(run: Run, problem: Problem, lp: LinearProgram, tightly: bool) -> CheckedVerdict:
@@ -84,7 +85,10 @@ def checked_verdict(run: Run, lp: LinearProgram, outcome: Outcome) -> CheckedVer
             unscaled.set_basis(lp.basis())
             verdicts.append(_solve_again(run, problem, unscaled, tightly=False))
     if verdicts[-1].outcome == Outcome.FAILED and run.uses("ladder/exact"):
-        verdicts.append(_exact_verdict(run, problem, lp))
+        near = next((verdict for verdict in verdicts if _is_within_gap(run, problem, verdict)), None)
+        verdicts.append(_exact_verdict(run, problem, lp, EXACT_WORK_WITHIN_GAP if near else EXACT_WORK))
+        if near and verdicts[-1].outcome == Outcome.LIMIT:
+            return replace(near, outcome=Outcome.OPTIMAL)
     if verdicts[-1].outcome not in (Outcome.FAILED, Outcome.LIMIT) or outcome == Outcome.LIMIT:
         return verdicts[-1]
     cause = "a limit came first" if run.control.stop else "no remedy helped"
@@ -94,10 +98,21 @@ def checked_verdict(run: Run, lp: LinearProgram, outcome: Outcome) -> CheckedVer
     return CheckedVerdict(verdicts[-1].outcome, max(verdict.bound for verdict in verdicts), point=best)
 
 
-def _exact_verdict(run: Run, problem: Problem, lp: LinearProgram) -> CheckedVerdict:
+def _is_within_gap(run: Run, problem: Problem, verdict: CheckedVerdict) -> bool:
+    objective = problem.objective(verdict.solution.values) if verdict.solution else math.nan
+    return abs(objective - verdict.bound) <= max(run.options.absolute_gap, run.options.gap * abs(objective) / 2)
+
+
+def _exact_verdict(run: Run, problem: Problem, lp: LinearProgram, work: int) -> CheckedVerdict:
+    def pause(spent: int) -> None:
+        run.watchdog.charge(spent)
+        run.report_progress()
+
     run.note("Floating point cannot settle this LP, so it is finished in exact arithmetic")
     with run.timed("ladder/exact"):
-        answer = solve_rationally(problem, lp.basis(), lp.values(), run.control, as_read=True)
+        answer = solve_rationally(
+            problem, lp.basis(), lp.values(), run.control, as_read=True, work=work + 10 * lp.work, pause=pause
+        )
     point = None if answer.values is None else checked_point(problem, answer.values)
     if answer.outcome == Outcome.OPTIMAL and point is None:
         return CheckedVerdict(Outcome.FAILED, answer.bound)

@@ -49,7 +49,8 @@ def _simplex(
             run.request.offer_basis(lambda: postsolve.linear(lp.solution()).basis if postsolve else lp.basis())
 
     with run.timed("simplex") as part:
-        outcome = solve_lp(run, lp, pause=save if checkpointer.path or run.request.offer_basis else None)
+        pause = save if checkpointer.path or run.request.offer_basis else None
+        outcome = solve_lp(run, lp, pause=pause, metered=True)
         part.gains += lp.iterations - first
     save(last=True)
     return outcome, lp

@@ -17,6 +17,7 @@ from mipsolve.core.run import Run
 from mipsolve.core.threads import thread_count
 from mipsolve.jit import Floats
 from mipsolve.lp.long_solves import PivotReporter, on_second_thread
+from mipsolve.simplex.cold_start import start_cold
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
@@ -24,10 +25,6 @@ if TYPE_CHECKING:
     from mipsolve.lp.interior_method import InteriorMethod
 
 Pause = Callable[[], None]
-
-CRASH_FROM = 1000  # rows; on fewer it gains nothing
-SIFTING_FROM = 10_000  # columns,
-SIFTING_WIDTH = 15  # and so many for each row
 
 # All in counted work.
 PAUSE_WORK = 1_000_000_000
@@ -46,28 +43,25 @@ RACING_SHARE = 0.7  # of an iteration's work, that the dual simplex does beside 
 class PausingDual:
     """The dual simplex, run a portion of work at a time. With no basis to go on from, it crashes one or sifts."""
 
-    def __init__(self, run: Run, lp: LinearProgram, cutoff: float, pause: Pause | None) -> None:
+    def __init__(self, run: Run, lp: LinearProgram, cutoff: float, pause: Pause | None, metered: bool) -> None:
         self.run, self.lp, self.pause, self.reporter = run, lp, pause, PivotReporter(run, lp)
         self.outcome: Outcome | None = None
-        self._sifting = False
+        self._sifting, self._metered, self._charged = False, metered, lp.work
         self._pivot_work = 0.0  # in the last portion
         self._violated = self._most_violated = 0  # rows
-        self._cutoff = cutoff
-        self._portions = self._solve()
+        self._cutoff, self._portions = cutoff, self._solve()
 
     def _solve(self) -> Generator[None, None, None]:
-        lp, cold = self.lp, self.lp.is_cold
-        if cold and lp.columns >= max(SIFTING_FROM, SIFTING_WIDTH * lp.rows) and self.run.uses("lp/sifting"):
-            from mipsolve.simplex.sifting import sift
+        self._sifting = True
+        yield from start_cold(self.lp, self.run.uses)
+        self._sifting = False
+        self.outcome = yield from self.lp.solve_with_pauses(self._cutoff)
 
-            self._sifting = True
-            yield from sift(lp)
-            self._sifting = False
-        elif cold and lp.rows >= CRASH_FROM and self.run.uses("lp/crash"):
-            from mipsolve.simplex.crash import crash
-
-            crash(lp)
-        self.outcome = yield from lp.solve_with_pauses(self._cutoff)
+    def charge(self, other_work: float = 0.0) -> None:
+        """If metered, count the LP's work since the last call, and another method's, toward the work limit."""
+        if self._metered:
+            self.run.watchdog.charge(self.lp.work - self._charged + int(other_work))
+            self._charged = self.lp.work
 
     def advance(self, work: float) -> None:
         lp, before = self.lp, (self.lp.work, self.lp.iterations)
@@ -81,7 +75,9 @@ class PausingDual:
         end = self.lp.work + work
         while self.outcome is None and self.lp.work < end:
             portion = min(end - self.lp.work, PAUSE_WORK if self.pause else math.inf)
+            portion = min(portion, self.run.watchdog.work_left()) if self._metered else portion
             self.reporter.during(functools.partial(self.advance, portion))
+            self.charge()
             if self.pause and self.outcome is None and not self._sifting:
                 self.pause()
 
@@ -102,8 +98,11 @@ class PausingDual:
     def hand_over(self, method: Callable[[], None]) -> None:
         """Let another method find the basis, and go on from there."""
         self.close()
+        if self._metered:
+            self.lp.state.last_work = min(self.lp.work + self.run.watchdog.work_left(), UNLIMITED)
         self.reporter.during(method)
-        self._sifting, self._portions = False, self._solve()
+        self.charge()
+        self._portions = self._solve()
 
     def close(self) -> None:
         self._portions.close()
@@ -116,14 +115,15 @@ def solve_lp(
     cutoff: float = math.inf,
     pause: Pause | None = None,
     on_point: Callable[[Floats], None] | None = None,
+    metered: bool = False,
 ) -> Outcome:
     """As `lp.solve`, which gives every verdict. An LP that has a basis already goes on from it by the simplex.
 
     `pause` is called now and then during a long simplex solve, while the LP holds a basis worth saving. `on_point`
-    is given the interior-point method's solution before crossover.
+    is given the interior-point method's solution before crossover. If `metered`, the work limit is charged here.
     """
     interior, winner = None, "dual"
-    with contextlib.closing(PausingDual(run, lp, cutoff, pause)) as dual:
+    with contextlib.closing(PausingDual(run, lp, cutoff, pause, metered)) as dual:
         method = run.options.lp if lp.is_cold and not lp.bounds_cross else "dual"
         if method == "primal":
             from mipsolve.simplex.two_phase import run_two_phases
@@ -159,6 +159,7 @@ def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod
     if not interior.applies:
         return None
     for work in interior.trials():
+        dual.charge(work)
         if auto:
             dual.go_on(interior.planner.work + work - lp.work)
             dual.go_on_while_promising(interior.planner.forecast() * (PLANNING_GAIN if interior.planner.best else 1.0))
@@ -172,8 +173,8 @@ def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod
     if auto:
         dual.go_on_while_promising(plan.work)
     if dual.outcome is None:
-        for _ in interior.iterate(plan, threads):
-            pass
+        for work in interior.iterate(plan, threads):
+            dual.charge(work)
     return interior
 
 
@@ -184,3 +185,4 @@ def _race(run: Run, dual: PausingDual, iterations: Generator[float, None, None],
             with on_second_thread(run, functools.partial(dual.advance, RACING_SHARE * work)) as future:
                 work = next(iterations, None)
             future.result()
+            dual.charge(work or 0.0)

@@ -18,7 +18,7 @@ import numpy as np
 
 from mipsolve.core.sparse import Compressed, line_length
 from mipsolve.jit import Floats, Ints, State, floats, inline, kernel
-from mipsolve.proof.sums import ROUNDING, add_exactly, dot_with_size, error_of_sum
+from mipsolve.proof.sums import ROUNDING, add_exactly, dot_with_error, dot_with_size
 
 SUM_ROUNDOFF = 1e-12  # of its terms' size: a sum this small may be a true zero
 NEAR = 100.0  # times 1 + |x|: the distance over which such a sum is charged for
@@ -91,10 +91,10 @@ def dual_bound(evidence: Evidence, cost_weight: float, reach: float, reduced: Fl
         lower, upper = lowers[column], uppers[column]
         if lower == 0.0 and upper == 0.0:
             continue
-        priced, size = dot_with_size(matrix, column, multiplier)
+        priced, size, share = dot_with_error(matrix, column, multiplier)
         cost, length, value = cost_weight * evidence.cost[column], line_length(matrix, column), point[column]
         rate, size, entries = cost - priced, size + abs(cost), entries + length
-        error = error_of_sum(length, size)
+        error = share * size
         if len(reduced) > 0:
             reduced[column] = rate
         if abs(rate) <= SUM_ROUNDOFF * size + error:

@@ -15,8 +15,8 @@ import numpy as np
 
 from mipsolve.core.basis import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Basis
 from mipsolve.core.limits import Control
-from mipsolve.proof.rational import ONE, ZERO, Rational, RationalProblem, Sparse
-from mipsolve.proof.rational_lu import Factors, OperationCount, Stopped
+from mipsolve.proof.rational import ONE, ZERO, Rational, RationalProblem, Sparse, Stopped
+from mipsolve.proof.rational_lu import Factors, OperationCount, Pause
 
 MOST_UPDATES = 20  # updates hold longer numbers than the factors do, so refactorising soon pays
 
@@ -241,13 +241,18 @@ class _Simplex:
 
 
 def solve_exactly(
-    problem: RationalProblem, basis: Basis | None, control: Control, work: int | None = None, suspect: int = -1
+    problem: RationalProblem,
+    basis: Basis | None,
+    control: Control,
+    work: int | None = None,
+    suspect: int = -1,
+    pause: Pause | None = None,
 ) -> ExactResult:
     """Solve from any basis, even a singular one, until `control.stop` is raised or `work` units are spent.
 
     `suspect` is a basic variable whose row may prove that there is no solution. It is tried first.
     """
-    simplex = _Simplex(problem, basis, OperationCount(control, work))
+    simplex = _Simplex(problem, basis, OperationCount(control, work, pause))
     try:
         return simplex.result(simplex.run(suspect))
     except Stopped:

@@ -1,12 +1,14 @@
 """Rational numbers, and a problem stated in them. They are gmpy2's if it is installed, with the same answers."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mipsolve.core.limits import Control
 from mipsolve.core.problem import Problem
 from mipsolve.jit import Floats
 
@@ -25,6 +27,7 @@ __all__ = [
     "Rational",
     "RationalProblem",
     "Sparse",
+    "Stopped",
     "rational_problem",
     "shortest_decimal",
     "transposed",
@@ -34,6 +37,11 @@ Bound = Rational | None  # None is infinite: a float infinity would turn exact s
 Sparse = dict[int, Rational]  # the nonzeros of a vector, by index
 
 ZERO, ONE = Rational(0), Rational(1)
+PORTION = 20_000  # numbers that are converted between two looks at the limits
+
+
+class Stopped(Exception):
+    """The work is spent, or a limit was reached."""
 
 
 @dataclass
@@ -61,14 +69,24 @@ def shortest_decimal(value: float) -> Rational:
     return Rational(repr(float(value)))
 
 
-def _decimals(values: Floats) -> list[Rational]:
-    distinct, place = np.unique(values, return_inverse=True)
-    exact = [shortest_decimal(value) for value in distinct.tolist()]
-    return [exact[k] for k in place.tolist()]
+def _portions(values: Floats, control: Control) -> Iterator[Floats]:
+    for first in range(0, len(values), PORTION):
+        if control.stop:
+            raise Stopped
+        yield values[first : first + PORTION]
 
 
-def _bounds(values: Floats) -> list[Bound]:
-    exact = _decimals(np.where(np.isfinite(values), values, 0.0))
+def _decimals(values: Floats, control: Control) -> list[Rational]:
+    found: list[Rational] = []
+    for portion in _portions(values, control):
+        distinct, place = np.unique(portion, return_inverse=True)
+        exact = [shortest_decimal(value) for value in distinct.tolist()]
+        found += [exact[k] for k in place.tolist()]
+    return found
+
+
+def _bounds(values: Floats, control: Control) -> list[Bound]:
+    exact = _decimals(np.where(np.isfinite(values), values, 0.0), control)
     return [bound if math.isfinite(value) else None for value, bound in zip(values.tolist(), exact, strict=True)]
 
 
@@ -81,17 +99,22 @@ def transposed(vectors: list[Sparse], length: int) -> list[Sparse]:
     return result
 
 
-def rational_problem(problem: Problem) -> RationalProblem:
-    """The linear relaxation of `problem`, with each float read as the shortest decimal that gives it."""
-    index, entries = problem.matrix.indices.tolist(), _decimals(problem.matrix.data)
-    columns = [dict(zip(index[a:b], entries[a:b], strict=True)) for a, b in pairwise(problem.matrix.indptr.tolist())]
-    return RationalProblem(
-        transposed(columns, problem.rows),
-        columns,
-        _decimals(problem.cost),
-        _bounds(problem.lower),
-        _bounds(problem.upper),
-        _bounds(problem.row_lower),
-        _bounds(problem.row_upper),
-        shortest_decimal(problem.offset),
-    )
+def rational_problem(problem: Problem, control: Control | None = None) -> RationalProblem:
+    """The linear relaxation of `problem`, with each float read as the shortest decimal that gives it.
+
+    Raises `Stopped` once the control says so.
+    """
+    control, matrix = control or Control(), problem.matrix
+    entries = _decimals(matrix.data, control)
+    rows: list[Sparse] = [{} for _ in range(problem.rows)]
+    columns: list[Sparse] = []
+    for column, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
+        if control.stop:
+            raise Stopped
+        columns.append(dict(zip(matrix.indices[first:end].tolist(), entries[first:end], strict=True)))
+        for row, value in columns[-1].items():
+            rows[row][column] = value
+    limits = problem.lower, problem.upper, problem.row_lower, problem.row_upper
+    lower, upper, row_lower, row_upper = (_bounds(values, control) for values in limits)
+    cost, offset = _decimals(problem.cost, control), shortest_decimal(problem.offset)
+    return RationalProblem(rows, columns, cost, lower, upper, row_lower, row_upper, offset)

@@ -4,28 +4,32 @@ No pivot can be unstable, so Markowitz's count alone chooses them. A column is k
 place in the basis, which lets the factors take any set of columns: too few, too many or dependent ones.
 """
 
+from collections.abc import Callable
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from mipsolve.core.limits import Control
-from mipsolve.proof.rational import ONE, ZERO, Rational, Sparse
+from mipsolve.proof.rational import ONE, ZERO, Rational, Sparse, Stopped
 
 SEARCHED = 4  # the shortest columns, and as many rows, among which a pivot is sought
 BITS_PER_UNIT = 128  # an operation takes about one more unit of work for each so many bits of a denominator
+PAUSE_UNITS = 50_000  # a few hundredths of a second
 
-
-class Stopped(Exception):
-    """The work is spent, or a limit was reached."""
+Pause = Callable[[int], None]
+"""Is told the units of work since its last call. It may raise the control's flag."""
 
 
 class OperationCount:
     """Counts work: one unit for a multiplication and an addition of short rationals, and more for long ones."""
 
-    def __init__(self, control: Control, limit: int | None = None) -> None:
-        self.control, self.limit, self.spent = control, limit, 0
+    def __init__(self, control: Control, limit: int | None = None, pause: Pause | None = None) -> None:
+        self.control, self.limit, self.pause, self.spent, self._told = control, limit, pause, 0, 0
 
     def spend(self, operations: int, typical: Rational = ONE) -> None:
         self.spent += operations * (1 + typical.denominator.bit_length() // BITS_PER_UNIT)
+        if self.pause and self.spent - self._told >= PAUSE_UNITS:
+            self.pause(self.spent - self._told)
+            self._told = self.spent
         if self.control.stop or (self.limit is not None and self.spent > self.limit):
             raise Stopped
 

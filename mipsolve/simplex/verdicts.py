@@ -1,8 +1,9 @@
 """Put the simplex's multipliers, proofs and rays before the checks in proof/."""
 
-from mipsolve.core.sparse import add_entry, clear, dot_line
+from mipsolve.core.sparse import add_entry, clear
 from mipsolve.jit import inline, kernel
 from mipsolve.proof.checks import NEGLIGIBLE_MULTIPLIER, dual_bound, is_ray, row_error
+from mipsolve.proof.sums import dot_compensated
 from mipsolve.simplex.solves import solve_backward
 from mipsolve.simplex.state import Simplex
 
@@ -41,7 +42,7 @@ def refine_duals(lp: Simplex) -> None:
     for position in range(lp.rows):
         column = lp.basic[position]
         if column < lp.columns:
-            residual = lp.true_cost[column] - dot_line(lp.matrix, column, duals)
+            residual = lp.true_cost[column] - dot_compensated(lp.matrix, column, duals)[0]
             largest = max(largest, abs(residual))
             add_entry(correction, position, residual)
     if largest == 0.0:
