@@ -8,10 +8,12 @@ import numpy as np
 import pytest
 import scipy.sparse as sparse
 
+import mipsolve
 from mipsolve import events
 from mipsolve.core.options import Options
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
+from mipsolve.interior import plan
 from mipsolve.lp import interior_method
 from mipsolve.lp import methods as lp_methods
 from mipsolve.simplex.outcome import Outcome
@@ -70,9 +72,41 @@ def test_lps_with_something_missing(method, data):
     solved(problem_of(sparse.csr_array(np.array(data[0], float)), *data[1:]), lp=method)
 
 
-@pytest.mark.parametrize("part", ["nested-dissection", "dense-columns", "correctors"])
-def test_each_part_of_the_interior_method_can_be_switched_off(part):
-    solved(mixed(1, 150, 200, dense=2), lp="interior", without=frozenset({f"lp/{part}"}))
+def course_of_interior(problem, *off):
+    heard = []
+    solved(problem, heard.append, lp="interior", without=frozenset(off))
+    return of_kind(heard, events.InteriorStarted)[0], of_kind(heard, events.LpSolved)[0]
+
+
+def test_dense_columns_are_kept_apart_unless_switched_off():
+    on, off = (course_of_interior(mixed(1, 150, 200, dense=2), *off)[0] for off in ((), ["lp/dense-columns"]))
+    assert on.kept_columns > off.kept_columns
+
+
+def test_correctors_save_iterations_unless_switched_off():
+    on, off = (course_of_interior(grid_flow(0, 30), *off)[1] for off in ((), ["lp/correctors"]))
+    assert on.iterations < off.iterations
+
+
+def test_nested_dissection_is_tried_unless_switched_off(monkeypatch):
+    tried = []
+    monkeypatch.setattr(plan, "DISSECTION_SHARE", INF)
+    monkeypatch.setattr(plan, "dissect", lambda *given, real=plan.dissect: tried.append(1) or real(*given))
+    course_of_interior(grid_flow(0, 20), "lp/nested-dissection")
+    assert not tried
+    course_of_interior(grid_flow(0, 20))
+    assert tried
+
+
+@pytest.mark.parametrize("method", ["auto", "dual", "primal", "interior"])
+def test_the_work_limit_stops_an_lp_at_the_same_place_each_time(method):
+    problem = grid_flow(0, 30)
+    limits = {name: getattr(problem, name) for name in ("lower", "upper", "row_lower", "row_upper")}
+    model, options = mipsolve.from_arrays(problem.cost, problem.matrix, **limits), {"lp": method, "presolve": False}
+    whole = mipsolve.solve(model, **options)
+    first, second = (mipsolve.solve(model, work_limit=whole.work / 2, **options) for _ in range(2))
+    assert (whole.status, first.status) == ("optimal", "work_limit")
+    assert (first.work, first.counts) == (second.work, second.counts) and first.work < 0.7 * whole.work
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -5,11 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, eye_array, hstack
 
 import mipsolve
 from mipsolve.core.problem import canonical, from_model
 from mipsolve.jit import floats
+from mipsolve.lp import ladder
 from mipsolve.proof.checks import dual_bound, is_ray
 from mipsolve.proof.sums import add_exactly
 from mipsolve.simplex.outcome import Outcome
@@ -117,3 +118,37 @@ def test_a_verdict_that_cannot_be_settled_is_not_given():
 def test_sizes_past_32_bit_indices_are_refused():
     with pytest.raises(mipsolve.InputError, match="too large for 32-bit"):
         canonical(csc_array((2**31 + 5, 1)))
+
+
+def near_exact_fit(points):
+    """Least absolute error, for data that follow a line but for their last digits and three outliers."""
+    random = np.random.default_rng(0)
+    data = np.column_stack([np.ones(points), random.uniform(0, 300, (points, 3)).round(3)])
+    sides = data @ (np.array([1500, 37.5, 12.25, 4.8]) / 1.19) + 4 * (np.arange(points) < 3)
+    free = np.arange(4 + 2 * points) < 4
+    matrix = hstack([data, eye_array(points), -eye_array(points)])
+    return mipsolve.from_arrays(~free, matrix, sides, sides, lower=np.where(free, -np.inf, 0))
+
+
+def test_long_columns_need_no_exact_arithmetic():
+    result = mipsolve.solve(near_exact_fit(2000), without="ladder/exact")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(12))
+
+
+@pytest.fixture
+def never_accurate(monkeypatch):
+    monkeypatch.setattr(LinearProgram, "is_accurate", lambda *_: False)
+
+
+def test_the_exact_rung_ends_with_its_budget(never_accurate, monkeypatch):
+    monkeypatch.setattr(ladder, "EXACT_WORK", 1)
+    monkeypatch.setattr(ladder, "EXACT_WORK_WITHIN_GAP", 1)
+    for gap, status in (1e-4, "optimal"), (0, "numerical_error"):
+        result = mipsolve.solve(near_exact_fit(300), gap=gap)
+        assert (result.status, "exact" in result.quality.ladder) == (status, True)
+        assert 12 - 1e-6 < result.bound <= result.objective == pytest.approx(12)
+
+
+def test_a_callback_stops_the_exact_rung(never_accurate):
+    result = mipsolve.solve(near_exact_fit(1000), gap=0, callback=lambda _: True)
+    assert (result.status, result.objective) == ("interrupted", pytest.approx(12))
