@@ -63,8 +63,8 @@ def _schedule_first(run: Run, found: schedule.Schedule) -> Status:
     with run.timed("heuristics/schedule") as part:
         search = ScheduleSearch(run, found)
         run.note(f"{search.description}; searching for a schedule first")
-        patience = LEAST_SCHEDULE_WORK + SCHEDULE_WORK * run.problem.matrix.nnz**2
-        status = search.search(min(patience, MOST_SCHEDULE_WORK))
+        stall_work = LEAST_SCHEDULE_WORK + SCHEDULE_WORK * run.problem.matrix.nnz**2
+        status = search.search(min(stall_work, MOST_SCHEDULE_WORK))
         part.gains += search.schedules
     if status:
         run.counts["nodes"] = max(run.counts["nodes"], int(status in VERDICTS))

@@ -6,15 +6,24 @@ from mipsolve.search.solve import branch_and_bound
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
+STEP_WORK = 100_000  # about what the Python round one LP or one node of a method takes
+
 
 class Unsolved(Exception):
     """A problem ended without a usable verdict: at a limit of the run, or else in numerical trouble."""
 
 
+def solve_counted(run: Run, lp: LinearProgram) -> Outcome:
+    """Solve the LP, and count its pivots and its work in the run."""
+    pivots, work, outcome = lp.iterations, lp.work, lp.solve()
+    run.counts["iterations"] += lp.iterations - pivots
+    run.watchdog.charge(lp.work - work + STEP_WORK)
+    return outcome
+
+
 def solved(run: Run, lp: LinearProgram) -> Outcome:
     """OPTIMAL, INFEASIBLE or UNBOUNDED, and checked. The pivots count in the run."""
-    before, outcome = lp.iterations, lp.solve()
-    run.counts["iterations"] += lp.iterations - before
+    outcome = solve_counted(run, lp)
     if outcome in (Outcome.LIMIT, Outcome.FAILED) or (outcome == Outcome.OPTIMAL and not lp.is_accurate()):
         raise Unsolved
     return outcome

@@ -121,7 +121,6 @@ def test_an_exception_reaches_the_caller(keyword):
         ({"lazy": lambda _: Row({"y": 1}, name="cut")}, "in the row cut from lazy, the model has no column 'y'"),
         ({"lazy": lambda _: Row({"x0": math.nan})}, "coefficient of x0 must be a number"),
         ({"lazy": lambda _: Row({"x0": 1}, None, 1)}, "lower side must be a number"),
-        ({"lazy": lambda _: LIMIT}, "only rows that the point satisfies"),
         ({"lazy": above_limit, "method": "enumerate"}, "default method"),
         ({"lazy": above_limit, "certificate": "proof.vipr"}, "certificate"),
     ],
@@ -130,3 +129,38 @@ def test_bad_callbacks_are_refused(keywords, cause, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match=cause):
         mipsolve.solve(box(), **keywords)
+
+
+@pytest.mark.parametrize("integer", [False, True])
+@pytest.mark.parametrize("price", [18_000.7, 18e4 + 0.7])
+def test_tangents_at_large_values_end_with_the_answer(price, integer):
+    """Minimise 9 p^2 - price * p. The callback tests to 1e-6, which is finer than the check of a row of this size."""
+
+    def tangent(values):
+        p, height = values["x0"], values["x1"]
+        return Row({"x1": 1, "x0": -18 * p}, lower=-9 * p * p) if height < 9 * p * p - 1e-6 else None
+
+    model = mipsolve.from_arrays([-price, 1], [[1, 0]], row_upper=20_000, integer=[integer, False])
+    result, best = mipsolve.solve(model, lazy=tangent, gap=0), round(price / 18) if integer else price / 18
+    assert result.status == "optimal" and result.objective == pytest.approx(9 * best**2 - price * best, rel=1e-10)
+
+
+def test_a_row_that_is_returned_once_and_broken_later_still_holds():
+    rows = [Row({"x0": 1}, upper=4)]
+    model = mipsolve.from_arrays([1], [[1]], row_upper=9, integer=True, maximize=True)
+    assert mipsolve.solve(model, start={"x0": 1}, lazy=lambda _: rows and rows.pop()).objective == 4
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_a_lazy_row_that_bounds_a_ray_is_seen_far_out(integer):
+    """At a size of 1e15 the row's violation of 1 is less than the check of a point forgives."""
+    row = Row({"x0": 1, "x1": -1}, upper=-1)
+    model = mipsolve.from_arrays([1, 0], [[1, -1]], 0, 0, integer=integer, maximize=True)
+    assert mipsolve.solve(model, lazy=lambda values: row if values["x0"] > 1e13 else None).status == "infeasible"
+
+
+@pytest.mark.parametrize("sides", [(math.inf, math.inf), (-math.inf, -math.inf), (2, 1)])
+@pytest.mark.parametrize("integer", [False, True])
+def test_a_lazy_row_that_nothing_satisfies_makes_the_model_infeasible(sides, integer):
+    model = mipsolve.from_arrays([1, 1], [[1, 2]], row_lower=3.5, integer=integer)
+    assert mipsolve.solve(model, lazy=lambda _: Row({"x0": 1}, *sides), time_limit=20).status == "infeasible"

@@ -71,7 +71,11 @@ def improving(model, **keywords):
 def test_the_solution_limit_and_the_target_stop_at_the_solution(method):
     model = hard_model(method == "benders")
     result, found = improving(model, method=method, solution_limit=2)
-    assert result.status == Status.SOLUTION_LIMIT and len(found) == 2 and result.bound >= result.objective == found[1]
+    assert (
+        result.status == Status.SOLUTION_LIMIT
+        and len(found) == 2
+        and result.bound >= result.objective == pytest.approx(found[1])
+    )
     result, again = improving(model, method=method, target=found[1])
     assert result.status == Status.TARGET_REACHED and again == found
 

@@ -84,9 +84,10 @@ class PlantTree(ABC):
         return Status.OPTIMAL if run.solutions else Status.INFEASIBLE
 
     def _expand(self, node: PlantNode) -> None:
-        run, held_known = self.run, self._holds_known(node)
+        run, held_known, work = self.run, self._holds_known(node), self.work
         run.counts["nodes"] += 1
         children = self.visit(node)
+        run.watchdog.charge(self.work - work)
         run.counts["branches"] += bool(children)
         if node.bound >= self.cutoff():
             self.discarded = min(self.discarded, node.bound)

@@ -16,7 +16,7 @@ from mipsolve.core.run import Run
 from mipsolve.jit import Floats, floats
 from mipsolve.logic.domain import DECISION, Domain, tighten, trail_is_crowded
 from mipsolve.logic.propagation import propagate
-from mipsolve.logic.subproblem import retreat
+from mipsolve.logic.subproblem import retreat, work_done
 from mipsolve.lp.linear import solve_linear
 from mipsolve.methods.enumeration import tracing
 from mipsolve.methods.enumeration.branching import BRANCH, EXHAUSTED, Chooser, choose_step
@@ -24,7 +24,7 @@ from mipsolve.methods.enumeration.relaxation import Relaxation
 from mipsolve.methods.enumeration.state import round_into
 from mipsolve.methods.enumeration.trials import Trials
 from mipsolve.methods.structure import schedule
-from mipsolve.methods.verdicts import fall_back
+from mipsolve.methods.verdicts import STEP_WORK, fall_back
 from mipsolve.simplex.outcome import Outcome
 
 WIDEST_RANGE = 10_000
@@ -186,13 +186,14 @@ class Enumeration:
         while self.stack:
             if (limit := run.limit()) or run.counts["nodes"] >= last_node:
                 return limit or Status.NODE_LIMIT
-            node = self.stack.pop()
+            node, work = self.stack.pop(), work_done(self.sub) + self.trials.guess.work
             self.enter(node)
             ending = self.visit(node)
             if ending == "FORWARD":
                 self.step_forward(node)
             elif ending == "STOPPED":
                 self.stack.append(node)
+            run.watchdog.charge(work_done(self.sub) + self.trials.guess.work - work + STEP_WORK)
             if run.options.trace:
                 step = tracing.step_text(run, node.side, node.level)
                 tracing.note_node(run, node.depth, step, node.bound, self.chooser.preferred, ending)

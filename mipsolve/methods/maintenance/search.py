@@ -92,16 +92,16 @@ class ScheduleSearch:
         self.calendar.keep[: self.schedule.periods] = self.target - self.margin
         return self.target <= self.ceiling + self.margin
 
-    def search(self, patience: float = math.inf, counting_nodes: bool = False) -> Status | None:
+    def search(self, stall_work: float = math.inf, counting_nodes: bool = False) -> Status | None:
         """None after so much work without a better schedule, or if round-off leaves the verdict in doubt."""
         run, placement, variation, calendar = self.run, self.placement, self.variation, self.calendar
         run.raise_bound(self._objective(self.ceiling))
         limit = run.options.node_limit
         last_node = limit - run.counts["nodes"] if counting_nodes and limit is not None else NO_NODE_LIMIT
         while self._aim():
-            if (stop := run.limit()) or self.in_doubt or self.work - self.improved_at > patience:
+            if (stop := run.limit()) or self.in_doubt or self.work - self.improved_at > stall_work:
                 return stop
-            varied, before = variation.placement.work + TURN, placement.nodes
+            varied, before, work = variation.placement.work + TURN, placement.nodes, self.work
             varying = varied <= min(VARIATION_SHARE * placement.work, self.improved_at + LONGEST_VARIATION)
             if varying:
                 outcome = vary_schedule(variation, calendar, run.control, varied)
@@ -112,6 +112,7 @@ class ScheduleSearch:
                 break
             if outcome == FOUND:
                 self._offer((variation.placement if varying else placement).choice)
+            run.watchdog.charge(self.work - work)
             run.report_progress()
         return None if self.in_doubt else self._verdict()
 

@@ -15,6 +15,7 @@ from mipsolve.methods.continuous import solve_relaxation
 from mipsolve.methods.mipba import events
 from mipsolve.methods.mipba.bounding_rows import expanded_basis, expanded_problem
 from mipsolve.methods.mipba.events import FIRST_FORCED, FREE, SECOND_FORCED
+from mipsolve.methods.verdicts import solve_counted
 from mipsolve.penalty.decisions import read_decisions, zero_one_penalties
 from mipsolve.search.solve import branch_and_bound
 from mipsolve.simplex.outcome import Outcome
@@ -23,6 +24,7 @@ from mipsolve.simplex.program import LinearProgram
 # The bounds can creep up for ever, so a sweep must add this share of all that has been gained to count as progress.
 LEAST_PROGRESS = 0.02
 MOST_SWEEPS = 50
+SET_UP_WORK, SET_UP_WORK_PER_NONZERO = 1_000_000, 100  # of building a mode's LP and reading its penalties
 OBJECTIVE_ROUNDOFF = 1e-9  # relative to the objective
 
 
@@ -102,8 +104,8 @@ class Modes:
     def _solve(self, lp: LinearProgram, mode: int) -> Outcome:
         run, before = self.run, lp.iterations
         lp.set_basis(self.basis)
-        outcome = lp.solve()
-        run.counts["iterations"] += lp.iterations - before
+        outcome = solve_counted(run, lp)
+        run.watchdog.charge(SET_UP_WORK + SET_UP_WORK_PER_NONZERO * lp.problem.matrix.nnz)
         run.counts["free_solves" if mode == FREE else "forced_solves"] += 1
         if run.options.trace and outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE):
             objective = run.sign * lp.objective if outcome == Outcome.OPTIMAL else None
