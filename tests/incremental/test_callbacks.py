@@ -152,11 +152,12 @@ def test_a_row_that_is_returned_once_and_broken_later_still_holds():
 
 
 @pytest.mark.parametrize("integer", [False, True])
-def test_a_lazy_row_that_bounds_a_ray_is_seen_far_out(integer):
-    """At a size of 1e15 the row's violation of 1 is less than the check of a point forgives."""
-    row = Row({"x0": 1, "x1": -1}, upper=-1)
-    model = mipsolve.from_arrays([1, 0], [[1, -1]], 0, 0, integer=integer, maximize=True)
-    assert mipsolve.solve(model, lazy=lambda values: row if values["x0"] > 1e13 else None).status == "infeasible"
+def test_a_row_that_is_broken_only_far_out_is_added(integer):
+    """The row is broken only far out, and there by less than the check of a point forgives at that size."""
+    row = Row({"x0": 1, "x1": -1}, upper=1)
+    model = mipsolve.from_arrays([1, 0], [[1, -(1 + 2**-43)]], row_upper=0, integer=integer, maximize=True)
+    result = mipsolve.solve(model, lazy=lambda values: row if values["x0"] - values["x1"] > 1 + 1e-6 else None)
+    assert result.status == "unbounded"
 
 
 @pytest.mark.parametrize("sides", [(math.inf, math.inf), (-math.inf, -math.inf), (2, 1)])
