@@ -11,6 +11,7 @@ from tests.support.paths import ROOT
 def pytest_configure():
     """Child processes import this checkout, and hear Ctrl-C even if the tests were started in the background."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    os.environ["MIPSOLVE_STRICT"] = "1"  # an exception in a heuristic or separator fails the test
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
 
 

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 
 from mipsolve.core.errors import InputError
+from mipsolve.jit.machine import group_spare_bytes
 
 MEGABYTE = 1 << 20
 
@@ -45,6 +46,7 @@ def _gauge() -> Callable[[], int]:
 
 
 def resident_megabytes() -> float:
+    """What the whole process holds now."""
     return _gauge()() / MEGABYTE
 
 
@@ -60,5 +62,6 @@ def _available_bytes() -> float:
 
 
 def spare_megabytes(limit: float) -> float:
-    """How much more the process may take, before it passes `limit` or the machine runs out."""
-    return min(_available_bytes() / MEGABYTE, limit - resident_megabytes() if limit < math.inf else limit)
+    """How much more the process may take, before it passes `limit`, or the machine or its container runs out."""
+    available = min(_available_bytes(), group_spare_bytes()) / MEGABYTE
+    return min(available, limit - resident_megabytes() if limit < math.inf else limit)

@@ -1,6 +1,6 @@
 """How many threads a solve may use."""
 
-from mipsolve.jit.workers import usable_cores
+from mipsolve.jit.machine import usable_cores
 
 MOST_THREADS = 8
 

@@ -7,20 +7,31 @@ write there. On Windows that is left to the access list of the user's local appl
 import atexit
 import contextlib
 import functools
-import hashlib
 import os
 import shutil
 import stat
 import sys
 import tempfile
+import time
 import zlib
 from pathlib import Path
 
+from mipsolve.jit import targets
+from mipsolve.jit.sources import digest, file_digest
+
 OTHERS_WRITE = stat.S_IWGRP | stat.S_IWOTH
+COMPILER_FILES = ("emission.py", "lowering.py", "primitives.py", "state.py", "translation.py")
+REPLACE_PAUSES = (0.01, 0.05, 0.25, 1.0)  # seconds to wait for a reader to close a file, on Windows
 
 
 def checks_bounds() -> bool:
+    """Whether kernels are compiled with index checks."""
     return os.environ.get("MIPSOLVE_JIT") == "checked"
+
+
+def compiler_digest() -> str:
+    """Names the code that turns a kernel into machine code."""
+    return digest(*(file_digest(Path(__file__).with_name(name)) for name in COMPILER_FILES))
 
 
 @functools.cache
@@ -29,12 +40,8 @@ def _flavour() -> str:
     import llvmlite
     import llvmlite.binding as llvm
 
-    digest = hashlib.sha1(usedforsecurity=False)
-    for name in ("lowering.py", "compiler.py", "primitives.py", "state.py"):
-        digest.update(Path(__file__).with_name(name).read_bytes())
-    host = (llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
-    digest.update(repr((sys.version_info[:2], llvmlite.__version__, host, checks_bounds())).encode())
-    return digest.hexdigest()[:16]
+    versions = sys.version_info[:2], llvmlite.__version__
+    return digest(compiler_digest(), versions, llvm.get_process_triple(), *targets.host(), checks_bounds())[:16]
 
 
 def _exposure(status: os.stat_result) -> str | None:
@@ -58,11 +65,15 @@ def _fault(folder: Path) -> str | None:
 
 
 def _writable(folder: Path) -> bool:
+    """`tempfile` cannot be asked: on Windows it takes a refusal for a clash of names, and tries billions of others."""
+    trial = folder / f"{os.urandom(6).hex()}.part"
     try:
-        with tempfile.TemporaryFile(dir=folder):
-            return True
+        trial.touch(exist_ok=False)
     except OSError:
         return False
+    with contextlib.suppress(OSError):
+        trial.unlink()
+    return True
 
 
 @functools.cache
@@ -80,6 +91,7 @@ def refusal() -> str | None:
 
 @functools.cache
 def writable_folder() -> Path:
+    """The cache, or else a private temporary folder. It raises OSError if there is neither."""
     if not refusal() and _writable(_preferred_folder()):
         return _preferred_folder()
     if hasattr(os, "geteuid"):
@@ -91,33 +103,49 @@ def writable_folder() -> Path:
     return Path(folder)
 
 
-def _checksum(fingerprint: str, code: bytes) -> bytes:
+@functools.cache
+def _readable_folders() -> list[Path]:
+    folders = [] if refusal() else [_preferred_folder()]
+    with contextlib.suppress(OSError):  # with nowhere to write, what is already compiled still serves
+        folders.append(writable_folder())
+    return list(dict.fromkeys(folders))
+
+
+def _checksum(name: str, code: bytes) -> bytes:
     """It covers the name too, so that one kernel's file cannot stand in for another's."""
-    return zlib.crc32(code, zlib.crc32(fingerprint.encode())).to_bytes(4)
+    return zlib.crc32(code, zlib.crc32(name.encode())).to_bytes(4)
 
 
-def _read_from(folder: Path, fingerprint: str) -> bytes | None:
+def read_from(folder: Path, name: str, trusted: bool = False) -> bytes | None:
+    """What `write` stored, or None if it is missing, damaged, or open to others and not `trusted`."""
     try:
-        with open(os.path.join(folder, fingerprint), "rb") as file:
-            if _exposure(os.fstat(file.fileno())):
+        with open(os.path.join(folder, name), "rb") as file:
+            if not trusted and _exposure(os.fstat(file.fileno())):
                 return None
             checksum, code = file.read(4), file.read()
     except OSError:
         return None
-    return code if code and checksum == _checksum(fingerprint, code) else None
+    return code if code and checksum == _checksum(name, code) else None
 
 
 def read(fingerprint: str) -> bytes | None:
-    """The object code, or None if it is missing, damaged or open to others."""
-    found = None if refusal() else _read_from(_preferred_folder(), fingerprint)
-    return found or _read_from(writable_folder(), fingerprint)
+    """A kernel's object code for this processor, if the cache has a sound copy."""
+    return next(filter(None, (read_from(folder, fingerprint) for folder in _readable_folders())), None)
 
 
-def write(folder: Path, fingerprint: str, code: bytes) -> None:
-    partial = folder / f"{fingerprint}.{os.getpid()}.part"
+def write(folder: Path, name: str, code: bytes) -> None:
+    """Store the code in one step, so that no reader sees a part of it."""
+    partial = folder / f"{name}.{os.urandom(6).hex()}.part"  # containers that share a folder have the same process ids
     try:
         with open(partial, "wb", opener=lambda path, flags: os.open(path, flags, 0o666 & ~OTHERS_WRITE)) as file:
-            file.write(_checksum(fingerprint, code) + code)
-        partial.replace(folder / fingerprint)
+            file.write(_checksum(name, code) + code)
+        for pause in REPLACE_PAUSES:
+            try:
+                return os.replace(partial, folder / name)
+            except PermissionError:  # Windows cannot replace a file that is open
+                if read_from(folder, name):
+                    return  # another run has compiled the same kernel
+                time.sleep(pause)
+        os.replace(partial, folder / name)
     finally:
         partial.unlink(missing_ok=True)

@@ -1,96 +1,71 @@
-"""The compiler process: reads kernel symbols from standard input and puts their object code in the cache.
+"""The compiler process: reads kernel symbols from standard input, and puts their object code in a folder.
 
-Numba translates one kernel to LLVM IR; LLVM optimises it with its inlined helpers and emits one object file.
+For the host, a kernel starts from the wheel's bitcode if there is any, so that Numba is not even imported.
 """
 
+import contextlib
 import functools
 import importlib
 import sys
 import traceback
-import types
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
-import numba
 
-from mipsolve.jit import cache, lowering, native
+from mipsolve.jit import cache, native, prebuilt, targets
+from mipsolve.jit.emission import object_code
 from mipsolve.jit.kernel import Kernel
 from mipsolve.jit.vectors import Floats
-from mipsolve.jit.workers import FAULTY_KERNEL, check_numba
-
-# What an object file may call besides kernels. Anything else would need Numba's runtime, which is not loaded.
-C_LIBRARY = {"sqrt", "fabs", "exp", "log", "log2", "log10", "pow", "fmod", "printf", "fflush", "abort"}
-
-
-def _replacement(value: Any) -> Any:
-    value = getattr(value, "inlined_kernel", value)
-    if isinstance(value, Kernel) and value.inlined:
-        return _dispatcher(value)
-    if isinstance(value, Kernel):
-        # Numba links what it compiles, though it never runs here, so the symbol needs some address.
-        llvm.add_symbol(value.symbol, 1)
-        return lowering.external(value)
-    return lowering.PRIMITIVES.get(value, value) if isinstance(value, types.FunctionType) else value
-
-
-@functools.cache
-def _dispatcher(kernel: Kernel) -> Any:
-    scope = kernel.function.__globals__ | {name: _replacement(value) for name, value in kernel.references.items()}
-    return numba.njit(
-        lowering.numba_signature(kernel),
-        error_model="numpy",
-        forceinline=kernel.inlined,
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-        no_rewrites=True,
-        _nrt=False,
-    )(types.FunctionType(kernel.function.__code__, scope))
-
-
-def object_code(kernel: Kernel) -> bytes:
-    (compiled,) = _dispatcher(kernel).overloads.values()
-    module = llvm.parse_assembly(compiled.library.get_llvm_str())
-    for symbol in (*module.functions, *module.global_variables):
-        if symbol.name == compiled.fndesc.mangled_name:
-            symbol.name, symbol.linkage = kernel.symbol, "external"
-        elif not symbol.is_declaration:
-            symbol.linkage = "internal"
-    machine = native.target_machine()
-    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.loop_vectorization = True
-    builder = llvm.create_pass_builder(machine, tuning)
-    builder.getModulePassManager().run(module, builder)
-    for symbol in module.functions:
-        if symbol.is_declaration and "." not in symbol.name and symbol.name not in C_LIBRARY:
-            raise TypeError(f"{kernel.symbol} needs {symbol.name}; see docs/kernels.md for what a kernel may use")
-    return bytes(machine.emit_object(module))
+from mipsolve.jit.workers import FAULTY_KERNEL, FOR_WHEEL, check_numba
 
 
 def _trial(values: Floats) -> float:
     return values[0] + len(values)
 
 
-def _checked_code(kernel: Kernel) -> bytes:
-    """Tell a fault in the kernel, which must be mended, from a Numba that can compile nothing."""
+@functools.cache
+def _translator() -> Callable[[Kernel], Any]:
+    check_numba()
+    from mipsolve.jit.translation import translate
+
+    native.link_python()
+    return translate
+
+
+def _from_source(kernel: Kernel, machine: Any) -> tuple[bytes, bytes]:
+    """The object code and the bitcode. A fault in the kernel is told apart from a Numba that can compile nothing."""
+    translate = _translator()
     try:
-        return object_code(kernel)
-    except Exception:
-        object_code(Kernel(_trial, inlined=False))
+        module = translate(kernel)
+        bitcode = module.as_bitcode()
+        return object_code(module, machine), bitcode
+    except Exception:  # Numba has many kinds of error; this one is printed, unless the trial raises its own
+        object_code(translate(Kernel(_trial, inlined=False)), machine)
         traceback.print_exc()
         sys.exit(FAULTY_KERNEL)
 
 
-def main(folder: Path) -> None:
-    check_numba(numba.__version__)
-    native.link_python()
+def _for_host(kernel: Kernel, machine: Any) -> bytes:
+    if bitcode := prebuilt.bitcode(kernel):
+        with contextlib.suppress(RuntimeError, AttributeError):  # an llvmlite that is older than the wheel's
+            return object_code(llvm.parse_bitcode(bitcode), machine)
+    return _from_source(kernel, machine)[0]
+
+
+def main(folder: Path, for_wheel: bool) -> None:
+    """Answer each symbol with a line, once its files are in the folder."""
+    machine = native.target_machine(targets.baseline() if for_wheel else targets.host())
     for line in sys.stdin:
         module, _, name = line.strip().rpartition(".")
         kernel = getattr(importlib.import_module(module), name)
-        if cache.read(kernel.fingerprint) is None:
-            cache.write(folder, kernel.fingerprint, _checked_code(kernel))
+        if for_wheel:
+            prebuilt.write(folder, kernel, *_from_source(kernel, machine))
+        elif cache.read_from(folder, kernel.fingerprint) is None:
+            cache.write(folder, kernel.fingerprint, _for_host(kernel, machine))
         print(kernel.symbol, flush=True)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), FOR_WHEEL in sys.argv[2:])

@@ -1,4 +1,4 @@
-"""Load cached machine code and call it. Only llvmlite is needed for this, which starts far sooner than Numba."""
+"""Load machine code and call it. Only llvmlite is needed for this, which starts far sooner than Numba."""
 
 import ctypes
 import functools
@@ -10,6 +10,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
+from mipsolve.jit import targets
 from mipsolve.jit.kernel import Kernel
 from mipsolve.jit.state import address_of_state, is_state
 from mipsolve.jit.vectors import ELEMENT_TYPES, address_of
@@ -33,18 +34,18 @@ def _raise_from_handler() -> None:
     ctypes.pythonapi.PyErr_Restore(*parts)
 
 
-def target_machine() -> Any:
+def target_machine(target: targets.Target) -> Any:
+    """LLVM's code generator for a processor of this architecture and system."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    features = llvm.get_host_cpu_features().flatten()
-    return target.create_target_machine(cpu=llvm.get_host_cpu_name(), features=features, opt=3, jit=True)
+    system = llvm.Target.from_triple(llvm.get_process_triple())
+    return system.create_target_machine(cpu=target.processor, features=target.features, opt=3, jit=True)
 
 
 @functools.cache
 def _engine() -> Any:
     link_python()
-    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine(targets.host()))
 
 
 def load(objects: Iterable[bytes]) -> None:

@@ -1,20 +1,27 @@
-"""Decide, at a kernel's first call, whether it is loaded, compiled or interpreted, and account for the time."""
+"""Decide, at a kernel's first call, whether it is loaded, compiled or interpreted, and account for the time.
+
+Machine code comes from the cache, which is tuned to this processor, or else from the wheel, or else from the compiler.
+"""
 
 import contextlib
 import functools
 import importlib
 import importlib.util
+import logging
 import os
 import threading
 import time
-import warnings
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 from typing import Any, cast
 
-from mipsolve.jit import cache
+from mipsolve.jit import cache, prebuilt, targets
 from mipsolve.jit.kernel import Function, Kernel
+from mipsolve.jit.sources import import_kernel_modules
 from mipsolve.jit.workers import CompilerUnusable, Progress, compile_in_workers
 
+# With no set-up, Python shows these on standard error. The command mutes them, since its own log has the same.
+_notices = logging.getLogger("mipsolve.jit")
 _kernels: list[Kernel] = []
 _loaded: set[str] = set()
 
@@ -23,10 +30,11 @@ class _Ledger:
     seconds = 0.0
     busy_since: float | None = None
     interpreting_since: float | None = None
-    patience = 0.0
+    grace = 0.0
     progress: Progress | None = None
     warn: Callable[[str], None] | None = None
     given_up = False
+    told_of_interpreting = False
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
@@ -42,13 +50,21 @@ if hasattr(os, "register_at_fork"):
 
 
 @functools.cache
-def _wanted() -> bool:
-    installed = all(importlib.util.find_spec(name) for name in ("numba", "llvmlite"))
-    return installed and os.environ.get("MIPSOLVE_JIT") != "0"
+def switched_off() -> bool:
+    """Whether the user asked for every kernel to be interpreted."""
+    return os.environ.get("MIPSOLVE_JIT") == "0"
+
+
+@functools.cache
+def missing_package() -> str | None:
+    """The package for lack of which no kernel can run compiled. A wheel's kernels need no Numba."""
+    needed = ("llvmlite",) if prebuilt.present() else ("numba", "llvmlite")
+    return next((name for name in needed if not importlib.util.find_spec(name)), None)
 
 
 def enabled() -> bool:
-    return _wanted() and not _ledger.given_up
+    """Whether kernels run compiled, as far as is known yet."""
+    return not (switched_off() or missing_package() or _ledger.given_up)
 
 
 def interpreting() -> bool:
@@ -75,6 +91,7 @@ def kernel(function: Function) -> Function:
 
 
 def is_compiling() -> bool:
+    """Whether some thread is compiling or loading kernels now."""
     return _ledger.busy_since is not None
 
 
@@ -85,21 +102,21 @@ def compile_seconds() -> float:
 
 
 @contextlib.contextmanager
-def policy(patience: float, progress: Progress | None, warn: Callable[[str], None] | None = None) -> Iterator[None]:
-    """Interpret uncached kernels for `patience` seconds before compiling, and tell `progress` of any compile.
+def policy(grace: float, progress: Progress | None, warn: Callable[[str], None] | None = None) -> Iterator[None]:
+    """Interpret uncached kernels for `grace` seconds before compiling, and tell `progress` of any compile.
 
     Both forms of a kernel do the same arithmetic on the same memory, so a run may change over at any call.
     `warn` hears of a compiler or a cache that cannot be used.
     """
-    previous = _ledger.patience, _ledger.progress, _ledger.warn
-    _ledger.patience, _ledger.progress, _ledger.warn = patience, progress, warn
+    previous = _ledger.grace, _ledger.progress, _ledger.warn
+    _ledger.grace, _ledger.progress, _ledger.warn = grace, progress, warn
     try:
         if warn:
             for text in _ledger.warnings:
                 warn(text)
         yield
     finally:
-        _ledger.patience, _ledger.progress, _ledger.warn = previous
+        _ledger.grace, _ledger.progress, _ledger.warn = previous
         _ledger.interpreting_since = None
 
 
@@ -129,18 +146,26 @@ def _warn(text: str) -> None:
         _ledger.warnings.append(text)
         if _ledger.warn:
             _ledger.warn(text)
-        else:
-            warnings.warn(text, RuntimeWarning, stacklevel=1)
+        (_notices if _ledger.warn else logging.getLogger("mipsolve")).warning(text)
+
+
+def _warn_uncompiled(cause: str) -> None:
+    _warn(f"the solver cannot be compiled, so it runs about a hundred times slower: {cause}")
 
 
 def check_loader() -> None:
+    """Raise CompilerUnusable unless llvmlite works."""
     try:
-        importlib.import_module("mipsolve.jit.native").target_machine()
-    except Exception as error:  # a broken installation may raise anything
+        importlib.import_module("mipsolve.jit.native").target_machine(targets.host())
+    except Exception as error:  # a broken installation may raise anything, and it is passed on
         raise CompilerUnusable(f"llvmlite does not work: {' '.join(str(error).split())}") from error
 
 
-def _load_from_cache(kernel: CallableKernel) -> bool:
+def _machine_code(kernel: Kernel) -> bytes | None:
+    return cache.read(kernel.fingerprint) or prebuilt.machine_code(kernel)
+
+
+def _load(kernel: CallableKernel) -> bool:
     if not _loaded:
         check_loader()
         if refusal := cache.refusal():
@@ -148,7 +173,7 @@ def _load_from_cache(kernel: CallableKernel) -> bool:
     from mipsolve.jit import native
 
     needed = _unloaded_closure([kernel])
-    objects = [code for member in needed if (code := cache.read(member.fingerprint))]
+    objects = [code for member in needed if (code := _machine_code(member))]
     if len(objects) < len(needed):
         return False
     native.load(objects)
@@ -158,37 +183,63 @@ def _load_from_cache(kernel: CallableKernel) -> bool:
 
 
 def compile_missing(progress: Progress | None = None) -> int:
-    """Compile every imported kernel that the cache lacks, and return how many those were."""
-    missing = [kernel for kernel in _unloaded_closure(_kernels) if cache.read(kernel.fingerprint) is None]
-    compile_in_workers([kernel.symbol for kernel in missing], cache.writable_folder(), progress)
+    """Compile for this processor every imported kernel that the cache lacks, and return how many those were."""
+    missing = [kernel.symbol for kernel in _unloaded_closure(_kernels) if cache.read(kernel.fingerprint) is None]
+    if missing:
+        compile_in_workers(missing, cache.writable_folder(), progress)
     return len(missing)
+
+
+def compile_for_wheel(home: Path) -> None:
+    """Compile every kernel of the package into `home`, which a wheel holds as `prebuilt.HOME`."""
+    import_kernel_modules()
+    folder = home / prebuilt.folder_name()
+    folder.mkdir(parents=True)
+    compile_in_workers([kernel.symbol for kernel in _kernels], folder, None, for_wheel=True)
 
 
 def _resolve(kernel: CallableKernel) -> Callable[..., Any]:
     """The function to run for this call of a kernel that is not bound yet."""
     if not enabled():
+        if missing_package() and not switched_off():
+            _warn_uncompiled(f"the package {missing_package()} is not installed")
         kernel.native = kernel.function
         return kernel.function
     since = _ledger.interpreting_since
-    if since is not None and time.perf_counter() - since < _ledger.patience:
+    if since is not None and time.perf_counter() - since < _ledger.grace:
         return kernel.function
     with _ledger.lock:
         try:
             _load_or_compile(kernel)
         except (CompilerUnusable, OSError) as error:
             _ledger.given_up = True
-            cause = str(error).strip().rpartition("\n")[2]
-            _warn(f"the solver cannot be compiled, so it runs about a hundred times slower: {cause}")
+            _warn_uncompiled(str(error).strip().rpartition("\n")[2])
     return kernel.native or kernel.function
 
 
 def _load_or_compile(kernel: CallableKernel) -> None:
     # Time spent interpreting in vain is part of the one-off cost of compiling.
     with _accounted(_ledger.interpreting_since or time.perf_counter()):
-        if kernel.native is None and enabled() and not _load_from_cache(kernel):
-            if _ledger.patience and _ledger.interpreting_since is None:
+        if kernel.native is None and enabled() and not _load(kernel):
+            if _ledger.grace and _ledger.interpreting_since is None:
                 _ledger.interpreting_since = time.perf_counter()
+                _tell_of_interpreting()
                 return
-            compile_missing(_ledger.progress)
-            _load_from_cache(kernel)
+            _compile_while_waiting()
+            _load(kernel)
         _ledger.interpreting_since = None
+
+
+def _tell_of_interpreting() -> None:
+    if not _ledger.told_of_interpreting:
+        _ledger.told_of_interpreting = True
+        _notices.warning("mipsolve is not compiled yet, so small models run interpreted: run `mipsolve compile` once")
+
+
+def _compile_while_waiting() -> None:
+    """Compile only what cannot be loaded, and so leave the wheel's kernels as they are."""
+    if missing := [kernel.symbol for kernel in _unloaded_closure(_kernels) if _machine_code(kernel) is None]:
+        folder = cache.writable_folder()
+        if any(symbol.startswith("mipsolve.") for symbol in missing):
+            _notices.warning("mipsolve is compiling its kernels into %s: this happens once, in about a minute", folder)
+        compile_in_workers(missing, folder, _ledger.progress)

@@ -71,9 +71,9 @@ def test_a_fault_in_a_kernel_is_not_blamed_on_numba(use_kernel, tmp_path):
 def test_the_tested_numba_is_the_one_that_is_required():
     from mipsolve.jit.workers import TESTED_NUMBA
 
-    required = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    major, minor = TESTED_NUMBA[-1].split(".")
-    assert f"numba>={TESTED_NUMBA[0]},<{major}.{int(minor) + 1}" in required
+    required = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]["compile"]
+    tested = {f"numba>=0.{minor},<0.{minor + 1}" for minor in (int(version[2:]) for version in TESTED_NUMBA)}
+    assert {line.partition(";")[0] for line in required} == tested
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs permission bits")
@@ -99,8 +99,8 @@ def test_a_file_that_others_can_change_is_not_read(tmp_path):
     from mipsolve.jit import cache
 
     cache.write(tmp_path, "kernel", b"code")
-    assert cache._read_from(tmp_path, "kernel") == b"code"
+    assert cache.read_from(tmp_path, "kernel") == b"code"
     (tmp_path / "kernel").chmod(0o664)
-    assert cache._read_from(tmp_path, "kernel") is None
+    assert cache.read_from(tmp_path, "kernel") is None
     theirs = os.stat_result((0o100644, 0, 0, 1, os.geteuid() + 1, 0, 0, 0, 0, 0))
     assert cache._exposure(theirs) == "belongs to another user"

@@ -42,7 +42,7 @@ def command(
     from mipsolve.cli.batching import Batch, exit_status, find_models, is_stored
     from mipsolve.cli.outputs import check_outputs, log_stream, uninterrupted
     from mipsolve.formats.files import write_atomically
-    from mipsolve.jit.workers import usable_cores
+    from mipsolve.jit.machine import usable_cores
     from mipsolve.report import batch as report
 
     # A mistake in the options is reported once, here, and not by every model.

@@ -1,39 +1,28 @@
 """mipsolve compile"""
 
 import compileall
-import importlib
-import re
 import time
-from pathlib import Path
 
-import mipsolve
 from mipsolve.cli.help import subcommand
 from mipsolve.report.notices import CompileLine, warn
 from mipsolve.report.text import counted, visible
 
-PACKAGE = Path(mipsolve.__file__).parent
 EXAMPLES = """
 mipsolve compile
 MIPSOLVE_CACHE=/opt/mipsolve-cache mipsolve compile
 """
 
 
-def import_kernel_modules() -> None:
-    """Going by the source leaves alone the modules that need an optional package."""
-    for path in sorted(PACKAGE.rglob("*.py")):
-        if re.search(rb"^@kernel\b", path.read_bytes(), re.MULTILINE):
-            parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
-            importlib.import_module(".".join(parts).removesuffix(".__init__"))
-
-
 @subcommand("compile", EXAMPLES)
 def command() -> None:
-    """Compile the solver now, so that no solve has to wait."""
+    """Compile the solver for this processor, so that no solve has to wait."""
     from mipsolve.jit import cache, runtime
+    from mipsolve.jit.sources import PACKAGE, import_kernel_modules
 
     compileall.compile_dir(PACKAGE, quiet=2)  # as an installer would; a checkout may have no bytecode yet
     if not runtime.enabled():
-        print("Nothing to compile: MIPSOLVE_JIT is 0 or Numba is not installed, so the solver runs uncompiled.")
+        cause = "MIPSOLVE_JIT is 0" if runtime.switched_off() else f"{runtime.missing_package()} is not installed"
+        print(f"Nothing to compile: {cause}, so the solver runs uncompiled.")
         return
     runtime.check_loader()
     if refusal := cache.refusal():
