@@ -2,9 +2,12 @@
 
 import contextlib
 import errno
+import itertools
+import logging
 import os
 import stat
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import BinaryIO, TextIO
@@ -13,6 +16,8 @@ from mipsolve.core.errors import InputError
 from mipsolve.formats.source import FilePath
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+REPLACE_PAUSES = (0.02, 0.1, 0.4)  # seconds to wait for a virus scanner or an indexer to close a file
+_nearby: dict[str, str] = {}  # where each file that could not be replaced was last kept
 
 
 def write_atomically(path: FilePath, data: str | bytes) -> None:
@@ -58,6 +63,7 @@ def compressing(stream: BinaryIO, path: FilePath, gzip_level: int = 6) -> contex
 
 @contextlib.contextmanager
 def reporting(path: FilePath) -> Iterator[None]:
+    """Turn a failure to write into an InputError that names the file."""
     try:
         yield
     except InputError:
@@ -102,6 +108,10 @@ def _create_beside(target: str) -> tuple[int, str]:
 
 @contextlib.contextmanager
 def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """A stream whose contents replace the file at the end of the block, unless that ends in an error.
+
+    If the file cannot be replaced, as when a spreadsheet holds it open, they go to a nearby name, with a warning.
+    """
     with reporting(path):
         if own := _own_stream(path):
             own.flush()
@@ -115,6 +125,46 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
                 yield stream
 
 
+def _refusal(temporary: str, target: str, pauses: tuple[float, ...]) -> OSError | None:
+    """Replace the target, or return why it is held: open on Windows, another's in a shared folder, or a mount point."""
+    for pause in (*pauses, 0):
+        try:
+            os.replace(temporary, target)
+            return None
+        except OSError as error:
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                raise
+            refusal = error
+            time.sleep(pause)
+    return refusal
+
+
+def _free_name_near(target: str) -> str:
+    """`plan.csv` gives `plan-2.csv`, and `plan.mps.gz` gives `plan-2.mps.gz`."""
+    stem, ending = os.path.splitext(target)
+    if ending.lower() in COMPRESSORS:
+        stem, inner = os.path.splitext(stem)
+        ending = inner + ending
+    return next(name for k in itertools.count(2) if not os.path.lexists(name := f"{stem}-{k}{ending}"))
+
+
+def _move_into_place(temporary: str, target: str) -> None:
+    """A file that is written again and again, such as a checkpoint, keeps to one nearby name while it is held."""
+    earlier = _nearby.pop(target, None)
+    if not (refusal := _refusal(temporary, target, () if earlier else REPLACE_PAUSES)):
+        return
+    if earlier and not _refusal(temporary, earlier, ()):
+        _nearby[target] = earlier
+        return
+    nearby = _free_name_near(target)
+    os.replace(temporary, nearby)
+    _nearby[target] = nearby
+    logging.getLogger("mipsolve").warning(
+        "%s cannot be replaced (%s) and may be open in another program, so the new file is %s",
+        *(target, refusal.strerror, nearby),
+    )
+
+
 @contextlib.contextmanager
 def _temporary_for(target: str) -> Iterator[BinaryIO]:
     descriptor, temporary = _create_beside(target)
@@ -125,7 +175,7 @@ def _temporary_for(target: str) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(descriptor)
-        os.replace(temporary, target)
+        _move_into_place(temporary, target)
     except BaseException:
         with contextlib.suppress(OSError):
             os.unlink(temporary)
