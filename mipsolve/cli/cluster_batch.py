@@ -1,6 +1,7 @@
 """Solve a batch on a Dask cluster. A worker pipes the file's bytes to a child process, and so stores nothing."""
 
 import contextlib
+import importlib
 import threading
 import time
 import uuid
@@ -8,23 +9,23 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mipsolve import __version__
 from mipsolve.cli.batching import POLL_SECONDS, Batch, failure
 from mipsolve.core.errors import InputError
 from mipsolve.core.result import Status
+from mipsolve.jit.sources import installation
 from mipsolve.report.batch import CRASHED, ERROR, NOT_RUN
 from mipsolve.report.notices import warn
 
 WATCH_SECONDS = 0.5
-PATIENCE_SECONDS = 15  # for a worker to join a cluster that has lost all of its own
+REJOIN_SECONDS = 15  # for a worker to join a cluster that has lost all of its own
 
 
 def solve_on_worker(model: str, data: bytes, arguments: list[str], stop_name: str, version: str) -> dict[str, Any]:
     """The task. When the client sets the event `stop_name`, the solve stops and reports what it has."""
     from distributed import Event, get_client, get_worker
 
-    if version != __version__:  # it joined after the batch began
-        return failure(ERROR, f"a worker has mipsolve {__version__}, not {version}")
+    if version != installation():  # it joined after the batch began
+        return failure(ERROR, f"a worker has mipsolve {installation()}, not {version}")
     stop, finished = Event(stop_name, get_client()), threading.Event()
     if stop.is_set():
         return failure(NOT_RUN, "")
@@ -49,19 +50,28 @@ def solve_on_worker(model: str, data: bytes, arguments: list[str], stop_name: st
 
 
 def check_workers(client: Any) -> int:
-    """Their threads, once it is known that there are some and that each has this version."""
+    """Their threads, once it is known that there are some and that each has the same source as the client."""
     if not (threads := sum(client.nthreads().values())):
         raise InputError(f"the Dask scheduler at {client.scheduler.address} has no workers")
-    # A lambda travels by value, so even a worker without mipsolve can run it.
-    for address, version in client.run(lambda: __import__("mipsolve").__version__, on_error="return").items():
+
+    def installed() -> str:
+        """A local function travels by value, so even a worker with an older mipsolve, or none, can run it."""
+        version = importlib.import_module("mipsolve").__version__
+        with contextlib.suppress(ImportError):
+            version = importlib.import_module("mipsolve.jit.sources").installation()
+        return version
+
+    for address, version in client.run(installed, on_error="return").items():
         if isinstance(version, ImportError):
             raise InputError(f"the worker at {address} cannot import mipsolve: {version}")
-        if isinstance(version, str) and version != __version__:
-            raise InputError(f"the worker at {address} has mipsolve {version}, not {__version__}")
+        if isinstance(version, str) and version != installation():
+            raise InputError(f"the worker at {address} has mipsolve {version}, not {installation()}")
     return threads
 
 
 class ClusterBatch(Batch):
+    """A batch whose models are solved by the workers of a Dask client."""
+
     def __init__(self, models: list[str], arguments: list[str], results: str | None, client: Any) -> None:
         super().__init__(models, arguments, results)
         self.client = client
@@ -102,11 +112,11 @@ class ClusterBatch(Batch):
             self._lost = "the connection to the cluster was lost"
         elif self._has_workers():
             self._had_workers, self._waiting = now, False
-        elif self.interrupted or now - self._had_workers > PATIENCE_SECONDS:
+        elif self.interrupted or now - self._had_workers > REJOIN_SECONDS:
             self._lost = "the cluster has no workers"
         elif not self._waiting:
             self._waiting = True
-            warn(f"the cluster has no workers; waiting {PATIENCE_SECONDS} s for one to join")
+            warn(f"the cluster has no workers; waiting {REJOIN_SECONDS} s for one to join")
 
     def _has_workers(self) -> bool:
         try:
@@ -123,12 +133,12 @@ class ClusterBatch(Batch):
             raise InputError(f"{model}: {error.strerror}") from None
         try:
             return failure(CRASHED, self._lost) if self._lost else self._answer(model, data)
-        except Exception as error:  # a worker may raise anything, and that must cost this model only
+        except Exception as error:  # a worker may raise anything; that costs this model only, and is shown in its row
             cause = str(error).partition("\n")[0] or type(error).__name__
             return failure(CRASHED, f"the cluster failed: {cause}")
 
     def _answer(self, model: str, data: bytes) -> dict[str, Any]:
-        task = solve_on_worker, model, data, self.arguments, self._stop_name, __version__
+        task = solve_on_worker, model, data, self.arguments, self._stop_name, installation()
         future = self.client.submit(*task, pure=False)
         try:
             while not future.done():
@@ -137,6 +147,6 @@ class ClusterBatch(Batch):
                 if self._lost:
                     return failure(CRASHED, self._lost)
                 time.sleep(POLL_SECONDS)
-            return future.result(PATIENCE_SECONDS)
+            return future.result(REJOIN_SECONDS)
         finally:
             future.release()

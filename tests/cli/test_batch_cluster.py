@@ -46,7 +46,7 @@ def test_workers_are_checked_left_clean_and_missed(cli, cluster, hard_model, tmp
 
     mipsolve.write(hard_model, tmp_path / "hard.mps")
     batch = ["batch", "hard.mps", "--time-limit", "100", "--jobs", "1", "--scheduler", cluster.address, "--csv", "-"]
-    impatient = "from mipsolve.cli import cluster_batch as c, main; c.PATIENCE_SECONDS = 1; main()"
+    impatient = "from mipsolve.cli import cluster_batch as c, main; c.REJOIN_SECONDS = 1; main()"
     command = [sys.executable, "-c", impatient, *batch]
 
     with start() as child:
