@@ -12,7 +12,7 @@ BIN := $(if $(VENV),$(VENV)/$(if $(WINDOWS),Scripts,bin)/)
 SOLVER := $(if $(VENV),$(VENV)/.solver)
 TOOLS := $(if $(VENV),$(VENV)/.tools)
 
-.PHONY: run test library-tests lint bench bench-process bench-modelling papers soak batch clean help always
+.PHONY: run test library-tests windows-tests lint bench bench-process bench-modelling papers soak batch clean help always
 .SUFFIXES:
 
 run: | $(SOLVER) ## Solve MODEL, by default an example
@@ -22,10 +22,13 @@ test: | $(TOOLS) ## Run the tests
 	$(BIN)mipsolve compile
 	$(BIN)python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
 
-library-tests: | $(TOOLS) ## Run SciPy's, PuLP's, Pyomo's and CVXPY's own solver tests against mipsolve
-	$(BIN)python -m pip install -q --disable-pip-version-check parameterized pyscipopt
+library-tests: | $(TOOLS) ## Run the modelling libraries' own solver tests, and whole applications, against mipsolve
+	$(BIN)python -m pip install -q --disable-pip-version-check parameterized pyscipopt cobra pypsa
 	$(BIN)mipsolve compile
 	$(BIN)python -m pytest -q -rs --disable-warnings tests/integrations/libraries/suite_*.py $(ARGS)
+
+windows-tests: ## Set up Wine and the Windows build of Python in .wine, and run the tests there
+	PYTHON=$(PYTHON) scripts/wine_tests.sh -n auto --maxprocesses 4 $(ARGS)
 
 lint: | $(TOOLS) ## Check format, style and types
 	$(BIN)ruff format --check .
@@ -64,6 +67,7 @@ batch: $(ANSWERS) | $(SOLVER) ## Solve the models in DIR into RESULTS, with the 
 	@test -n $(call quoted,$<) || { echo $(call quoted,$(DIR)) holds no .mps or .lp file >&2; exit 2; }
 	@rm -f $(OUT)/summary.csv
 	@$(LIST) | tr '\n' '\0' | xargs -0 $(BIN)mipsolve batch --csv $(OUT)/summary.csv || test -f $(OUT)/summary.csv
+	@sed 1d $(OUT)/summary.csv | grep -qvE ',(error|crashed),,,,,,,' || { echo no model could be read and solved >&2; exit 2; }
 
 $(OUT)/%.json: $(FOLDER)/% $(OUT)/.options | $(SOLVER)
 	@echo solving $(call quoted,$<)
@@ -79,7 +83,7 @@ $(OUT)/.options: always
 $(VENV)/.solver: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("mipsolve needs Python 3.11 or later: set PYTHON")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)python -m pip install -q --disable-pip-version-check -e .
+	$(BIN)python -m pip install -q --disable-pip-version-check -e '.[compile]'
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.solver
@@ -87,7 +91,7 @@ $(VENV)/.tools: $(VENV)/.solver
 	@touch $@
 
 clean: ## Remove the environment and the build products
-	rm -rf .venv dist .mypy_cache .pytest_cache .ruff_cache
+	rm -rf .venv .wine dist .mypy_cache .pytest_cache .ruff_cache
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
