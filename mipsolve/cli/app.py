@@ -1,12 +1,13 @@
 """Find the subcommand, run it, and turn what goes wrong into a message and an exit status.
 
-Each module of `mipsolve.cli.commands` is a subcommand of the same name. It defines `command`, whose function returns
-the exit status or None for 0, and it imports the solver inside that function so that `--help` stays quick.
+Each module of `mipsolve.cli.commands` is a subcommand of the same name, with `-` for `_`. It defines `command`, whose
+function returns the exit status or None for 0, and imports the solver itself so that `--help` stays quick.
 """
 
 import difflib
 import importlib
 import io
+import logging
 import os
 import pkgutil
 import sys
@@ -20,7 +21,7 @@ from mipsolve.cli.exits import BAD_INPUT, FAILED, INTERRUPTED
 from mipsolve.cli.help import write_examples, write_options
 from mipsolve.cli.streams import harden_streams, lost_output
 from mipsolve.core.errors import InputError
-from mipsolve.report.notices import complain
+from mipsolve.report.notices import complain, warn
 from mipsolve.report.text import visible
 
 EXAMPLES = """
@@ -34,20 +35,28 @@ eval "$(_MIPSOLVE_COMPLETE=bash_source mipsolve)"  # also zsh_source
 
 
 class Application(click.Group):
+    """Loads each subcommand only when it is named."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+        names = [module.name.replace("_", "-") for module in pkgutil.iter_modules(commands.__path__)]
         return sorted(names, key=lambda name: (name != "solve", name))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        command = importlib.import_module(f"{commands.__name__}.{cmd_name.replace('-', '_')}").command
+        return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Whatever does not start with a command is meant for `solve`."""
         names = self.list_commands(ctx)
         if args and args[0] not in (*names, "--version", *ctx.help_option_names):
-            if args[0].isalpha() and not os.path.exists(args[0]) and not ctx.resilient_parsing:
+            if (
+                args[0].replace("-", "", 1).isalpha()
+                and args[0][0] != "-"
+                and not os.path.exists(args[0])
+                and not ctx.resilient_parsing
+            ):
                 if close := difflib.get_close_matches(args[0], names, 1):
                     ctx.fail(f"There is no command or file {args[0]!r}. Did you mean {close[0]!r}?")
             args = ["solve", *args]
@@ -85,8 +94,19 @@ def application() -> None:
     """
 
 
+class _Warnings(logging.Handler):
+    """Shows what the library logs as the command's own warnings."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.name != "mipsolve.jit":  # the command has its own line for the compiler
+            warn(record.getMessage())
+
+
 def run(arguments: list[str]) -> int:
+    """Run the command, and return its exit status."""
     harden_streams()
+    logger = logging.getLogger("mipsolve")
+    logger.handlers, logger.propagate = [_Warnings()], False
     try:
         status = application.main(arguments, "mipsolve", standalone_mode=False)
         if failure := lost_output():
