@@ -1,12 +1,14 @@
 """What a model may hold beyond linear rows and one linear objective. `mipsolve.extended` restates all of it."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, get_args
 
 from mipsolve.core.errors import InputError
+from mipsolve.jit import Floats
 
 INFINITE = 1e20  # a bound or right-hand side of this size or more means "none"
 Function = Literal["MIN", "MAX", "ABS", "AND", "OR", "NORM1", "NORMINF", "PWL"]
@@ -64,15 +66,25 @@ class Curve:
             self.x[-1] if self.slope_after is None else math.inf,
         )
 
-    def values_near(self, x: float, tolerance: float = 0.0) -> list[float]:
-        """The value at x, and those of all points within the tolerance of it, so that a jump gives both its ends."""
-        found = [y for at, y in zip(self.x, self.y, strict=True) if abs(at - x) <= tolerance]
-        if x < self.x[0]:
-            found.append(self.y[0] + (self.slope_before or 0.0) * (x - self.x[0]))
-        if x > self.x[-1]:
-            found.append(self.y[-1] + (self.slope_after or 0.0) * (x - self.x[-1]))
-        segments = pairwise(zip(self.x, self.y, strict=True))
-        return found + [y0 + (y1 - y0) * (x - x0) / (x1 - x0) for (x0, y0), (x1, y1) in segments if x0 < x < x1]
+    def _slope(self, k: int) -> float:
+        """Of the piece that ends at point k, or 0 for a jump or beyond the domain."""
+        if not 0 < k < len(self.x):
+            return (self.slope_after if k else self.slope_before) or 0.0
+        length = self.x[k] - self.x[k - 1]
+        return (self.y[k] - self.y[k - 1]) / length if length else 0.0
+
+    def values_at(self, x: float, tolerance: float = 0.0) -> list[float]:
+        """The value at x, and both values of any jump within the tolerance of it."""
+        first, last = bisect_left(self.x, x - tolerance), bisect_right(self.x, x + tolerance)
+        jumps = [y for k in range(first, last - 1) if self.x[k] == self.x[k + 1] for y in self.y[k : k + 2]]
+        k = bisect_right(self.x, x)
+        start = max(k - 1, 0)
+        return [self.y[start] + self._slope(k) * (x - self.x[start]), *jumps]
+
+    def steepest_near(self, x: float, tolerance: float) -> float:
+        """The greatest size of a slope within the tolerance of x."""
+        pieces = range(bisect_left(self.x, x - tolerance), bisect_right(self.x, x + tolerance) + 1)
+        return max(abs(self._slope(k)) for k in pieces)
 
 
 @dataclass(frozen=True)
@@ -148,6 +160,6 @@ class Objective:
     constant: float = 0.0
     rank: Rank = Rank()
 
-    def value(self, values: Sequence[float]) -> float:
+    def value(self, values: Floats) -> float:
         """Its value at a point, without its weight."""
         return math.fsum([self.constant, *(cost * values[column] for column, cost in self.terms.items())]) + 0.0

@@ -86,6 +86,11 @@ class Model:
         return -1.0 if self.maximize else 1.0
 
     @property
+    def first_sign(self) -> float:
+        """As `sign`, for the first of several objectives, whose weight may reverse the sense."""
+        return -self.sign if self.rank.weight < 0 else self.sign
+
+    @property
     def binary(self) -> Flags:
         return np.asarray(self.integer & (self.lower >= 0) & (self.upper <= 1))
 
@@ -120,8 +125,8 @@ class Model:
 
     def objective(self, values: Floats) -> float:
         """The value of the first objective. At a jump, a piecewise-linear cost takes the better of its values."""
-        best = max if self.maximize else min
-        curved = (best(curve.values_near(values[j], FEASIBILITY)) for j, curve in self.piecewise_costs.items())
+        best = min if self.first_sign > 0 else max
+        curved = (best(curve.values_at(values[j], FEASIBILITY)) for j, curve in self.piecewise_costs.items())
         return float(self.cost @ values + self.offset + sum(curved))
 
     def in_scenario(self, scenario: Scenario) -> "Model":
