@@ -11,7 +11,7 @@ from mipsolve.core.constraints import Curve
 from mipsolve.core.errors import InputError
 from mipsolve.core.feasibility import Violation, describe, model_violations
 from mipsolve.core.model import Model
-from mipsolve.core.tolerances import FEASIBILITY, ROUNDOFF
+from mipsolve.core.tolerances import FEASIBILITY, ROUNDOFF, Tolerances
 from mipsolve.extended.functions import broken_sides, linear_part, values_of
 from mipsolve.jit import Floats, as_floats
 from mipsolve.solver import relaxation
@@ -29,7 +29,7 @@ class Broken:
 
 @dataclass(frozen=True)
 class Check:
-    """What a point is worth, and all that it violates, the worst first. `objectives` is empty unless there are several."""
+    """What a point is worth, and all that it violates, the worst first. Only several `objectives` are listed."""
 
     objective: float
     objectives: dict[str, float]
@@ -55,7 +55,7 @@ def check(
         raise InputError(f"the tolerance must be a number of at least 0, not {tolerance}")
     point = _as_point(model, values)
     with np.errstate(all="ignore"):
-        broken = violations(relaxation(linear_part(model)) if relax else model, point, tolerance)
+        broken = violations(relaxation(linear_part(model)) if relax else model, point, Tolerances(tolerance, tolerance))
         return Check(model.objective(point), objective_values(model, point), broken)
 
 
@@ -85,10 +85,10 @@ def objective_values(model: Model, point: Floats) -> dict[str, float]:
     return {model.objective_name: model.objective(point) + 0.0, **further}
 
 
-def violations(model: Model, point: Floats, tolerance: float = FEASIBILITY) -> list[Broken]:
+def violations(model: Model, point: Floats, tolerances: Tolerances) -> list[Broken]:
     """All that the point violates, the worst first."""
-    linear = linear_part(model)
-    found = [_named(linear, violation) for violation in model_violations(linear, point, tolerance)]
+    linear, tolerance = linear_part(model), tolerances.feasibility
+    found = [_named(linear, violation) for violation in model_violations(linear, point, tolerances)]
     for kind, name, subject, amount in _excesses(model, point, tolerance):
         if not amount <= tolerance:
             found.append(Broken(kind, name, float(amount), f"{subject} is violated by {amount:.3g}"))

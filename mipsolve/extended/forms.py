@@ -22,9 +22,9 @@ def add_maximum(helpers: Helpers, result: int, sign: float, pieces: list[Piece],
     ends = [piece.ends(helpers.lower, helpers.upper) for piece in pieces]
     floor = max(range(len(pieces)), key=ends.__getitem__)
     rivals = [k for k, (_, most) in enumerate(ends) if k == floor or most > ends[floor][0]]
-    for k in rivals:
-        terms, side = [(result, sign), (pieces[k].column, -pieces[k].slope)], pieces[k].constant
-        helpers.row(terms, side, side if len(rivals) == 1 else math.inf)
+    for k, piece in enumerate(pieces):  # even one that is no rival, since the bounds may rest on its row
+        terms = [(result, sign), (piece.column, -piece.slope)]
+        helpers.row(terms, piece.constant, piece.constant if rivals == [k] else math.inf)
     if exact and len(rivals) > 1:
         _pick_a_piece(helpers, result, sign, [pieces[k] for k in rivals], [ends[k] for k in rivals])
 

@@ -97,7 +97,7 @@ def _add_constraint(helpers: Helpers, model: Model, rule: GeneralConstraint, hal
         forms.add_sum_of_sizes(helpers, rule, half == EXACT)
     elif rule.function in ("AND", "OR"):
         for column in rule.columns:
-            if not 0 <= model.lower[column] or not model.upper[column] <= 1:
+            if model.lower[column] < 0 or model.upper[column] > 1:
                 raise InputError(f"{rule.name} is an {rule.function}, so {model.column_names[column]} must be binary")
         forms.add_logic(helpers, rule)
     else:

@@ -36,6 +36,7 @@ class Checkpoint:
 
 
 def write_checkpoint(path: str | os.PathLike[str], fingerprint: str, checkpoint: Checkpoint) -> None:
+    """Replace the file in one step, so that a kill leaves the old checkpoint or the new one."""
     arrays = {name: np.ascontiguousarray(a, a.dtype.newbyteorder("<")).ravel() for name, a in checkpoint.arrays.items()}
     index = [[name, array.dtype.str, len(array)] for name, array in arrays.items()]
     header = json.dumps({"model": fingerprint, "facts": checkpoint.facts, "arrays": index}, allow_nan=False).encode()
@@ -58,6 +59,19 @@ def _contents(path: str | os.PathLike[str]) -> bytes:
 
 
 def read_checkpoint(path: str | os.PathLike[str], fingerprint: str) -> Checkpoint:
+    """The checkpoint in a file, which must be whole and belong to the model with this fingerprint."""
+    model, checkpoint = _read(path)
+    if model != fingerprint:
+        raise InputError(f"{path}: the checkpoint belongs to another model, or to this one with other data or sense")
+    return checkpoint
+
+
+def stored_fingerprint(path: str | os.PathLike[str]) -> str:
+    """That of the model to which a checkpoint belongs."""
+    return _read(path)[0]
+
+
+def _read(path: str | os.PathLike[str]) -> tuple[str, Checkpoint]:
     data, place = memoryview(_contents(path)), len(MAGIC) + PREFIX.size
     damaged = InputError(f"{path}: the checkpoint is damaged or cut short (its checksum does not match)")
     if len(data) < place + DIGEST_BYTES:
@@ -81,6 +95,4 @@ def read_checkpoint(path: str | os.PathLike[str], fingerprint: str) -> Checkpoin
         model, facts = header["model"], header["facts"]
     except (KeyError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{path}: the checkpoint's header is damaged") from error
-    if model != fingerprint:
-        raise InputError(f"{path}: the checkpoint belongs to another model, or to this one with other data or sense")
-    return Checkpoint(facts, arrays)
+    return str(model), Checkpoint(facts, arrays)

@@ -30,12 +30,9 @@ def command(model_file: str, solution_file: str, relax: bool, max_size: float | 
 
     The exit status is 0 if the solution is feasible and worth what the file says, and 1 if not.
     """
-    import numpy as np
-
     from mipsolve.api import read
-    from mipsolve.core.feasibility import describe, model_violations
+    from mipsolve.extended.check import check
     from mipsolve.formats.solutions.files import read_solution
-    from mipsolve.solver import relaxation
 
     if not 0 <= tolerance < math.inf:
         raise InputError(f"--tolerance must be a number of at least 0, not {tolerance}")
@@ -46,14 +43,12 @@ def command(model_file: str, solution_file: str, relax: bool, max_size: float | 
     if claim.infeasible:
         print("Not confirmed: the file says that the model is infeasible, and only a solve can check that.")
         return FAILED
-    values = np.array([claim.values.get(name, 0.0) for name in model.column_names], dtype=float)
-    with np.errstate(all="ignore"):
-        violations = model_violations(relaxation(model) if relax else model, values, tolerance)
-        objective = model.objective(values)
+    found = check(model, claim.values, tolerance, relax)
+    violations, objective = found.violations, found.objective
     if violations:
         print(f"Rejected: {counted(len(violations), 'violation')}, the worst first.")
         for violation in violations[:MOST_LISTED]:
-            print(f"  {visible(describe(model, violation))}")
+            print(f"  {visible(violation.text)}")
         if len(violations) > MOST_LISTED:
             print(f"  ... and {len(violations) - MOST_LISTED:,} more")
         return FAILED
@@ -62,4 +57,6 @@ def command(model_file: str, solution_file: str, relax: bool, max_size: float | 
         print(f"Rejected: the objective is {number(objective)}, but the file says {number(claim.objective)}.")
         return FAILED
     print(f"Feasible, with objective {number(objective)}.")
+    for name, value in found.objectives.items():
+        print(f"  {visible(name)} = {number(value)}")
     return 0

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from xml.parsers import expat
 
 from mipsolve.formats.solutions.values import ColumnNames, SolutionFile, finite
 from mipsolve.formats.source import LineError, Source, quote
@@ -76,10 +77,10 @@ def _read_highs(source: Source, columns: ColumnNames) -> SolutionFile:
     solution = SolutionFile(_objective(r"^\s*Objective +(\S+)\s*$", source))
     after, count, sparse = source.line_at(heading.end()), int(heading[2]), bool(heading[1])
     for number, line in _lines(source):
-        if number > after and len(solution.values) < count:
+        if number > after and len(solution.values) + len(solution.unknown) < count:
             name, value = [*line.rsplit(None, 1 + sparse), ""][:2]
             columns.give(solution, name, value, number)
-    if len(solution.values) < count:
+    if len(solution.values) + len(solution.unknown) < count:
         raise _cut_short(source)
     return columns.with_zeros(solution) if sparse else solution
 
@@ -158,6 +159,40 @@ def _read_json(source: Source, columns: ColumnNames) -> SolutionFile:
     return solution
 
 
+def _read_cplex(source: Source, columns: ColumnNames) -> SolutionFile:
+    """The XML of a `.sol` or `.mst` file. Of several solutions or starts, the first is read."""
+    parser, elements = expat.ParserCreate(), []
+
+    def refuse_doctype(*_: object) -> None:
+        raise LineError("a CPLEX solution file has no DOCTYPE", parser.CurrentLineNumber)
+
+    parser.StartDoctypeDeclHandler = refuse_doctype  # and so no entity can be declared
+    parser.StartElementHandler = lambda tag, fields: elements.append((tag, fields, parser.CurrentLineNumber))
+    text = source.text.lstrip()
+    blank_lines = source.line_at(len(source.text) - len(text)) - 1
+    try:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
+        cause = f"this XML is damaged or cut short: {expat.ErrorString(error.code)}"
+        raise LineError(cause, error.lineno + blank_lines) from None
+    starts = [k for k, (tag, _, _) in enumerate(elements) if tag == "CPLEXSolution"]
+    if not starts:
+        raise LineError(f"{_NO_SOLUTION}: it is XML, but has no CPLEXSolution")
+    solution = SolutionFile()
+    for tag, fields, line in elements[starts[0] : [*starts, None][1]]:
+        if tag == "header" and fields.get("solutionStatusString") in ("infeasible", "integer infeasible"):
+            return SolutionFile(infeasible=True)
+        if tag == "header" and "objectiveValue" in fields:
+            solution.objective = finite(fields["objectiveValue"], line + blank_lines)
+        if tag == "variable":
+            if not fields.keys() >= {"name", "value"}:
+                raise LineError("a variable needs a name and a value", line + blank_lines)
+            columns.give(solution, fields["name"], fields["value"], line + blank_lines)
+    if not solution.values and not solution.unknown:
+        raise LineError(_NO_SOLUTION)
+    return solution
+
+
 DIALECTS: dict[str, Callable[[Source, ColumnNames], SolutionFile]] = {
     r".{1,80} - objective value ": _read_cbc,
     r"solution status:|objective value:|no solution available": _read_scip,
@@ -166,4 +201,5 @@ DIALECTS: dict[str, Callable[[Source, ColumnNames], SolutionFile]] = {
     r"c Problem:|s (?:mip|bas|ipt) \d": _read_glpk,
     r"Problem:.*\s+Rows:": _read_glpk_table,
     r"\{\s*[\"}]": _read_json,
+    r"<\?xml|<CPLEXSolution": _read_cplex,
 }
