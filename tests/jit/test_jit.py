@@ -1,5 +1,8 @@
 import math
+import os
 import pickle
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -91,3 +94,32 @@ def test_sort_by_key(count):
 def test_a_small_model_does_not_wait_for_the_compiler(cli, instances, tmp_path):
     done = cli(instances / "manne.lp", env={"MIPSOLVE_CACHE": str(tmp_path / "cold")})
     assert ("2.979" in done.stdout, done.stderr, list((tmp_path / "cold").glob("*/*"))) == (True, "", [])
+
+
+def python_says(script, instances, **environment):
+    command = [sys.executable, "-W", "error", "-c", f"import sys, mipsolve\n{script}", instances / "manne.lp"]
+    done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stderr.splitlines()
+
+
+SOLVE_TWICE = "for _ in range(2): assert mipsolve.solve(mipsolve.read(sys.argv[1])).status == 'optimal'"
+
+
+@pytest.mark.skipif(not runtime.enabled(), reason="needs the compiler")
+def test_python_says_once_that_a_solve_runs_interpreted(instances, tmp_path):
+    (notice,) = python_says(SOLVE_TWICE, instances, MIPSOLVE_CACHE=str(tmp_path))
+    assert "interpreted" in notice and "mipsolve compile" in notice
+
+
+@pytest.mark.parametrize(("setting", "notices"), [("1", 1), ("0", 0)])
+def test_python_says_that_the_compiler_is_missing_unless_none_is_wanted(instances, setting, notices):
+    said = python_says(f"sys.modules['numba'] = None\n{SOLVE_TWICE}", instances, MIPSOLVE_JIT=setting)
+    assert len(said) == notices and all("numba is not installed" in line for line in said)
+
+
+@pytest.mark.skipif(not runtime.enabled(), reason="needs the compiler")
+def test_python_says_that_it_waits_for_the_compiler(instances, tmp_path):
+    script = "import numpy as n, mipsolve.core.sorting as s; s.sort_by_key(n.ones(1), n.zeros(1, n.int32), 1)"
+    (notice,) = python_says(script, instances, MIPSOLVE_CACHE=str(tmp_path))
+    assert notice.startswith("mipsolve is compiling")
