@@ -20,6 +20,7 @@ from mipsolve.cli import commands
 from mipsolve.cli.exits import BAD_INPUT, FAILED, INTERRUPTED
 from mipsolve.cli.help import write_examples, write_options
 from mipsolve.cli.streams import harden_streams, lost_output
+from mipsolve.cli.wildcards import expand_wildcards
 from mipsolve.core.errors import InputError
 from mipsolve.report.notices import complain, warn
 from mipsolve.report.text import visible
@@ -45,6 +46,7 @@ class Application(click.Group):
         if cmd_name not in self.list_commands(ctx):
             return None
         command = importlib.import_module(f"{commands.__name__}.{cmd_name.replace('-', '_')}").command
+        expand_wildcards(command)
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

@@ -14,9 +14,10 @@ from typing import Any
 
 from mipsolve.cli import BAD_INPUT, FAILED, INTERRUPTED
 from mipsolve.cli.outputs import uninterrupted
+from mipsolve.cli.stop_requests import StoppableChild
 from mipsolve.core.errors import InputError
 from mipsolve.core.result import Status
-from mipsolve.formats.files import write_atomically
+from mipsolve.formats.files import check_writable, write_atomically
 from mipsolve.report.batch import CRASHED, ERROR, NOT_RUN, BatchLine
 from mipsolve.report.json import to_json
 
@@ -44,6 +45,7 @@ def is_stored(path: str) -> bool:
 
 
 def exit_status(rows: list[BatchLine]) -> int:
+    """A crash counts before a model that could not be read. A limit is no failure."""
     statuses = {row.status for row in rows}
     if statuses & {CRASHED, Status.NUMERICAL_ERROR}:
         return FAILED
@@ -51,6 +53,7 @@ def exit_status(rows: list[BatchLine]) -> int:
 
 
 def failure(status: str, message: str) -> dict[str, Any]:
+    """The record of a model that has no result."""
     return {"status": status, "objective": None, "message": message}
 
 
@@ -64,6 +67,8 @@ def _stored_row(path: str) -> BatchLine:
 
 
 class Batch:
+    """Solves each model with the same command-line `arguments`, and keeps its JSON in the folder `results`."""
+
     def __init__(self, models: list[str], arguments: list[str], results: str | None) -> None:
         self.models, self.arguments, self.results = models, arguments, results
         self.interrupted = False
@@ -74,8 +79,10 @@ class Batch:
             if count > 1:
                 raise InputError(f"{count} models are named {name}, so --results cannot keep them apart")
             os.makedirs(results, exist_ok=True)
-            if not os.access(results, os.W_OK):
-                raise InputError(f"{results}: this folder cannot be written to")
+            try:
+                check_writable(os.path.join(results, ".trial"))  # on Windows, os.access passes every folder
+            except InputError:
+                raise InputError(f"{results}: this folder cannot be written to") from None
 
     def run(self, jobs: int, finished: Callable[[BatchLine], None]) -> list[BatchLine]:
         """A row for every model, in order. Ctrl-C stops the running solves, which still report, and starts no more."""
@@ -96,6 +103,7 @@ class Batch:
         """Called many times a second while the models are solved."""
 
     def stop(self, force: bool) -> None:
+        """Start no more solves, and ask the running ones to report; or with `force`, kill them."""
         with self._lock:
             self.interrupted = True
             for child in self._children:
@@ -105,7 +113,7 @@ class Batch:
         if is_stored(model):
             return _stored_row(model)
         try:
-            record = {"model": model} | self.solve(model)
+            record = self.solve(model) | {"model": model}
             if self.results is not None and record["status"] not in (NOT_RUN, Status.INTERRUPTED):
                 write_atomically(os.path.join(self.results, f"{os.path.basename(model)}.json"), to_json(record))
         except (InputError, OSError) as error:
@@ -116,12 +124,13 @@ class Batch:
         """`data` is the child's standard input."""
         command = [sys.executable, "-P", "-m", "mipsolve", "solve", "--json=-", "--log=none"]
         command += [*self.arguments, "--", model]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)}
+        search_path = os.pathsep.join(path or "." for path in sys.path)
+        environment = os.environ | {"PYTHONPATH": search_path, "PYTHONIOENCODING": "utf-8"}
         with self._lock:
             if self.interrupted:
                 return failure(NOT_RUN, "")
             pipe = subprocess.PIPE
-            child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
+            child = StoppableChild(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
             self._children.add(child)
         output, errors = child.communicate(data)
         with self._lock:
@@ -137,4 +146,6 @@ class Batch:
             return failure(ERROR, message)
         if self.interrupted or status == INTERRUPTED:
             return failure(Status.INTERRUPTED, "")
-        return failure(CRASHED, f"ended by signal {-status}" if status < 0 else message)
+        if status < 0:
+            return failure(CRASHED, f"ended by signal {-status}")
+        return failure(CRASHED, message or f"ended with status {status:#x}")  # as Windows names a fault

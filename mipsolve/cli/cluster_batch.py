@@ -1,7 +1,9 @@
-"""Solve a batch on a Dask cluster. A worker pipes the file's bytes to a child process, and so stores nothing."""
+"""Solve a batch on a Dask cluster. A worker pipes the file's bytes to a child process, and so stores no model."""
 
 import contextlib
 import importlib
+import os
+import tempfile
 import threading
 import time
 import uuid
@@ -20,7 +22,37 @@ WATCH_SECONDS = 0.5
 REJOIN_SECONDS = 15  # for a worker to join a cluster that has lost all of its own
 
 
-def solve_on_worker(model: str, data: bytes, arguments: list[str], stop_name: str, version: str) -> dict[str, Any]:
+Attachments = dict[str, tuple[str, bytes]]
+"""The name and contents of each small file that an option names, by its flag. A worker cannot see the client's."""
+
+
+def _contents(path: str | Path) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def attach(files: dict[str, str | Path]) -> Attachments:
+    """Read the file of each flag."""
+    return {flag: (os.path.basename(path), _contents(path)) for flag, path in files.items()}
+
+
+@contextlib.contextmanager
+def _unpacked(attachments: Attachments) -> Iterator[list[str]]:
+    """The arguments that name temporary copies of the files."""
+    with contextlib.ExitStack() as stack:
+        arguments = []
+        for flag, (name, contents) in attachments.items():
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="mipsolve-")), name)
+            path.write_bytes(contents)
+            arguments.append(f"{flag}={path}")
+        yield arguments
+
+
+def solve_on_worker(
+    model: str, data: bytes, arguments: list[str], attachments: Attachments, stop_name: str, version: str
+) -> dict[str, Any]:
     """The task. When the client sets the event `stop_name`, the solve stops and reports what it has."""
     from distributed import Event, get_client, get_worker
 
@@ -41,7 +73,9 @@ def solve_on_worker(model: str, data: bytes, arguments: list[str], stop_name: st
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        record = batch.solve("-", data)
+        with _unpacked(attachments) as files:
+            batch.arguments = [*arguments, *files]  # of two values of a flag, the last counts
+            record = batch.solve("-", data)
     finally:
         finished.set()
     if "message" in record:
@@ -72,9 +106,11 @@ def check_workers(client: Any) -> int:
 class ClusterBatch(Batch):
     """A batch whose models are solved by the workers of a Dask client."""
 
-    def __init__(self, models: list[str], arguments: list[str], results: str | None, client: Any) -> None:
+    def __init__(
+        self, models: list[str], arguments: list[str], results: str | None, client: Any, attachments: Attachments
+    ) -> None:
         super().__init__(models, arguments, results)
-        self.client = client
+        self.client, self.attachments = client, attachments
         self._stop_name = f"mipsolve-stop-{uuid.uuid4()}"
         self._abandoned = False
         self._lost: str | None = None  # why no more answers can come
@@ -127,10 +163,7 @@ class ClusterBatch(Batch):
     def solve(self, model: str, data: bytes = b"") -> dict[str, Any]:
         if self.interrupted:
             return failure(NOT_RUN, "")
-        try:
-            data = Path(model).read_bytes()
-        except OSError as error:
-            raise InputError(f"{model}: {error.strerror}") from None
+        data = _contents(model)
         try:
             return failure(CRASHED, self._lost) if self._lost else self._answer(model, data)
         except Exception as error:  # a worker may raise anything; that costs this model only, and is shown in its row
@@ -138,7 +171,7 @@ class ClusterBatch(Batch):
             return failure(CRASHED, f"the cluster failed: {cause}")
 
     def _answer(self, model: str, data: bytes) -> dict[str, Any]:
-        task = solve_on_worker, model, data, self.arguments, self._stop_name, installation()
+        task = solve_on_worker, model, data, self.arguments, self.attachments, self._stop_name, installation()
         future = self.client.submit(*task, pure=False)
         try:
             while not future.done():

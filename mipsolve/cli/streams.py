@@ -1,5 +1,6 @@
 """Standard streams that survive a closed pipe, a full disk, a lost terminal and a name that their encoding lacks."""
 
+import errno
 import io
 import os
 import sys
@@ -32,7 +33,8 @@ class _ForgivingFile(io.RawIOBase):
                     return written
                 time.sleep(RETRY_SECONDS)  # the stream is full, and was handed to us as non-blocking
             except OSError as error:
-                _failures[self.fileno()] = error
+                closed_pipe = os.name == "nt" and error.errno == errno.EINVAL  # the C library there has no EPIPE for it
+                _failures[self.fileno()] = BrokenPipeError() if closed_pipe else error
         return len(data)
 
 
@@ -44,10 +46,12 @@ def _hardened(stream: TextIO | None) -> TextIO:
 
 
 def harden_streams() -> None:
+    """Replace standard output and standard error by streams whose writes never raise."""
     sys.stdout, sys.stderr = _hardened(sys.stdout), _hardened(sys.stderr)
 
 
 def nobody_reads_output() -> bool:
+    """Whether a write to standard output has failed."""
     return 1 in _failures
 
 

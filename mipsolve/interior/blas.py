@@ -6,6 +6,7 @@ A block is stored by columns, and is named by the place of its first entry and t
 import contextlib
 import ctypes
 import functools
+import os
 import sys
 import threading
 from collections.abc import Iterator
@@ -14,10 +15,13 @@ from typing import Any
 from scipy.linalg import cython_blas
 
 from mipsolve.jit import FOREIGN_POINTERS, Floats, Longs, State, call_foreign, floats, inline, kernel, longs
+from mipsolve.jit.machine import usable_cores
 
 PLAIN, TRANSPOSED, LOWER, RIGHT = map(ord, "NTLR")
 NOT_UNIT = PLAIN
 WORD_BYTES = 8
+ACCELERATE = "/System/Library/Frameworks/Accelerate.framework/Accelerate"
+SINGLE_THREADED = 1  # of its enumeration BLAS_THREADING
 
 
 def _address(routine: str) -> int:
@@ -130,6 +134,31 @@ def _libraries() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
+@functools.cache
+def _accelerate() -> Any:
+    """Apple's BLAS, which threadpoolctl cannot steer, if it has the switch that came with macOS 15."""
+    if sys.platform == "darwin":
+        with contextlib.suppress(OSError):
+            library = ctypes.CDLL(ACCELERATE)
+            return library if hasattr(library, "BLASSetThreading") else None
+    return None
+
+
+@contextlib.contextmanager
+def _accelerate_threads(count: int) -> Iterator[None]:
+    """The switch is between one thread and all, so any limit means one, unless the environment already imposes it."""
+    library = _accelerate()
+    if not library or count >= usable_cores() or os.environ.get("VECLIB_MAXIMUM_THREADS") == str(count):
+        yield
+        return
+    previous = library.BLASGetThreading()  # of the calling thread only
+    library.BLASSetThreading(SINGLE_THREADED)
+    try:
+        yield
+    finally:
+        library.BLASSetThreading(previous)
+
+
 _lock = threading.Lock()
 _limits: list[Any] = []  # one for each solve under way, the earliest first
 
@@ -140,7 +169,8 @@ def blas_threads(count: int) -> Iterator[None]:
     with _lock:
         _limits.append(_libraries() and _libraries().limit(limits=count))
     try:
-        yield
+        with _accelerate_threads(count):
+            yield
     finally:
         with _lock:
             if limit := _limits.pop():

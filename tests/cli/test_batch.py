@@ -2,12 +2,12 @@ import csv
 import io
 import os
 import shutil
-import signal
 import subprocess
 import sys
 
 import pytest
 
+import mipsolve
 from mipsolve.cli.batching import Batch
 from mipsolve.report.batch import BatchLine, to_csv
 
@@ -35,14 +35,42 @@ def test_a_bad_model_does_not_stop_the_rest(cli, models):
 
 
 def test_a_crash_is_a_row(tmp_path, monkeypatch):
-    crashing = tmp_path / "python"
-    crashing.write_text("#!/bin/sh\nkill -KILL $$\n")
-    crashing.chmod(0o700)
-    monkeypatch.setattr(sys, "executable", str(crashing))
+    (tmp_path / "sitecustomize.py").write_text("import os; os.kill(os.getpid(), 9)")
+    monkeypatch.syspath_prepend(tmp_path)
     rows = Batch(["a.lp", "b.lp"], [], None).run(1, lambda row: None)
-    assert rows == [
-        BatchLine(name, "crashed", message=f"ended by signal {signal.SIGKILL}") for name in ("a.lp", "b.lp")
-    ]
+    message = "ended with status 0x9" if os.name == "nt" else "ended by signal 9"
+    assert rows == [BatchLine(name, "crashed", message=message) for name in ("a.lp", "b.lp")]
+
+
+def test_a_solve_that_is_stopped_still_reports(hard_model, tmp_path):
+    """Once there is a checkpoint, the search has something to lose."""
+    mipsolve.write(hard_model, tmp_path / "hard.mps")
+    saved = tmp_path / "run.ckpt"
+
+    class Stopped(Batch):
+        def poll(self):
+            if saved.exists() and not self.interrupted:
+                self.stop(force=False)
+
+    arguments = [f"--checkpoint={saved}", "--checkpoint-interval=0.2", "--time-limit=120"]
+    stopped, waiting = Stopped([str(tmp_path / "hard.mps"), "next.lp"], arguments, None).run(1, lambda row: None)
+    assert (stopped.status, waiting.status) == ("interrupted", "not_run") and stopped.iterations > 0
+
+
+def test_a_stop_option_is_no_failure(cli, instances, hard_model, tmp_path):
+    mipsolve.write(hard_model, tmp_path / "hard.mps")
+    (tmp_path / "first.toml").write_text("solution_limit = 1\n")
+    done = cli("batch", "hard.mps", "--options", "first.toml", "--csv", "-")
+    assert (done.returncode, outcomes(done.stdout)["hard.mps"]["status"]) == (0, "solution_limit")
+    done = cli("batch", instances / "manne.lp", "--cutoff", "1", "--csv", "-")
+    assert (done.returncode, outcomes(done.stdout)["manne.lp"]["status"]) == (0, "cutoff")
+
+
+@pytest.mark.parametrize(("line", "error"), [('checkpoint = "a"', "belongs to one model"), ('hint = "b"', "b is none")])
+def test_a_mistake_in_an_options_file_is_reported_once(cli, models, tmp_path, line, error):
+    (tmp_path / "options.toml").write_text(line)
+    done = cli("batch", models, "--options", "options.toml")
+    assert (done.returncode, done.stderr.count("error: ")) == (2, 1) and error in done.stderr
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+A1", "-A1", "@SUM(A1)", " =1", "\t=1", "a;=1"])
@@ -53,12 +81,12 @@ def test_no_text_runs_as_a_formula(name):
     assert row["objective"] == "-3.5"
 
 
-@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+@pytest.mark.skipif(os.name != "posix" or not shutil.which("make"), reason="needs make and a POSIX shell")
 def test_make_solves_only_what_changed(models, instances, tmp_path):
-    def make():
+    def make(status=0):
         settings = ["VENV=", f"BIN={sys.executable} -m ", f"DIR={models}", f"RESULTS={tmp_path}/out", "ARGS="]
         done = subprocess.run(["make", "-j2", "batch", *settings], cwd=instances.parent, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
+        assert done.returncode == status, done.stderr
         return done.stdout.count("solving ")
 
     assert make() == 2
@@ -66,3 +94,6 @@ def test_make_solves_only_what_changed(models, instances, tmp_path):
     assert make() == 1
     rows = outcomes((tmp_path / "out" / "models" / "summary.csv").read_text())
     assert [row["status"] for row in rows.values()] == ["error", "optimal", "optimal"]
+    for good in models.glob("*.lp"):
+        good.unlink()
+    assert make(status=2) == 0

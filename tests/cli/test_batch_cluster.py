@@ -1,23 +1,30 @@
+import importlib
 import json
+import os
 import shutil
-import signal
 import subprocess
 import sys
 import time
+from subprocess import PIPE
 
 import pytest
 
 import mipsolve
+from mipsolve.cli.stop_requests import StoppableChild
 from tests.cli.test_batch import outcomes
 from tests.support.cluster import cluster  # noqa: F401
 
+SOURCES = "mipsolve.jit.sources"
 
-def test_a_batch_runs_on_the_workers_and_stops_on_ctrl_c(cli, cluster, instances, hard_model, tmp_path):  # noqa: F811
+
+def test_a_batch_runs_on_the_workers_and_stops_when_asked(cli, cluster, instances, hard_model, tmp_path):  # noqa: F811
     """The paths are relative to a folder that is not the workers' own, so only the bytes can have reached them."""
     shutil.copy(instances / "manne.lp", tmp_path)
     (tmp_path / "bad.mps").write_text("NAME\nROWS\n Q what\n")
+    (tmp_path / "lp.toml").write_text('relax = true\npriorities = "order.txt"\n')
+    (tmp_path / "order.txt").write_text("X* 1\n")
     remote = "--scheduler", cluster.address, "--csv", "-"
-    done = cli("batch", "manne.lp", "bad.mps", "missing.lp", "--relax", "--results", "out", *remote)
+    done = cli("batch", "manne.lp", "bad.mps", "missing.lp", "--options", "lp.toml", "--results", "out", *remote)
     rows = outcomes(done.stdout)
     assert [row["status"] for row in rows.values()] == ["optimal", "error", "error"] and done.returncode == 2
     assert rows["bad.mps"]["message"].startswith("bad.mps")
@@ -25,9 +32,9 @@ def test_a_batch_runs_on_the_workers_and_stops_on_ctrl_c(cli, cluster, instances
 
     mipsolve.write(hard_model, tmp_path / "hard.mps")
     command = [sys.executable, "-m", "mipsolve", "batch", "hard.mps", "manne.lp", "--time-limit", "60", *remote]
-    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child:
+    with StoppableChild(command, env=dict(os.environ), cwd=tmp_path, stdout=PIPE, stderr=PIPE, text=True) as child:
         assert any("manne.lp: optimal" in line for line in child.stderr)
-        child.send_signal(signal.SIGINT)
+        child.terminate()
         output, _ = child.communicate()
     assert child.returncode == 130 and outcomes(output)["hard.mps"]["status"] == "interrupted"
 
@@ -40,7 +47,7 @@ def test_workers_are_checked_left_clean_and_missed(cli, cluster, hard_model, tmp
         return [child for worker in cluster.workers for child in psutil.Process(worker.pid).children()]
 
     def start():
-        child = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        child = subprocess.Popen(command, cwd=tmp_path, stdout=PIPE, stderr=PIPE, text=True)
         assert eventually(solves)
         return child
 
@@ -55,10 +62,10 @@ def test_workers_are_checked_left_clean_and_missed(cli, cluster, hard_model, tmp
 
     with distributed.Client(cluster.address, set_as_default=False) as client:
         assert eventually(lambda: not any(client.run(lambda dask_worker: len(dask_worker.data)).values()))
-        client.run(lambda: setattr(__import__("mipsolve"), "__version__", "0.1"))
+        client.run(lambda name=SOURCES: setattr(importlib.import_module(name), "_package_digest", lambda: "edited"))
         other = cli(*batch)
-        assert other.returncode == 2 and "has mipsolve 0.1" in other.stderr
-        client.run(lambda version=mipsolve.__version__: setattr(__import__("mipsolve"), "__version__", version))
+        assert other.returncode == 2 and f"has mipsolve {mipsolve.__version__}+edited, not" in other.stderr
+        client.run(lambda name=SOURCES: importlib.reload(importlib.import_module(name)) and None)
 
     with start() as child:
         for process in *solves(), *cluster.workers:

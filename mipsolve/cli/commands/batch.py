@@ -1,6 +1,8 @@
 """mipsolve batch"""
 
 import contextlib
+import os
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,7 +10,9 @@ import click
 from mipsolve.cli import INTERRUPTED
 from mipsolve.cli.help import option, subcommand
 from mipsolve.cli.options import as_arguments, file_option, solve_options
+from mipsolve.core.errors import InputError
 
+ONE_MODEL_FILES = ("checkpoint", "resume", "certificate", "log_file")  # which an options file could name
 EXAMPLES = """
 mipsolve batch models/ --jobs 4 --time-limit 60 --csv results.csv
 mipsolve batch a.mps b.lp.gz --results results/
@@ -47,9 +51,17 @@ def command(
 
     # A mistake in the options is reported once, here, and not by every model.
     options = resolve_options(**{name: value for name, value in given.items() if name != "max_size"})
+    for name in ONE_MODEL_FILES:
+        if getattr(options, name) is not None:
+            raise InputError(f"a batch cannot take the option {name}, since its file belongs to one model")
+    named = {"--options": given["options"], "--priorities": options.priorities, "--hint": options.hint}
+    files = {flag: path for flag, path in named.items() if isinstance(path, str | Path)}
+    for flag, path in files.items():
+        if not os.path.isfile(path):
+            raise InputError(f"{flag} needs a file that every model can read, and {path} is none")
     models = find_models(paths)
     outputs = {"--csv": csv_file}
-    check_outputs(outputs, models)
+    check_outputs(outputs, [*models, *map(str, files.values())])
     with contextlib.ExitStack() as stack:
         if scheduler is None:
             jobs = min(jobs or 1, len(models))
@@ -57,14 +69,14 @@ def command(
                 given["threads"] = max(1, usable_cores() // jobs)
             batch = Batch(models, as_arguments(command, given), results)
         else:
-            from mipsolve.cli.cluster_batch import ClusterBatch, check_workers
+            from mipsolve.cli.cluster_batch import ClusterBatch, attach, check_workers
             from mipsolve.search.cluster import connect
 
             client = stack.enter_context(connect(scheduler))
             threads = check_workers(client)
             jobs = jobs or threads
             given["threads"] = options.threads or 1  # Dask gives a task one thread
-            batch = ClusterBatch(models, as_arguments(command, given), results, client)
+            batch = ClusterBatch(models, as_arguments(command, given), results, client, attach(files))
             stack.enter_context(batch.tidying())
         shown = log != "none" and not all(map(is_stored, models))
         rows = batch.run(jobs, stack.enter_context(report.progress_display(len(models), shown)))
