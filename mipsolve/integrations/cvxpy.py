@@ -1,24 +1,30 @@
-"""A CVXPY solver for linear and mixed-integer programs: `problem.solve(solver=MIPSOLVE())`.
+"""A CVXPY solver for linear and mixed-integer programs: `problem.solve(solver="MIPSOLVE")`, after this import.
 
 CVXPY hands over: minimise `c @ x` with `A @ x == b` in the first rows and `A @ x <= b` in the rest. Its multipliers
 are those of the Lagrangian `c @ x + y @ (A @ x - b)`, so they are our duals negated.
 """
 
+import inspect
 import math
+import numbers
 from typing import Any
 
 import cvxpy.settings as keys
 import numpy as np
 import scipy.sparse as sparse
+from cvxpy.error import SolverError
+from cvxpy.reductions.flip_objective import FlipObjective
 from cvxpy.reductions.solution import Solution, failure_solution
-from cvxpy.reductions.solvers import utilities
+from cvxpy.reductions.solvers import defines, utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 from mipsolve import __version__, api
 from mipsolve.core.arrays import from_arrays
 from mipsolve.core.model import Model
 from mipsolve.core.result import Result, Status
 from mipsolve.incremental.solver import Solver
+from mipsolve.integrations.settings import as_keywords
 from mipsolve.jit import flags, floats
 
 VERDICTS = {
@@ -49,16 +55,20 @@ class MIPSOLVE(ConicSolver):
         return hash(type(self))
 
     def name(self) -> str:
+        """What `problem.solve(solver=...)` takes."""
         return "MIPSOLVE"
 
     def import_solver(self) -> None:
         """It is imported already."""
 
     def cite(self, data: dict[str, Any]) -> str:
+        """A BibTeX entry."""
         return f"@misc{{mipsolve, title = {{mipsolve}}, note = {{Version {__version__}}}}}"
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """CVXPY's conic data, with the integer columns and the objective's constant, on which the gap depends."""
         data, inverse_data = super().apply(problem)
+        data[keys.OFFSET] = float(inverse_data[keys.OFFSET])
         for key, places in (keys.BOOL_IDX, problem.x.boolean_idx), (keys.INT_IDX, problem.x.integer_idx):
             data[key] = [int(place[0]) for place in places]
         return data, inverse_data
@@ -74,7 +84,10 @@ class MIPSOLVE(ConicSolver):
         """The result, and the duals of its rows: for an infeasible LP, those that prove it so."""
         model, cache = _translate(data), {} if solver_cache is None else solver_cache
         given = {name: value for name, value in solver_opts.items() if name not in CVXPYS_OWN}
-        keywords: dict[str, Any] = {"log": verbose} | self._keywords | given
+        keywords = as_keywords({"log": verbose}, self._keywords, given)
+        for name in keywords.keys() & {"cutoff", "target"}:
+            if isinstance(keywords[name], numbers.Real) and _is_negated():
+                keywords[name] *= -1
         if warm_start and self.name() in cache:
             cache[self.name()].model = model
         else:
@@ -88,7 +101,10 @@ class MIPSOLVE(ConicSolver):
         return result, result.duals
 
     def invert(self, solution: tuple[Result, dict[str, float]], inverse_data: dict[str, Any]) -> Any:
+        """The result in CVXPY's terms."""
         result, duals = solution
+        if result.status == Status.CUTOFF:  # CVXPY has no status for it, and would say only that the solver failed
+            raise SolverError("MIPSOLVE proved that no solution is as good as the cutoff.")
         facts = {
             keys.SOLVE_TIME: result.seconds["solve"],
             keys.NUM_ITERS: result.counts["iterations"],
@@ -105,8 +121,8 @@ class MIPSOLVE(ConicSolver):
             failure = failure_solution(status, facts)
             failure.dual_vars = multipliers
             return failure
-        values = {inverse_data[self.VAR_ID]: np.array(list(result.values.values()))}
-        return Solution(status, result.objective + inverse_data[keys.OFFSET], values, multipliers, facts)
+        values = {inverse_data[self.VAR_ID]: result.x}
+        return Solution(status, result.objective, values, multipliers, facts)
 
 
 def _translate(data: dict[str, Any]) -> Model:
@@ -119,7 +135,16 @@ def _translate(data: dict[str, Any]) -> Model:
     integer = flags(len(cost))
     integer[binary + data[keys.INT_IDX]] = True
     row_lower = np.where(np.arange(len(sides)) < data[ConicSolver.DIMS].zero, sides, -math.inf)
-    return from_arrays(cost, data[keys.A], row_lower, sides, lower=lower, upper=upper, integer=integer)
+    offset = data[keys.OFFSET]
+    return from_arrays(cost, data[keys.A], row_lower, sides, lower=lower, upper=upper, integer=integer, offset=offset)
+
+
+def _is_negated() -> bool:
+    """Whether the user maximises. CVXPY tells a solver nothing of it, so this asks the chain that is calling us."""
+    frame = inspect.currentframe()
+    while frame and not isinstance(frame.f_locals.get("self"), SolvingChain):
+        frame = frame.f_back
+    return frame is not None and any(isinstance(step, FlipObjective) for step in frame.f_locals["self"].reductions)
 
 
 def _start(program: Any) -> dict[str, float]:
@@ -143,3 +168,8 @@ def _least_violation(model: Model) -> Model:
         lower=np.concatenate([model.lower, floats(added)]),
         upper=np.concatenate([model.upper, floats(added, math.inf)]),
     )
+
+
+# For `solver="MIPSOLVE"`. The name stays out of `cvxpy.settings.SOLVERS`, or CVXPY would refuse a solver object.
+defines.SOLVER_MAP_CONIC["MIPSOLVE"] = MIPSOLVE()
+defines.INSTALLED_SOLVERS.append("MIPSOLVE")

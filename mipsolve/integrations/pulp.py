@@ -1,6 +1,5 @@
 """A PuLP solver, for PuLP 3 and 4: `problem.solve(MIPSOLVE(timeLimit=60))`."""
 
-import json
 import math
 import operator
 from collections.abc import Iterable, Iterator
@@ -15,21 +14,20 @@ from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
 from mipsolve.core.result import Result, Status
 from mipsolve.incremental.solver import Solver
+from mipsolve.integrations.settings import as_keywords, from_text
 
 IS_PULP_3 = not hasattr(pulp, "LpSolveStatus")
-RENAMED = {
-    "gapRel": "gap",
-    "gapAbs": "absolute_gap",
-    "logPath": "log_file",
-    "maxNodes": "node_limit",
-    "maxMemory": "memory_limit",
-}
 UNUSED = ("path", "timeMode")  # there is no program to find, and the limit is always on elapsed time
 # The names of `pulp.LpSolveStatus`. PuLP 3 has constants for the first three alone.
 STATUS_NAMES = {
     Status.OPTIMAL: "Optimal",
     Status.INFEASIBLE: "Infeasible",
     Status.UNBOUNDED: "Unbounded",
+    Status.CUTOFF: "GapLimit",
+    Status.TARGET_REACHED: "GapLimit",
+    Status.SOLUTION_LIMIT: "SolutionLimit",
+    Status.STALL_LIMIT: "Stopped",
+    Status.WORK_LIMIT: "TimeLimit",
     Status.TIME_LIMIT: "TimeLimit",
     Status.NODE_LIMIT: "NodeLimit",
     Status.MEMORY_LIMIT: "MemoryLimit",
@@ -61,21 +59,24 @@ class MIPSOLVE(pulp.LpSolver):
         self._solver: Solver | None = None
 
     def available(self) -> bool:
+        """Always, since there is no program to find."""
         return True
 
     def copy(self) -> "MIPSOLVE":
+        """A solver with the same settings, and no memory of earlier solves."""
         own: dict[str, Any] = {"keepFiles": self.keepFiles, "options": list(self.options)}
         return type(self)(self.mip, self.msg, self.timeLimit, **own, **self.optionsDict)
 
     def actualSolve(self, lp: Any, **keywords: Any) -> Any:
+        """Solve afresh."""
         self._solver = None
         return self.actualResolve(lp, **keywords)
 
     def actualResolve(self, lp: Any, **keywords: Any) -> Any:
         """Solve from the basis or the solution that our last solve of this problem left."""
         began = None if IS_PULP_3 else pulp.apis.core.clocks()
-        model, settings = _translate(lp), self._settings() | keywords
-        if settings.pop("warmStart", False):
+        model, settings = _translate(lp), self._settings(keywords)
+        if from_text(str(settings.pop("warmStart", False))):
             columns = zip(model.column_names, lp.variables(), strict=True)
             settings["start"] = {name: each.varValue for name, each in columns if each.varValue is not None} or None
         if self.keepFiles:
@@ -94,22 +95,18 @@ class MIPSOLVE(pulp.LpSolver):
         status, bound = pulp.LpSolveStatus[STATUS_NAMES[result.status]], result.bound if lp.isMIP() else None
         return self.buildStats(lp, status, result.objective is not None, start=began, best_bound=bound)
 
-    def _settings(self) -> dict[str, Any]:
-        given = self.optionsDict | dict(map(_parsed, self.options))
-        settings = {"log": bool(self.msg), "relax": not self.mip, "time_limit": self.timeLimit}
-        return settings | {RENAMED.get(name, name): value for name, value in given.items() if name not in UNUSED}
+    def _settings(self, keywords: dict[str, Any]) -> dict[str, Any]:
+        usual = {"log": bool(self.msg), "relax": not self.mip, "time_limit": self.timeLimit}
+        given = {name: value for name, value in self.optionsDict.items() if name not in UNUSED}
+        return as_keywords(usual, given, dict(map(_parsed, self.options)), keywords)
 
 
-def _parsed(option: str) -> tuple[str, Any]:
+def _parsed(option: str) -> tuple[str, str]:
     """An entry of PuLP's `options`, such as "seed=3", "cuts false" or "--node-limit 100"."""
     words = option.replace("=", " ", 1).split(None, 1)
     if len(words) != 2:
         raise InputError(f"each entry of options must be a name and a value, such as 'seed=3', not {option!r}")
-    name, text = words[0].lstrip("-").replace("-", "_"), words[1].strip()
-    try:
-        return name, json.loads({"on": "true", "off": "false"}.get(text.lower(), text.lower()))
-    except ValueError:
-        return name, text
+    return words[0].lstrip("-"), words[1].strip()
 
 
 def _constraints(lp: Any) -> list[tuple[str, Any]]:
@@ -158,7 +155,7 @@ def _assign(lp: Any, model: Model, result: Result) -> None:
     """Whatever this solve did not find is cleared, as far as PuLP allows, so that an earlier one leaves nothing."""
     for name, variable in zip(model.column_names, lp.variables(), strict=True):
         variable.varValue, variable.dj = result.values.get(name), result.reduced_costs.get(name)
-    activities = [None] * model.rows if not result.values else (model.matrix @ list(result.values.values())).tolist()
+    activities = [None] * model.rows if result.activities is None else result.activities.tolist()
     for (name, constraint), activity in zip(_constraints(lp), activities, strict=True):
         constraint.pi = result.duals.get(name)
         constraint.slack = None if activity is None else 0.0 - (activity + float(constraint.constant))

@@ -21,11 +21,17 @@ from mipsolve import __version__, api
 from mipsolve.core.errors import InputError
 from mipsolve.core.result import Result, Status
 from mipsolve.integrations.pyomo.translation import VERSION, Translation, Translator, check_block, is_kernel
+from mipsolve.integrations.settings import as_keywords
 
 OUTCOMES = {
     Status.OPTIMAL: (SolverStatus.ok, TerminationCondition.optimal),
     Status.INFEASIBLE: (SolverStatus.warning, TerminationCondition.infeasible),
     Status.UNBOUNDED: (SolverStatus.warning, TerminationCondition.unbounded),
+    Status.CUTOFF: (SolverStatus.aborted, TerminationCondition.minFunctionValue),
+    Status.TARGET_REACHED: (SolverStatus.aborted, TerminationCondition.minFunctionValue),
+    Status.SOLUTION_LIMIT: (SolverStatus.aborted, TerminationCondition.maxEvaluations),
+    Status.STALL_LIMIT: (SolverStatus.aborted, TerminationCondition.maxTimeLimit),
+    Status.WORK_LIMIT: (SolverStatus.aborted, TerminationCondition.maxIterations),
     Status.TIME_LIMIT: (SolverStatus.aborted, TerminationCondition.maxTimeLimit),
     Status.NODE_LIMIT: (SolverStatus.aborted, TerminationCondition.maxEvaluations),
     Status.MEMORY_LIMIT: (SolverStatus.aborted, TerminationCondition.resourceInterrupt),
@@ -73,8 +79,7 @@ def _solution(translation: Translation, result: Result, symbols: Any) -> Any:
 
 def _slacks(translation: Translation, result: Result) -> list[float]:
     """A side less the row's activity. Of two sides it is the farther, as with Pyomo's other solvers."""
-    model = translation.model
-    activities = model.matrix @ np.array(list(result.values.values()))
+    model, activities = translation.model, result.activities
     below, above = (np.where(np.isinf(side), 0.0, side - activities) for side in (model.row_lower, model.row_upper))
     return np.where(-below > above, below, above).tolist()
 
@@ -83,7 +88,7 @@ def _results(translation: Translation, result: Result) -> Any:
     model, results = translation.model, SolverResults()
     results.solver.name = f"mipsolve {__version__}"
     results.solver.status, results.solver.termination_condition = OUTCOMES[result.status]
-    results.solver.wallclock_time = result.seconds["solve"]
+    results.solver.time = results.solver.wallclock_time = result.seconds["solve"]
     results.solver.statistics.branch_and_bound.number_of_created_subproblems = result.counts["nodes"]
     problem = results.problem
     problem.name, problem.sense = model.name, maximize if model.maximize else minimize
@@ -107,12 +112,15 @@ class Mipsolve(OptSolver):
         self.result: Result | None = None
 
     def available(self, exception_flag: bool = True) -> bool:
+        """Always, since there is no program to find."""
         return True
 
     def warm_start_capable(self) -> bool:
+        """With `warmstart=True`, the values that the variables hold are a start."""
         return True
 
     def version(self) -> tuple[int, ...]:
+        """The version of mipsolve."""
         return VERSION
 
     def solve(
@@ -128,11 +136,16 @@ class Mipsolve(OptSolver):
         options_string: str = "",
         **keywords: Any,
     ) -> Any:
+        """Solve a model or a block, and return Pyomo's `SolverResults`."""
         translation = _translate(model)
-        settings = {"log": tee, **self.options, **(options or {}), **self._options_string_to_dict(options_string)}
-        settings |= {name: setting for name, setting in keywords.items() if name not in UNUSED.split()}
-        given = {"time_limit": timelimit, "log_file": logfile, "start": translation.start() if warmstart else None}
-        settings |= {name: setting for name, setting in given.items() if setting is not None}
+        settings = as_keywords(
+            {"log": tee, "priorities": translation.priorities(model)},
+            self.options,
+            options or {},
+            self._options_string_to_dict(options_string),
+            {name: setting for name, setting in keywords.items() if name not in UNUSED.split()},
+            {"time_limit": timelimit, "log_file": logfile, "start": translation.start() if warmstart else None},
+        )
         self.result = api.solve(translation.model, **settings)
         results = _results(translation, self.result)
         if is_kernel(model) and len(results.solution):

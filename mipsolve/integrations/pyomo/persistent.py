@@ -23,11 +23,17 @@ from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from mipsolve.core.result import Result, Status
 from mipsolve.incremental.solver import Solver
 from mipsolve.integrations.pyomo.translation import VERSION, Translation, Translator, check_block
+from mipsolve.integrations.settings import as_keywords
 
 CONDITIONS = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,
     Status.INFEASIBLE: TerminationCondition.provenInfeasible,
     Status.UNBOUNDED: TerminationCondition.unbounded,
+    Status.CUTOFF: TerminationCondition.objectiveLimit,
+    Status.TARGET_REACHED: TerminationCondition.objectiveLimit,
+    Status.SOLUTION_LIMIT: TerminationCondition.iterationLimit,
+    Status.STALL_LIMIT: TerminationCondition.maxTimeLimit,
+    Status.WORK_LIMIT: TerminationCondition.iterationLimit,
     Status.TIME_LIMIT: TerminationCondition.maxTimeLimit,
     Status.NODE_LIMIT: TerminationCondition.iterationLimit,
     Status.MEMORY_LIMIT: TerminationCondition.interrupted,
@@ -37,6 +43,8 @@ CONDITIONS = {
 
 
 class Config(PersistentBranchAndBoundConfig):
+    """Pyomo's standard configuration, with the start that its Gurobi interface has."""
+
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         description = "If True, the values that the integer variables hold are a start."
@@ -53,9 +61,11 @@ class Loader(SolutionLoader):
         """Pyomo calls this before the next solve."""
 
     def get_number_of_solutions(self) -> int:
+        """The size of the pool."""
         return len(self._result.pool)
 
     def get_solution_ids(self) -> list[int]:
+        """The places in the pool."""
         return list(range(len(self._result.pool)))
 
     def _set_solution_id(self, solution_id: Any) -> Any:
@@ -65,6 +75,7 @@ class Loader(SolutionLoader):
         return previous
 
     def get_vars(self, vars_to_load: Sequence[Any] | None = None) -> Any:
+        """The values of the chosen solution, by variable."""
         if not self._result.pool:
             raise util.NoSolutionError()
         return _by_component(self._translation.variables, self._result.pool[self._chosen or 0].values, vars_to_load)
@@ -73,16 +84,19 @@ class Loader(SolutionLoader):
         return bool(self._result.duals or self._result.reduced_costs) and not self._chosen
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> Any:
+        """The duals, by constraint."""
         if not self._is_priced():
             raise util.NoDualsError()
         return dict(_by_component(self._translation.constraints, self._result.duals, cons_to_load))
 
     def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> Any:
+        """The reduced costs, by variable."""
         if not self._is_priced():
             raise util.NoReducedCostsError()
         return _by_component(self._translation.variables, self._result.reduced_costs, vars_to_load)
 
     def load_import_suffixes(self) -> None:
+        """Fill `dual` and `rc`, or clear them if this solution has none."""
         if self._is_priced():
             super().load_import_suffixes()
         else:
@@ -112,12 +126,15 @@ class MipsolvePersistent(PersistentSolverMixin, PersistentSolverUtils, Persisten
         self._fixed: set[int] = set()
 
     def available(self) -> Any:
+        """Always, since there is no program to find."""
         return Availability.FullLicense
 
     def version(self) -> tuple[int, ...]:
+        """The version of mipsolve."""
         return VERSION
 
     def set_instance(self, model: Any) -> None:
+        """Take up a new model."""
         check_block(model)
         try:
             super().set_instance(model)
@@ -141,6 +158,7 @@ class MipsolvePersistent(PersistentSolverMixin, PersistentSolverUtils, Persisten
             self._sets.pop(group, None)
 
     def set_objective(self, obj: Any) -> None:
+        """Replace the objective."""
         self._translator.forms.pop(id(self._objective), None)
         super().set_objective(obj)
 
@@ -174,17 +192,18 @@ class MipsolvePersistent(PersistentSolverMixin, PersistentSolverUtils, Persisten
         )
         self._solver.model = translation.model
         settings = {
-            "threads": config.threads or None,
+            "threads": config.threads,
             "time_limit": config.time_limit,
             "gap": config.rel_gap,
             "absolute_gap": config.abs_gap,
+            "priorities": translation.priorities(self._model),
         }
         if config.warmstart_discrete_vars:
             start = (translation.start() or {}).items()
             settings["start"] = {
                 name: level for name, level in start if translation.variables[name].is_integer()
             } or None
-        settings |= config.solver_options.value()
+        settings = as_keywords(settings, config.solver_options.value())
         log = io.StringIO()
         if config.tee:
             with TeeStream(log, *config.tee) as streams:

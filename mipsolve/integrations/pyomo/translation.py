@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from pyomo.core import maximize, value
+from pyomo.core import Suffix, maximize, value
 from pyomo.core.kernel.block import IBlock
 from pyomo.repn import generate_standard_repn
 
@@ -20,10 +20,12 @@ NEED_TRANSFORMING = ("Disjunction", "Disjunct", "LogicalConstraint", "Complement
 
 
 def is_kernel(block: Any) -> bool:
+    """Whether the block is of `pyomo.kernel`."""
     return isinstance(block, IBlock)
 
 
 def check_block(block: Any) -> None:
+    """Refuse what is no model, or could only be solved as some other model."""
     if not hasattr(block, "component_data_objects"):
         raise InputError(f"the model must be a Pyomo model or block, not {type(block).__name__}")
     if is_kernel(block):  # it is always built, and has nothing to transform
@@ -44,6 +46,8 @@ class LinearForm(NamedTuple):
 
 
 class Translator:
+    """Translates a model, and can keep the linear forms for the next time."""
+
     def __init__(self, keep_forms: bool = False) -> None:
         self.forms: dict[int, LinearForm] = {}  # by the id of a constraint or objective; the caller drops the stale
         self._keep_forms = keep_forms
@@ -85,7 +89,27 @@ class Translation(NamedTuple):
     objective: Any
 
     def start(self) -> dict[str, float] | None:
+        """The values that the variables hold."""
         return {name: each.value for name, each in self.variables.items() if each.value is not None} or None
+
+    def priorities(self, block: Any) -> dict[str, float] | None:
+        """Branching priorities, from the export suffixes named `priority`. A member's own beats its container's."""
+        given = {}
+        for suffix in reversed(list(block.component_objects(Suffix, active=True))):  # the outermost block decides
+            if suffix.local_name == "priority" and _is_exported(suffix):
+                given |= {id(component): priority for component, priority in suffix.items()}
+        if not given:
+            return None
+        found = (
+            (name, given.get(id(each), given.get(id(each.parent if is_kernel(block) else each.parent_component()))))
+            for name, each in self.variables.items()
+            if each.is_integer() and not each.fixed
+        )
+        return {name: value(priority) for name, priority in found if priority is not None} or None
+
+
+def _is_exported(suffix: Any) -> bool:
+    return bool(int(suffix.direction) & int(Suffix.EXPORT))
 
 
 def _number(given: Any, missing: float = math.nan) -> float:

@@ -2,13 +2,13 @@
 
 import functools
 import numbers
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sparse
 from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult
 
 from mipsolve import api
 from mipsolve.core.arrays import as_matrix, as_numbers, as_vector
@@ -17,17 +17,8 @@ from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
 from mipsolve.core.result import Part, Result, Status
 from mipsolve.core.run import Run
-from mipsolve.integrations.scipy.shared import (
-    RENAMED,
-    Block,
-    OptimizeResult,
-    OptimizeWarning,
-    as_array,
-    as_cost,
-    as_model,
-    shared_fields,
-    solve,
-)
+from mipsolve.integrations.scipy.shared import Block, as_cost, as_model, shared_fields, solve, warn_ignored
+from mipsolve.integrations.settings import as_keywords
 from mipsolve.jit import Floats, floats
 from mipsolve.lp.linear import solve_linear
 from mipsolve.simplex.outcome import Outcome
@@ -123,26 +114,23 @@ def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
     """As in SciPy, an option that cannot be used is ignored with a warning."""
     settings = {}
     for name, value in options.items():
-        if cause := _objection(name, value):
-            warnings.warn(f"The option {name} is ignored: {cause}", OptimizeWarning, stacklevel=3)
-        elif value is not None:
-            settings[RENAMED.get(name, name)] = value
+        for keyword, setting in as_keywords({name: value}).items():
+            if cause := _objection(keyword, setting):
+                warn_ignored(f"The option {name} is ignored: {cause}")
+            else:
+                settings[keyword] = setting
     return settings
 
 
 def _objection(name: str, value: Any) -> str | None:
     if name == "maxiter":
-        return (
-            None
-            if value is None or (isinstance(value, numbers.Real) and 0 <= float(value) == value // 1)
-            else "it must be a count"
-        )
-    if name == "disp":
+        return None if isinstance(value, numbers.Real) and 0 <= float(value) == value // 1 else "it must be a count"
+    if name == "log":
         return None if value in (0, 1) else "it must be True or False"
-    if RENAMED.get(name, name) not in api.OPTION_TYPES:
+    if name not in api.OPTION_TYPES:
         return "mipsolve has no such option"
     try:
-        api.resolve_options(**{RENAMED.get(name, name): value})
+        api.resolve_options(**{name: value})
     except InputError as error:
         return str(error)
     return None
@@ -164,12 +152,14 @@ def _answer(model: Model, result: Result, inequalities: int) -> OptimizeResult:
         room = model.row_upper - model.matrix @ x
         residuals = [room[:inequalities], room[inequalities:], x - model.lower, model.upper - x]
         duals, at_lower, at_upper = floats(model.rows), floats(model.columns), floats(model.columns)
-        if result.basis and result.reduced_costs:
-            duals, reduced = as_array(result.duals), as_array(result.reduced_costs)
+        if result.basis and result.row_duals is not None and result.column_duals is not None:
+            duals, reduced = result.row_duals, result.column_duals
             at_lower, at_upper = (np.where(result.basis.columns == side, reduced, 0.0) for side in (AT_LOWER, AT_UPPER))
         marginals = [duals[:inequalities], duals[inequalities:], at_lower, at_upper]
     for name, residual, marginal in zip(("ineqlin", "eqlin", "lower", "upper"), residuals, marginals, strict=True):
         answer[name] = OptimizeResult(residual=residual, marginals=marginal)
     answer.update(slack=residuals[0], con=residuals[1], nit=result.counts["iterations"])
+    for name, zero in ("mip_node_count", 0), ("mip_dual_bound", 0.0), ("mip_gap", 0.0):
+        answer[name] = answer[name] or zero  # where `milp` has None
     answer.crossover_nit = result.parts.get("lp/crossover", Part()).gains
     return answer

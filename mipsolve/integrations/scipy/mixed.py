@@ -1,25 +1,17 @@
 """`milp`."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult
 
 from mipsolve import api
 from mipsolve.core.arrays import as_matrix, as_vector
 from mipsolve.core.errors import InputError
-from mipsolve.integrations.scipy.shared import (
-    RENAMED,
-    Block,
-    OptimizeResult,
-    OptimizeWarning,
-    as_cost,
-    as_model,
-    shared_fields,
-    solve,
-)
+from mipsolve.integrations.scipy.shared import Block, as_cost, as_model, shared_fields, solve, warn_ignored
+from mipsolve.integrations.settings import as_keywords
 from mipsolve.jit import Floats
 
 
@@ -38,10 +30,10 @@ def milp(
 
 
 def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
-    known = RENAMED.keys() | api.OPTION_TYPES.keys()
-    if unknown := sorted(options.keys() - known):
-        warnings.warn(f"Unrecognized options are ignored: {', '.join(unknown)}", OptimizeWarning, stacklevel=3)
-    return {RENAMED.get(name, name): value for name, value in options.items() if name in known}
+    settings, known = as_keywords(options), {"log", *api.OPTION_TYPES}
+    if unknown := sorted(settings.keys() - known):
+        warn_ignored(f"Unrecognized options are ignored: {', '.join(unknown)}")
+    return {name: value for name, value in settings.items() if name in known}
 
 
 def _sides(name: str, sides: list[Any], length: int) -> tuple[Floats, Floats]:

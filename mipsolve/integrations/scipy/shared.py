@@ -1,11 +1,13 @@
 """What `milp` and `linprog` have in common."""
 
+import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sparse
 from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from mipsolve import api
 from mipsolve.core.arrays import as_costs, as_matrix, as_names, as_vector
@@ -21,34 +23,32 @@ CODES = {
     Status.OPTIMAL: (0, "Optimization terminated successfully."),
     Status.TIME_LIMIT: (1, "Time limit reached."),
     Status.NODE_LIMIT: (1, "Node limit reached."),
+    Status.WORK_LIMIT: (1, "Work limit reached."),
+    Status.STALL_LIMIT: (1, "Stall limit reached."),
+    Status.SOLUTION_LIMIT: (1, "Solution limit reached."),
+    Status.TARGET_REACHED: (1, "Objective target reached."),
     Status.INFEASIBLE: (2, "The problem is infeasible."),
     Status.UNBOUNDED: (3, "The problem is unbounded."),
+    Status.CUTOFF: (4, "No solution is as good as the cutoff."),
     Status.MEMORY_LIMIT: (4, "Memory limit reached."),
     Status.INTERRUPTED: (4, "The solve was interrupted."),
     Status.NUMERICAL_ERROR: (4, "Numerical difficulties prevented a checked answer."),
 }
-RENAMED = {"disp": "log", "mip_rel_gap": "gap", "mip_abs_gap": "absolute_gap", "mip_max_nodes": "node_limit"}
 
 Block = tuple[sparse.csc_array, Floats, Floats]  # some rows, with their lower and upper sides
 
 
-class OptimizeResult(dict[str, Any]):
-    """A dictionary whose keys are also attributes."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(name)
-        return self[name]
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        self[name] = value
+class IgnoredOption(OptimizeWarning, RuntimeWarning):
+    """SciPy warns of this with an OptimizeWarning in `linprog` and a RuntimeWarning in `milp`. Either filter works."""
 
 
-class OptimizeWarning(RuntimeWarning, UserWarning):
-    """An option is ignored."""
+def warn_ignored(text: str) -> None:
+    """Warn at the line that called `milp` or `linprog`, from a function that they call."""
+    warnings.warn(text, IgnoredOption, stacklevel=4)
 
 
 def as_cost(c: ArrayLike) -> Floats:
+    """The costs, of which SciPy wants at least one."""
     if not len(cost := as_costs("c", c)):
         raise InputError("c must have at least one element")
     return cost
@@ -68,24 +68,22 @@ def as_model(cost: Floats, integrality: ArrayLike | None, lower: Floats, upper: 
 
 
 def solve(model: Model, settings: dict[str, Any], shortcut: Shortcut = try_small) -> Result:
+    """As `mipsolve.solve`, but with a quicker route tried first."""
     request = api.Query.of(**settings)
     found = api.as_asked(ModelFile(model), request.options)
     hints = request.hints(found)
     return request.solve(found.model, replace(hints, shortcut=shortcut) if request.is_plain else hints)
 
 
-def as_array(by_name: dict[str, float]) -> Floats:
-    return np.fromiter(by_name.values(), np.float64, len(by_name))
-
-
 def shared_fields(model: Model, result: Result) -> OptimizeResult:
+    """The fields that `milp` returns."""
     status, message = CODES[result.status]
-    searched = bool(result.values) and not model.is_continuous
+    searched = result.x is not None and not model.is_continuous
     return OptimizeResult(
         status=status,
         message=message,
         success=status == 0,
-        x=as_array(result.values) if result.values else None,
+        x=result.x,
         fun=result.objective,
         mip_node_count=result.counts["nodes"] if searched else None,
         mip_dual_bound=result.bound if searched else None,
