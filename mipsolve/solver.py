@@ -264,11 +264,12 @@ def _apply(run: Run, model: Model, hints: Hints) -> None:
         from mipsolve.methods.continuous import report_root_penalties
 
         report_root_penalties(run, model)
-    if hints.start is not None:
+    if hints.start:
         from mipsolve.search.start import offer_start
 
-        if reason := offer_start(run, hints.start):
-            use = "only the first state" if run.options.method == "enumerate" else "not used"
+        enumerating = run.options.method == "enumerate"  # which repairs its first state by itself
+        if reason := offer_start(run, hints.start, repair=not enumerating):
+            use = "only the first state" if enumerating else "only a hint"
             run.warn(f"the start is {use}: {reason}")
 
 

@@ -1,61 +1,131 @@
-"""Take the user's full or partial solution as the first incumbent."""
+"""Make a first incumbent of the caller's start, which may be partial, or infeasible since the model has changed.
+
+Each step keeps less of the start: all of it, with the other columns at 0 as solution files mean it; the values that it
+lists; its integer values; and last the nearest integer values that are feasible. Each is a short search.
+"""
 
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
-from mipsolve.core.feasibility import describe, model_violations
-from mipsolve.core.problem import extend_point
-from mipsolve.core.result import Status
+from mipsolve.core.callbacks import Rows
+from mipsolve.core.feasibility import Violation, describe, model_violations
+from mipsolve.core.problem import Problem, extend_point
 from mipsolve.core.run import Run
-from mipsolve.core.tolerances import FEASIBILITY, INTEGRALITY
-from mipsolve.jit import as_ints, floats
-from mipsolve.search.solve import branch_and_bound
+from mipsolve.jit import Flags, Floats, as_ints, flags, floats
+from mipsolve.lp.linear import solve_linear
+from mipsolve.search.driver import Search
 
-COMPLETION_NODES = 2000
+WORK, WORK_PER_NONZERO = 100_000_000, 5000  # of each search
+COMPLETION_GAP, DISTANCE_GAP = 0.001, 0.25  # the main search goes on from here, so near is good enough
+UNCHANGED = 1e-4  # a value that moves by less was only saved with too few digits
 
 
-def offer_start(run: Run, given: dict[int, float]) -> str | None:
-    """Return why the start was of no use, or None.
-
-    It is tried as it stands, with the columns left out at 0, as solution files mean it. Then those columns are
-    searched for; and at last the continuous ones too, which mends a start that was saved with too few digits.
-    """
-    model, problem = run.model, run.problem
+def offer_start(run: Run, given: dict[int, float], repair: bool = True) -> str | None:
+    """Return why the start was of no use, or None."""
+    model, problem = run.model, run.problem.with_whole_bounds()
     assert model
-    columns, values = as_ints(list(given)), floats(model.columns)
-    values[columns] = list(given.values())
-    broken = model_violations(model, values)
+    columns, values, listed = as_ints(list(given)), floats(model.columns), flags(problem.columns)
+    values[columns], listed[columns] = list(given.values()), True
+    values = extend_point(model, values)
+    broken = model_violations(model, values[: model.columns], problem.tolerances)
+    if not broken and (run.offer(values, "start") or run.problem.rows == problem.rows):
+        return None if run.solutions else "it is not as good as the cutoff"
+    obstacle = _obstacle(run, values, listed, broken)
+    point = np.clip(np.where(problem.integer, np.round(values), values), problem.lower, problem.upper)
+    decided = listed & problem.integer
+    with run.timed("start") as part:
+        found = None if obstacle else _complete(run, point, listed)
+        if found is None and decided.any() and (obstacle or (listed & ~decided).any()):
+            found = _complete(run, point, decided)
+        if found is None and decided.any() and repair:
+            nearest = _search(run, _distance_problem(run.problem, point, decided), DISTANCE_GAP)
+            if nearest is not None:  # it was found without regard to the costs, so the other columns are chosen again
+                nearest = nearest[: problem.columns]
+                found = _complete(run, nearest, decided, known=nearest)
+        part.gains += found is not None and run.offer(found, "start")
+    obstacle = obstacle or "no feasible completion of its values was found"
+    if found is None:
+        return obstacle
+    if (moved := listed & (np.abs(found - values) > UNCHANGED)).any():
+        changed = f"{(moved & decided).sum():,} of its {decided.sum():,} integer values were changed"
+        repaired = changed if (moved & decided).any() else "only its integer values were kept"
+        run.warn(f"the start was repaired: {obstacle}, so {repaired}")
+    return None if run.solutions else "its completion is not as good as the cutoff"
+
+
+def _obstacle(run: Run, values: Floats, listed: Flags, broken: list[Violation]) -> str | None:
+    """The worst of what the listed values break, whatever values the other columns take."""
+    model, problem = run.model, run.request.problem
+    assert model
     if not broken:
-        rows = problem.rows
-        run.offer(extend_point(model, values), "start")
-        return None if run.problem.rows == rows else "the lazy callback refuses it"
-    listed = np.isin(np.arange(problem.columns), columns)
-    for violation in broken:
-        if (
-            violation.kind in ("bound", "integrality")
-            and listed[violation.index]
-            and violation.amount > 100 * INTEGRALITY
-        ):
-            return describe(model, violation)
-    point = np.concatenate([values, floats(problem.columns - model.columns)])
-    point = np.clip(np.where(problem.integer, np.round(point), point), problem.lower, problem.upper)
-    status = Status.INFEASIBLE
-    for fixed in (listed, listed & problem.integer):
-        if fixed is not listed and not (fixed.any() and (listed & ~fixed).any()):
-            break
-        part = replace(
-            problem, lower=np.where(fixed, point, problem.lower), upper=np.where(fixed, point, problem.upper)
-        )
-        with run.child(part, node_limit=COMPLETION_NODES) as child:
-            status = branch_and_bound(child)
-        if child.values is not None:
-            if not run.offer(child.values, "start") and run.problem.rows > problem.rows:
-                return "the lazy callback refuses its completion"
-            if np.abs(child.values - point)[listed].max(initial=0) > 100 * FEASIBILITY:
-                run.warn(f"in the start {describe(model, broken[0])}, so only its integer values were kept")
-            return None
-    if len(given) == model.columns:
-        return describe(model, broken[0])
-    found = "it has no feasible completion" if status == Status.INFEASIBLE else "no feasible completion was found"
-    return f"{found}; with the other columns at 0, {describe(model, broken[0])}"
+        return "the lazy callback refuses it"
+    lower, upper = np.where(listed, values, problem.lower), np.where(listed, values, problem.upper)
+    positive, negative = problem.matrix.maximum(0), problem.matrix.minimum(0)
+    positive.eliminate_zeros()  # a stored zero times an infinite bound would be NaN
+    negative.eliminate_zeros()
+    least, most = positive @ lower + negative @ upper, positive @ upper + negative @ lower
+    missed = np.fmax(problem.row_lower - most, least - problem.row_upper)
+
+    def certain(violation: Violation) -> Violation:
+        if violation.kind == "row":
+            return replace(violation, amount=min(violation.amount, missed[violation.index]))
+        if violation.kind == "indicator":
+            indicator = model.indicators[violation.index]
+            involved = [indicator.column, *model.matrix[[indicator.row]].nonzero()[1]]
+        else:
+            involved = list(model.sets[violation.index].columns) if violation.kind == "set" else [violation.index]
+        known = violation.kind == "set" or listed[involved].all()  # further zeros never break a set
+        return violation if known else replace(violation, amount=0.0)
+
+    worst = max(map(certain, broken), key=lambda violation: violation.amount)
+    return describe(model, worst) if worst.amount > problem.tolerances.feasibility else None
+
+
+def _search(run: Run, problem: Problem, gap: float, known: Floats | None = None) -> Floats | None:
+    """The best point that a short search finds. The problem's first columns are the run's."""
+
+    def lazy(values: Floats) -> Rows | None:
+        return run.lazy_rows_broken_by(values[: run.problem.columns])
+
+    if run.limit():
+        return known
+    hint = run.request.hint
+    changes = {"gap": gap, "absolute_gap": 0.0, "cutoff": None, "scheduler": None, "certificate": None}
+    if hint is not None:
+        changes["hint"] = np.append(hint, floats(problem.columns - len(hint), np.nan))
+    if run.request.lazy:
+        changes |= {"lazy": lazy, "presolve": False}
+    with run.child(problem, **changes) as child:
+        if known is not None:
+            child.offer(known, "start")
+        if problem.is_continuous:
+            solve_linear(child)
+        else:
+            Search(child, WORK + WORK_PER_NONZERO * problem.matrix.nnz).solve()
+    return child.values
+
+
+def _complete(run: Run, point: Floats, fixed: Flags, known: Floats | None = None) -> Floats | None:
+    lower, upper = np.where(fixed, point, run.problem.lower), np.where(fixed, point, run.problem.upper)
+    return _search(run, replace(run.problem, lower=lower, upper=upper), COMPLETION_GAP, known)
+
+
+def _distance_problem(problem: Problem, point: Floats, measured: Flags) -> Problem:
+    """Minimise the sum of |x - point| over the measured columns. One inside its bounds needs a column for that."""
+    at_lower, at_upper = measured & (point <= problem.lower), measured & (point >= problem.upper)
+    inside = np.flatnonzero(measured & ~at_lower & ~at_upper)
+    cost, count = at_lower * 1.0 - at_upper, len(inside)
+    picked, own = sparse.eye_array(problem.columns, format="csr")[inside], sparse.eye_array(count)
+    return replace(
+        problem,
+        matrix=sparse.block_array([[problem.matrix, None], [-picked, own], [picked, own]], format="csc"),
+        cost=np.append(cost, floats(count, 1.0)),
+        offset=-float(cost @ point),
+        lower=np.append(problem.lower, floats(count)),
+        upper=np.append(problem.upper, floats(count, np.inf)),
+        row_lower=np.concatenate([problem.row_lower, -point[inside], point[inside]]),
+        row_upper=np.append(problem.row_upper, floats(2 * count, np.inf)),
+        integer=np.append(problem.integer, flags(count)),
+    )
