@@ -3,15 +3,15 @@
 For the host, a kernel starts from the wheel's bitcode if there is any, so that Numba is not even imported.
 """
 
-import contextlib
 import functools
-import importlib
+import importlib.util
 import sys
 import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import llvmlite.binding as llvm
 
 from mipsolve.jit import cache, native, prebuilt, targets
@@ -49,8 +49,11 @@ def _from_source(kernel: Kernel, machine: Any) -> tuple[bytes, bytes]:
 
 def _for_host(kernel: Kernel, machine: Any) -> bytes:
     if bitcode := prebuilt.bitcode(kernel):
-        with contextlib.suppress(RuntimeError, AttributeError):  # an llvmlite that is older than the wheel's
+        try:
             return object_code(llvm.parse_bitcode(bitcode), machine)
+        except (RuntimeError, AttributeError):  # LLVM reads only the bitcode of its own and earlier versions
+            if not importlib.util.find_spec("numba"):
+                sys.exit(f"llvmlite {llvmlite.__version__} is too old to compile the wheel's kernels again: upgrade it")
     return _from_source(kernel, machine)[0]
 
 
