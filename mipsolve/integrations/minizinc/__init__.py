@@ -1,0 +1,1 @@
+"""MiniZinc: register the solver with it, and solve what its linear library makes of a model."""
