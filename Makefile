@@ -23,7 +23,7 @@ test: | $(TOOLS) ## Run the tests
 	$(BIN)python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
 
 library-tests: | $(TOOLS) ## Run the modelling libraries' own solver tests, and whole applications, against mipsolve
-	$(BIN)python -m pip install -q --disable-pip-version-check parameterized pyscipopt cobra pypsa
+	$(BIN)python -m pip install -q --disable-pip-version-check parameterized pyscipopt 'cobra>=0.29' pypsa
 	$(BIN)mipsolve compile
 	$(BIN)python -m pytest -q -rs --disable-warnings tests/integrations/libraries/suite_*.py $(ARGS)
 

@@ -16,7 +16,7 @@ from typing import Any
 import click
 
 from mipsolve import __version__
-from mipsolve.cli import commands
+from mipsolve.cli import ampl, commands
 from mipsolve.cli.exits import BAD_INPUT, FAILED, INTERRUPTED
 from mipsolve.cli.help import write_examples, write_options
 from mipsolve.cli.streams import harden_streams, lost_output
@@ -110,7 +110,10 @@ def run(arguments: list[str]) -> int:
     logger = logging.getLogger("mipsolve")
     logger.handlers, logger.propagate = [_Warnings()], False
     try:
-        status = application.main(arguments, "mipsolve", standalone_mode=False)
+        if ampl.is_called(arguments):
+            status = ampl.run(arguments)
+        else:
+            status = application.main(arguments, "mipsolve", standalone_mode=False)
         if failure := lost_output():
             complain(failure)
             return status or BAD_INPUT

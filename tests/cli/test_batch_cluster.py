@@ -1,6 +1,5 @@
 import importlib
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -10,14 +9,15 @@ from subprocess import PIPE
 import pytest
 
 import mipsolve
-from mipsolve.cli.stop_requests import StoppableChild
 from tests.cli.test_batch import outcomes
 from tests.support.cluster import cluster  # noqa: F401
+from tests.support.processes import press_ctrl_c
+from tests.support.processes import start as start_command
 
 SOURCES = "mipsolve.jit.sources"
 
 
-def test_a_batch_runs_on_the_workers_and_stops_when_asked(cli, cluster, instances, hard_model, tmp_path):  # noqa: F811
+def test_a_batch_runs_on_the_workers_and_stops_on_ctrl_c(cli, cluster, instances, hard_model, tmp_path):  # noqa: F811
     """The paths are relative to a folder that is not the workers' own, so only the bytes can have reached them."""
     shutil.copy(instances / "manne.lp", tmp_path)
     (tmp_path / "bad.mps").write_text("NAME\nROWS\n Q what\n")
@@ -31,10 +31,10 @@ def test_a_batch_runs_on_the_workers_and_stops_when_asked(cli, cluster, instance
     assert json.loads((tmp_path / "out/manne.lp.json").read_text())["objective"] == pytest.approx(2.8862)
 
     mipsolve.write(hard_model, tmp_path / "hard.mps")
-    command = [sys.executable, "-m", "mipsolve", "batch", "hard.mps", "manne.lp", "--time-limit", "60", *remote]
-    with StoppableChild(command, env=dict(os.environ), cwd=tmp_path, stdout=PIPE, stderr=PIPE, text=True) as child:
+    command = ["batch", "hard.mps", "manne.lp", "--time-limit", "60", *remote]
+    with start_command(*command, cwd=tmp_path, stdout=PIPE, stderr=PIPE, text=True) as child:
         assert any("manne.lp: optimal" in line for line in child.stderr)
-        child.terminate()
+        press_ctrl_c(child)
         output, _ = child.communicate()
     assert child.returncode == 130 and outcomes(output)["hard.mps"]["status"] == "interrupted"
 

@@ -4,7 +4,6 @@ import json
 import os
 import re
 import subprocess
-import sys
 import time
 
 import numpy as np
@@ -12,10 +11,9 @@ import pytest
 from scipy import sparse
 
 import mipsolve
+from tests.support.processes import COMMAND, needs_full_device
 
-COMMAND = [sys.executable, "-m", "mipsolve"]
 FILES = ["--solution", "out.sol", "--json", "out.json", "--report", "out.html"]
-needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a full device")
 
 
 def saved_status(folder):

@@ -8,8 +8,9 @@ import textwrap
 import pytest
 
 import mipsolve
+from tests.support.processes import needs_full_device
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and fork")
+needs_unix = pytest.mark.skipif(os.name != "posix", reason="needs the signals, limits or fork of Unix")
 
 PROLOGUE = """
 import os, signal, sys, time
@@ -36,6 +37,7 @@ def host(tmp_path, hard_model):
     return run
 
 
+@needs_unix
 def test_a_pool_can_terminate_its_solves(host):
     script = """
     import multiprocessing
@@ -56,6 +58,7 @@ def test_a_pool_can_terminate_its_solves(host):
     assert host(script) == ["True"]
 
 
+@needs_unix
 def test_an_event_loop_keeps_its_signals(host):
     script = """
     import asyncio
@@ -86,6 +89,7 @@ def test_a_second_ctrl_c_leaves_a_loop_of_solves(host):
     assert host(script) == ["interrupted", "left", "True", "node_limit"]
 
 
+@needs_unix
 def test_limits_hold_with_many_files_open(host):
     script = """
     import resource
@@ -97,6 +101,7 @@ def test_limits_hold_with_many_files_open(host):
     assert host(script) == ["time_limit"]
 
 
+@needs_unix
 def test_a_fork_neither_holds_up_the_solve_nor_inherits_it(host):
     script = """
     hold, release = os.pipe()
@@ -117,7 +122,7 @@ def test_a_fork_neither_holds_up_the_solve_nor_inherits_it(host):
     assert host(script) == ["node_limit", "True", "time_limit"]
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a full device")
+@needs_full_device
 def test_a_log_that_fails_costs_only_a_warning(host):
     script = """
     real, sys.stdout = sys.stdout, open("/dev/full", "w")
