@@ -10,6 +10,7 @@ __version__ = "1.1.0"
 
 if TYPE_CHECKING:
     from mipsolve.api import Update as Update
+    from mipsolve.api import check as check
     from mipsolve.api import explain as explain
     from mipsolve.api import penalties as penalties
     from mipsolve.api import read as read
@@ -39,6 +40,7 @@ _HOMES = {
     "Solver": "incremental.solver",
     "Status": "core.result",
     "Update": "api",
+    "check": "api",
     "explain": "api",
     "from_arrays": "core.arrays",
     "linprog": "integrations.scipy",

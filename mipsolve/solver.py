@@ -68,6 +68,7 @@ class Hints:
     # What the listener wants to hear, at the price of an extra LP each.
     root_penalties: bool = False
     restart_points: bool = False
+    warnings: tuple[str, ...] = ()  # from reading the files that these came from
 
 
 class _CompileAbandoned(BaseException):
@@ -105,6 +106,8 @@ def solve(
         importlib.import_module("mipsolve.methods.continuous")
     model = as_asked(model, options)
     with _running(model, options, listener) as run:
+        for text in hints.warnings:
+            run.warn(text)
         return _result(run, model, _search(run, model, method, hints))
 
 
@@ -114,6 +117,8 @@ def penalties(
     forced: bool,
     listener: StoppingListener | None = None,
     solve: bool | Sequence[str] = False,
+    tightened: bool = False,
+    start: dict[int, float] | None = None,
 ) -> tuple["PenaltyTable", Status | None]:
     """The penalty table, and the limit or interruption that cut it short, if one did."""
     from mipsolve.methods.continuous import penalty_table
@@ -124,7 +129,7 @@ def penalties(
         if _has_crossed_bounds(run, model):
             return PenaltyTable(Status.INFEASIBLE, model.maximize, warnings=run.stats.warnings), None
         with contextlib.suppress(_CompileAbandoned), _compiling_as_needed(run, model):
-            return penalty_table(run, model, forced, solve), run.watchdog.reason
+            return penalty_table(run, model, forced, solve, tightened, start), run.watchdog.reason
         return PenaltyTable(run.watchdog.reason or Status.INTERRUPTED, model.maximize), run.watchdog.reason
 
 

@@ -58,14 +58,9 @@ def uninterrupted() -> Iterator[list[int]]:
             signal.signal(number, handler)
 
 
-def write_each(writers: Iterable[tuple[str | None, Callable[[str], None]]]) -> bool:
+def write_each(writers: Iterable[tuple[str | None, Callable[[str], object]]]) -> bool:
     """Call each writer whose file was asked for. One failure does not cost the other files. True if all went well."""
-    complete = True
-    for path, writer in writers:
-        try:
-            if path is not None:
-                writer(path)
-        except (InputError, OSError) as error:
-            complain(str(error) if isinstance(error, InputError) else f"{path}: {error.strerror}")
-            complete = False
-    return complete
+    from mipsolve.api.saving import attempt
+
+    outcomes = [attempt(path, writer, complain) for path, writer in writers]
+    return all(outcomes)

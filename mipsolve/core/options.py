@@ -97,7 +97,10 @@ class Options:
 
     def record(self, changed_only: bool = False) -> dict[str, Any]:
         """The options as plain values, which JSON can hold and `solve` takes back as keywords."""
+        from mipsolve.core.threads import thread_count  # late, because it brings in NumPy and `--help` needs none
+
         record = {name: getattr(self, name) for name in OPTION_TYPES if name != "trace"}
+        record["threads"] = thread_count(self.threads)  # the course of a search depends on it
         if changed_only:
             record = {name: value for name, value in record.items() if value != getattr(Options, name)}
         record |= {name: os.fspath(value) for name, value in record.items() if isinstance(value, os.PathLike)}

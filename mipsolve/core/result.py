@@ -1,7 +1,9 @@
 """What a solve returns, in the model's own names and sense."""
 
 # ruff: noqa: RUF009  (a Deferred default is a descriptor, and holds no state of any one result)
+import importlib
 import math
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
@@ -164,6 +166,7 @@ class Result:
     model: Deferred[Model | None] = Deferred(lambda _: None)
     options: Options | None = None
     source: str | None = None  # the model's file
+    start_file: str | None = None
     work: float = 0.0  # in the units of the work limit
     history: Any = None  # the course of the solve, as the report's listener recorded it
 
@@ -177,6 +180,24 @@ class Result:
     def gap(self) -> float | None:
         """The relative gap between the objective and the bound."""
         return relative_gap(self.objective, self.bound)
+
+    # The writers lie in higher layers, so these three look them up by name when they are called.
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
+        """Write a file, and return the warnings.
+
+        The format is "json", "report" (.html), "tables" (.csv, .xlsx), "basis" (.bas), "penalties" (.pen) or else
+        "solution". By default the file's name decides.
+        """
+        return importlib.import_module("mipsolve.api.results").write(self, path, format)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one self-contained HTML page about the answer and the solve."""
+        self.write(path, "report")
+
+    def tables(self) -> dict[str, list[dict[str, Any]]]:
+        """The solution as tables by family. Each is a list of records, which `pandas.DataFrame` takes as they are."""
+        return importlib.import_module("mipsolve.report.tables").tables(self)
 
     def _summary(self) -> str:
         figures = {"objective": self.objective, "bound": None if self.bound == self.objective else self.bound}

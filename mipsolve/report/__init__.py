@@ -15,7 +15,7 @@ LOGS = {
 }
 
 
-def open_log(style: str, stream: TextIO | None = None, source: str = "MODEL") -> "Notices":
+def open_log(style: str, stream: TextIO | None = None, source: str | None = None) -> "Notices":
     """A listener that prints a solve to `stream`. `source` is the model's file, for the commands that it suggests."""
     module, name = LOGS[style]
-    return getattr(importlib.import_module(module), name)(stream or sys.stdout, source)
+    return getattr(importlib.import_module(module), name)(stream or sys.stdout, source or "MODEL")

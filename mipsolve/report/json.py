@@ -5,6 +5,8 @@ import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from mipsolve import __version__
+
 if TYPE_CHECKING:
     from mipsolve.core.result import Certificate, Result
 
@@ -25,6 +27,10 @@ def _certificate_record(certificate: "Certificate") -> dict[str, Any]:
 
 
 def result_record(result: "Result", with_pool: bool = False) -> dict[str, Any]:
+    """The JSON of a solve. Its `version`, `model` and `options` are enough to repeat the run."""
+    from mipsolve.core.result import by_name
+
+    model = result.model
     record: dict[str, Any] = {
         "status": str(result.status),
         "objective": result.objective,
@@ -39,8 +45,14 @@ def result_record(result: "Result", with_pool: bool = False) -> dict[str, Any]:
         **{name: int(count) for name, count in result.counts.items()},
         "seconds": {"read": 0.0, "compile": 0.0, "solve": 0.0, **result.seconds},
         "quality": asdict(result.quality),
+        "version": __version__,
+        "model": result.source or (model.name if model else None),
+        "options": result.options.record() | {"start": result.start_file} if result.options else {},
         "solution": result.values,
+        "activities": {} if model is None or result.activities is None else by_name(model.row_names, result.activities),
     }
+    if result.objectives:
+        record["objectives"] = result.objectives
     if result.duals or result.reduced_costs:
         record |= {"duals": result.duals, "reduced_costs": result.reduced_costs}
     if result.certificate:

@@ -6,8 +6,10 @@ from typing import TextIO
 from rich.console import RenderableType
 from rich.text import Text
 
-from mipsolve import events
+from mipsolve import __version__, events
+from mipsolve.core.options import Options
 from mipsolve.core.result import Result, Status, relative_gap
+from mipsolve.formats.steering.options_file import spell_value
 from mipsolve.report.console import labelled, open_console, table
 from mipsolve.report.notices import Notices
 from mipsolve.report.summary import nonzeros, result_facts, verdict
@@ -45,11 +47,18 @@ def _finder(source: str) -> str:
     return name if len(name) <= SOURCE_WIDTH else name.replace(" ", "-").rpartition("-")[2][:SOURCE_WIDTH]
 
 
+def _shown(value: object) -> str:
+    """An option's value as an options file has it. Priorities may number thousands, and the JSON holds them all."""
+    return f"{len(value):,} entries" if isinstance(value, dict) and len(value) > MOST_VALUES else spell_value(value)
+
+
 def _aligned(cells: list[str]) -> str:
     return " ".join(cell.rjust(width) for cell, width in zip(cells, WIDTHS.values(), strict=True))
 
 
 class ProgressLog(Notices):
+    """The default log. It shows a row at each new solution, and otherwise at most one a second."""
+
     def __init__(self, stream: TextIO, source: str) -> None:
         super().__init__(stream, source)
         self.console = open_console(stream)
@@ -61,6 +70,7 @@ class ProgressLog(Notices):
     def show(self, event: events.Event) -> None:
         if isinstance(event, events.Started):
             self._shows_duals = event.options.fixed_duals
+            self._print_run(event.options)
         if isinstance(event, events.Progress):
             # Rows come every second at first, and every ten seconds in a long run.
             if abs(event.seconds - self._last_row_seconds) >= min(10.0, max(1.0, event.seconds / 6)):
@@ -74,6 +84,11 @@ class ProgressLog(Notices):
         elif view := VIEWS.get(type(event).__name__):
             for line in view(event):
                 self._print(line)
+
+    def _print_run(self, options: Options) -> None:
+        self._print(labelled("Run", f"mipsolve {__version__}" + f" on {self.source}" * (self.source != "MODEL")))
+        changed = {name: _shown(value) for name, value in options.record(changed_only=True).items()}
+        self._print(labelled("Options", ", ".join(f"{name} = {text}" for name, text in changed.items())))
 
     def _print(self, line: RenderableType) -> None:
         """Print something other than a row of the progress table."""
@@ -98,6 +113,8 @@ class ProgressLog(Notices):
             self._print(labelled(label, text))
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             self._print(labelled("To see why", f"mipsolve explain {shlex.quote(self.source)}"))
+        if result.status == Status.INFEASIBLE:
+            self._print(labelled("To mend it", f"mipsolve repair {shlex.quote(self.source)}"))
         if result.values:
             self._print_nonzeros(result.values, "Column", "Value", "--solution")
         if result.duals and self._shows_duals:

@@ -21,10 +21,13 @@ class _PlainFile(io.TextIOWrapper):
 
 
 @contextlib.contextmanager
-def log_to_file(path: str | os.PathLike[str], style: str = "progress", source: str = "MODEL") -> Iterator[Notices]:
+def log_to_file(
+    path: str | os.PathLike[str], style: str = "progress", source: str | None = None, append: bool = False
+) -> Iterator[Notices]:
     """Each line is written at once, so the file can be followed, and a kill leaves it whole."""
     with reporting(path):
-        file = _PlainFile(io.BufferedWriter(io.FileIO(path, "w")), "utf-8", "backslashreplace", line_buffering=True)
+        raw = io.FileIO(path, "a" if append else "w")
+        file = _PlainFile(io.BufferedWriter(raw), "utf-8", "backslashreplace", line_buffering=True)
     try:
         log = open_log("progress" if style == "none" else style, file, source)
         log.file_name = os.fspath(path)

@@ -27,6 +27,8 @@ def model_kinds(model: Model) -> str:
         "of them semi-continuous": np.count_nonzero(model.semi),
     }
     rules = {"special ordered set": len(model.sets), "indicator": len(model.indicators)}
+    rules |= {"general constraint": len(model.general_constraints), "piecewise cost": len(model.piecewise_costs)}
+    rules["further objective"] = len(model.further_objectives)
     kinds = [f"{count:,} {kind}" for kind, count in columns.items() if count]
     return ", ".join(kinds + [counted(count, kind) for kind, count in rules.items() if count]) or "none"
 
@@ -35,6 +37,8 @@ def verdict(result: Result) -> str:
     words = result.status.replace("_", " ")
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
         return words
+    if result.status == Status.CUTOFF:
+        return "cutoff: no solution is as good"
     return f"{words}, {'no solution found' if result.objective is None else 'with a feasible solution'}"
 
 
@@ -69,6 +73,8 @@ def result_facts(result: Result) -> dict[str, str]:
     facts = {}
     if result.objective is not None:
         facts["Objective"] = number(result.objective)
+    if result.objectives:
+        facts["Objectives"] = ", ".join(f"{name} {number(value)}" for name, value in result.objectives.items())
     if result.bound is not None:
         facts["Bound"] = number(result.bound) + ("" if result.gap is None else f" (gap {percent(result.gap)})")
     if result.certificate:

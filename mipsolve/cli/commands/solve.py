@@ -22,7 +22,7 @@ mipsolve plan.mps.gz --relax --log none --json -
 @model_argument
 @solve_options
 @option("Search", "--scheduler", metavar="ADDRESS", help="Search on the Dask cluster at this address.")
-@file_option("Starting points", "--start", "A full or partial solution to begin from.")
+@file_option("Starting points", "--start", "A full or partial solution to begin from. It is repaired if need be.")
 @file_option("Starting points", "--read-basis", "Start the relaxation from an MPS basis file.")
 @file_option("Starting points", "--write-basis", "Save the optimal basis of the relaxation.")
 @file_option("Starting points", "--read-penalties", "Start from saved ACZER and ACONE bounds.")
@@ -33,7 +33,8 @@ mipsolve plan.mps.gz --relax --log none --json -
 @option("Output", "--log", type=click.Choice(LOGS), default="progress", help="What to print. Default: progress.")
 @option("Output", "--log-file", type=FILE, metavar="FILE", help="Write the log here too, even under --log none.")
 @json_option
-@file_option("Output", "--solution", "Write the solution in MIPLIB format.")
+@file_option("Output", "--solution", "Write the solution in MIPLIB format, at each better one.")
+@file_option("Output", "--tables", "Write the solution as tables by family, to .xlsx or .csv.")
 @option("Output", "--pool", type=int, metavar="N", help="Keep the N best solutions: plan.sol, plan.2.sol and so on.")
 @file_option("Output", "--report", "Write a self-contained HTML page about the solve.")
 @option("Output", "--certificate", type=FILE, metavar="FILE", help="Solve exactly, and write a proof to verify.")
@@ -44,10 +45,13 @@ def command(**given: Any) -> int:
 
     MODEL is an MPS or CPLEX LP file, plain or compressed (gz, bz2, xz), or - for standard input.
     """
-    from mipsolve.api import resolve_options
+    from mipsolve.api import Query
     from mipsolve.cli.solving import Invocation, carry_out
 
-    if given["checkpoint_interval"] is not None and not (given["checkpoint"] or given["write_basis_file"]):
+    if given["checkpoint_interval"] is not None and not (
+        given["options"] or given["checkpoint"] or given["write_basis_file"]
+    ):
         raise click.UsageError("--checkpoint-interval needs --checkpoint FILE or --write-basis FILE")
     request = Invocation(**{field.name: given.pop(field.name) for field in fields(Invocation)})
-    return carry_out(request, resolve_options(**given))
+    keywords = {name if name == "log_file" else name.removesuffix("_file"): value for name, value in given.items()}
+    return carry_out(request, Query.of(**keywords), given["options"])
