@@ -1,48 +1,43 @@
-"""Search without an LP, as SAT solvers do: decide, propagate, learn a clause from each failure and jump back.
+"""Conflict-driven clause learning (CDCL): decide, propagate, learn a clause from each conflict and jump back. No LP.
 
-Columns that have been in recent failures are decided first, each toward the value that it last had (Moskewicz and
-others; Pipatsrisawat and Darwiche). Continuous columns are only propagated, so a leaf need not be feasible.
+Columns are chosen by VSIDS (Moskewicz and others) and set by phase saving (Pipatsrisawat and Darwiche), and restarts
+follow Luby's sequence. Continuous columns are only propagated, so a leaf need not be feasible.
 """
 
 import numpy as np
 
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.heap import Heap, heap_insert, heap_remove, sift
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
-from mipsolve.core.sparse import line_length
-from mipsolve.jit import Flags, Floats, Ints, State, as_floats, flags, floats, inline, ints, kernel
-from mipsolve.logic.clauses import Clauses, forget_idle_clauses, has_room_for, store_clause
-from mipsolve.logic.conflicts import Conflicts, blame_failure, blame_reason, unblame
-from mipsolve.logic.deduction import deduce_all
+from mipsolve.jit import Flags, Floats, State, as_floats, flags, floats, inline, kernel
+from mipsolve.logic.clauses import Clauses
+from mipsolve.logic.conflicts import Conflicts, blame_failure, find_first_uip
 from mipsolve.logic.disjunctions import Conditions
 from mipsolve.logic.domain import (
     BY_CLAUSE,
+    BY_IMPLICATION,
     DECISION,
     Domain,
     backtrack,
     forget_trail,
     is_fixed,
-    lower_of,
+    last_level,
     set_cutoff,
-    set_lower,
-    set_upper,
     tighten,
     trail_is_crowded,
-    upper_of,
 )
+from mipsolve.logic.dual_proofs import DualProofs
 from mipsolve.logic.implications import Implications, pairs_as_implications
+from mipsolve.logic.propagation import deduce_all
 
-# How a turn ends.
-PAUSED = 0
-LEAF = 1  # every integer column is fixed
-REFUTED = 2  # no leaf is left
+# How a turn ends. At a leaf every integer column is fixed, and once the problem is refuted no leaf is left.
+PAUSED, LEAF, REFUTED, TRAIL_FULL = range(4)
 
 MOST_CLAUSES, MOST_LITERALS = 20_000, 2_000_000
-FORGET_EVERY = 2000  # clauses
-RESTART_UNIT = 100  # failures, times a term of Luby's sequence
-ACTIVITY_GROWTH = 1.05
-LARGEST_STEP = 1e50  # of the activities; then all are scaled down
-SHORT_ROW = 20  # entries; a longer reason is not examined to see whether a literal is redundant
+LONGEST_TRAIL = 500_000  # a full trail doubles while it is shorter than this
+RESTART_UNIT = 100  # conflicts, times a term of Luby's sequence
+ROOT = -1  # as a decision level
 
 
 class ClauseSearch(State):
@@ -50,22 +45,12 @@ class ClauseSearch(State):
     conditions: Conditions
     clauses: Clauses
     conflicts: Conflicts
-    depth: int
-    level_start: Ints  # the place on the trail of each decision
-    undecided: Heap  # by falling activity. It holds every integer column that is not fixed, and perhaps others
+    undecided: Heap  # by falling score. It holds every integer column that is not fixed, and perhaps others
     queued: Flags
-    activity: Floats
-    activity_step: float
     phase: Floats
     steadfast: bool  # the phases stay as they were given
-    length: int  # of the clause being learnt, whose literals came true in the reverse order of these places
-    places: Ints
-    literal_side: Ints
-    literal_bound: Floats
     is_complete: bool  # no leaf that was forbidden might have been a better solution
-    failures: int
     restart_at: int
-    forget_at: int
     luby_count: int
     luby_term: int
     work: int
@@ -73,32 +58,27 @@ class ClauseSearch(State):
     def __init__(self, problem: Problem, implications: Implications) -> None:
         columns, (problem, implications) = problem.columns, pairs_as_implications(problem, implications)
         self.domain, self.conditions = Domain(problem, implications, objective=True), Conditions(problem)
-        self.conflicts = Conflicts(self.domain)
-        self.clauses = Clauses(columns, MOST_CLAUSES, min(MOST_LITERALS, 2 * MOST_CLAUSES * columns) + 8 * columns)
-        room = len(self.domain.trail_side)
-        self.level_start, self.places, self.literal_side = ints(room), ints(room), ints(room)
-        self.literal_bound, self.activity, self.phase = floats(room), floats(columns), floats(columns)
-        self.undecided, self.queued = Heap(columns), flags(columns)
-        self.activity_step, self.luby_count, self.luby_term = 1.0, 1, 1
-        self.restart_at, self.forget_at, self.is_complete = RESTART_UNIT, FORGET_EVERY, True
+        self.domain.allow_more_decisions(4 * columns)  # one row or one pass over the disjunctions may overrun
+        self.clauses = Clauses(self.domain, MOST_CLAUSES, min(MOST_LITERALS, 2 * MOST_CLAUSES * columns) + 8 * columns)
+        self.conflicts = Conflicts(self.clauses, DualProofs(columns, used=False), longest=UNLIMITED)
+        self.undecided, self.queued, self.phase = Heap(columns), flags(columns), floats(columns)
+        self.luby_count, self.luby_term, self.restart_at, self.is_complete = 1, 1, RESTART_UNIT, True
 
     def aim_at(self, point: Floats, urgency: Floats, steadfast: bool = False) -> None:
-        """Start again from the top, toward this point. Among columns without failures the most urgent go first."""
-        jump_back(self, 0)
-        self.phase[:] = np.round(point)
-        self.activity[:] = self.activity / self.activity_step + urgency
-        self.activity_step, self.steadfast = 1.0, steadfast
+        """Restart toward this point. `urgency` is added to the columns' scores, in units of one conflict."""
+        jump_back(self, ROOT)
+        self.phase[:], self.steadfast = np.round(point), steadfast
+        self.conflicts.score[::2] += self.conflicts.score_step * urgency
         fill_queue(self)
 
     def narrow(self, lower: Floats, upper: Floats, cutoff: float) -> None:
-        """Go back to the top, and take over these bounds. The cutoff is without the problem's offset."""
-        jump_back(self, 0)
-        tighten_all(self.domain, as_floats(np.column_stack([lower, -upper]).ravel()))
+        """Restart within these bounds. The cutoff is without the problem's offset."""
+        tighten_root(self, as_floats(np.column_stack([lower, -upper]).ravel()))
         set_cutoff(self.domain, cutoff)
 
     def forbid_leaf(self) -> None:
-        blame_decisions(self)
-        learn(self)
+        """Learn that the decisions that led to this leaf cannot all hold."""
+        learn(self, False)
 
 
 @inline
@@ -107,167 +87,76 @@ def search_work(search: ClauseSearch) -> int:
 
 
 @kernel
-def tighten_all(domain: Domain, bound: Floats) -> None:
+def tighten_root(search: ClauseSearch, bound: Floats) -> None:
+    jump_back(search, ROOT)
     for side in range(len(bound)):
-        if bound[side] > domain.bound[side]:
-            tighten(domain, side, bound[side], DECISION, 0)
-    domain.work += len(bound)
+        if bound[side] > search.domain.bound[side]:
+            tighten(search.domain, side, bound[side], BY_IMPLICATION, ROOT)
+    search.work += len(bound)
+
+
+@inline
+def enqueue(search: ClauseSearch, column: int) -> None:
+    """Queue an integer column under its present score."""
+    undecided, key = search.undecided, -search.conflicts.score[2 * column] - search.conflicts.score[2 * column + 1]
+    if not search.queued[column]:
+        heap_insert(undecided, column, key)
+    elif undecided.key[undecided.place[column]] != key:
+        sift(undecided, undecided.place[column], column, key)
+    search.queued[column] = True
 
 
 @kernel
 def fill_queue(search: ClauseSearch) -> None:
-    search.undecided.size = 0
+    search.undecided.size, search.queued[:] = 0, False
     for column in range(search.domain.columns):
-        search.queued[column] = search.domain.integer[column]
-        if search.queued[column]:
-            heap_insert(search.undecided, column, -search.activity[column])
+        if search.domain.integer[column]:
+            enqueue(search, column)
     search.work += 10 * search.domain.columns
 
 
-@inline
-def bump(search: ClauseSearch, column: int) -> None:
-    search.activity[column] += search.activity_step
-    if search.queued[column]:
-        sift(search.undecided, search.undecided.place[column], column, -search.activity[column])
-    search.work += 10
-
-
-@inline
-def level_of(search: ClauseSearch, place: int) -> int:
-    """How many decisions lie at or before this place."""
-    low, high = 0, search.depth
-    while low < high:
-        middle = (low + high) >> 1
-        if search.level_start[middle] <= place:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
 @kernel
-def jump_back(search: ClauseSearch, depth: int) -> None:
-    if depth >= search.depth:
-        return
-    domain, size = search.domain, search.level_start[depth]
+def jump_back(search: ClauseSearch, level: int) -> None:
+    """Undo the decision levels after this one, and save the phases. Scores reach the queue only here."""
+    domain, size = search.domain, search.domain.size
+    while last_level(domain, size) > level:
+        size = last_level(domain, size)
     for place in range(size, domain.size):
         column = domain.trail_side[place] >> 1
         if domain.integer[column]:
-            if not search.steadfast:
-                search.phase[column] = min(
-                    max(search.phase[column], lower_of(domain, column)), upper_of(domain, column)
-                )
-            if not search.queued[column]:
-                search.queued[column] = True
-                heap_insert(search.undecided, column, -search.activity[column])
-    search.work += 8 * (domain.size - size)
-    backtrack(domain, size)
-    search.depth, search.clauses.followed = depth, min(search.clauses.followed, size)
+            search.phase[column] = search.phase[column] if search.steadfast else nearest_to_phase(search, column)
+            enqueue(search, column)
+    if size < domain.size:
+        search.work += 10 * (domain.size - size)
+        search.clauses.followed = min(search.clauses.followed, size)
+        backtrack(domain, size)
 
 
 @inline
-def resolve(search: ClauseSearch, place: int) -> bool:
-    domain = search.domain
-    side, reason, cause = domain.trail_side[place], domain.trail_reason[place], domain.trail_cause[place]
-    return blame_reason(search.conflicts, search.clauses, domain, side, domain.trail_new[place], reason, cause, place)
-
-
-@inline
-def is_redundant(search: ClauseSearch, place: int) -> bool:
-    """Whether a change follows from others that are blamed already."""
-    reason, count = search.domain.trail_reason[place], search.conflicts.blamed_count
-    if reason >= 0 and line_length(search.domain.rows, reason) > SHORT_ROW:
-        return False
-    redundant = resolve(search, place) and search.conflicts.blamed_count == count
-    unblame(search.conflicts, count)
-    return redundant
+def nearest_to_phase(search: ClauseSearch, column: int) -> float:
+    return min(max(search.phase[column], search.domain.bound[2 * column]), 0.0 - search.domain.bound[2 * column + 1])
 
 
 @kernel
-def analyse(search: ClauseSearch) -> bool:
-    """Find changes of integer bounds that caused the failure, only one of them at the last level among them.
-
-    False if round-off hides a reason.
-    """
-    domain, conflicts = search.domain, search.conflicts
-    known, place, search.length = blame_failure(conflicts, search.clauses, domain), domain.size, 0
-    while conflicts.blamed_count > 0:
-        place -= 1
-        if not conflicts.blamed[place]:
-            continue
-        conflicts.blamed[place] = False
-        conflicts.blamed_count -= 1
-        side = domain.trail_side[place]
-        if not known or conflicts.in_clause[side]:
-            continue
-        must_resolve = not domain.integer[side >> 1]
-        if not must_resolve:
-            bump(search, side >> 1)
-        if search.length == 0:
-            earlier, first = place - 1, search.level_start[level_of(search, place) - 1]
-            while earlier >= first and not conflicts.blamed[earlier]:
-                earlier -= 1
-            must_resolve = must_resolve or earlier >= first
-        if must_resolve:
-            known = resolve(search, place)
-        elif search.length == 0 or not is_redundant(search, place):
-            search.places[search.length], conflicts.in_clause[side] = place, True
-            search.length += 1
-    for k in range(search.length):
-        conflicts.in_clause[domain.trail_side[search.places[k]]] = False
-    search.work += 2 * (domain.size - place) + 20 * search.length
-    return known
-
-
-@kernel
-def blame_decisions(search: ClauseSearch) -> None:
-    search.length = search.depth
-    for k in range(search.depth):
-        search.places[k] = search.level_start[search.depth - 1 - k]
-
-
-@kernel
-def learn(search: ClauseSearch) -> None:
-    """Forbid the changes at `places` together: jump back to the second's level, and there reverse the first."""
-    domain, length = search.domain, search.length
-    levels, last_level = 0, -1
-    for k in range(length):
-        place = search.places[k]
-        search.literal_side[k], search.literal_bound[k] = domain.trail_side[place], domain.trail_new[place]
-        level = level_of(search, place)
-        levels, last_level = levels + (level != last_level), level
-    jump_back(search, level_of(search, search.places[1]) if length > 1 else 0)
-    reason, cause = DECISION, 0
-    if length > 1 and has_room_for(search.clauses, length):
-        reason, cause = BY_CLAUSE, search.clauses.count
-        store_clause(search.clauses, search.literal_side[:length], search.literal_bound[:length], levels)
-    elif length > 1:
-        search.restart_at = search.forget_at = 0
-    if length == 0:
-        domain.infeasible = True
-    else:
-        tighten(domain, search.literal_side[0] ^ 1, 1.0 - search.literal_bound[0], reason, cause)
-    search.failures += 1
-    search.activity_step *= ACTIVITY_GROWTH
-    if search.activity_step > LARGEST_STEP:
-        for column in range(domain.columns):
-            search.activity[column] /= LARGEST_STEP
-        search.activity_step /= LARGEST_STEP
+def learn(search: ClauseSearch, explained: bool) -> None:
+    """Learn a clause, jump back to the level of its second literal, and there negate its first."""
+    domain, conflicts, step = search.domain, search.conflicts, search.conflicts.score_step
+    find_first_uip(conflicts, domain.size, explained)
+    jump_back(search, conflicts.jump_level)
+    side, bound = conflicts.literal_side[0] ^ 1, 1.0 - conflicts.literal_bound[0]
+    if conflicts.length > 1:
+        tighten(domain, side, bound, BY_CLAUSE, search.clauses.count - 1)
+    elif conflicts.length == 1:
+        tighten(domain, side, bound, BY_IMPLICATION, ROOT)
+    domain.infeasible |= conflicts.length == 0
+    if conflicts.score_step < step:
         fill_queue(search)
-
-
-@kernel
-def restart(search: ClauseSearch) -> None:
-    jump_back(search, 0)
-    if search.failures >= search.forget_at:
-        forget_idle_clauses(search.clauses, search.domain)
-        search.forget_at = search.failures + FORGET_EVERY
-    # Knuth's way to Luby's sequence: 1, 1, 2, 1, 1, 2, 4, ...
-    if search.luby_count & -search.luby_count == search.luby_term:
-        search.luby_count, search.luby_term = search.luby_count + 1, 1
-    else:
-        search.luby_term *= 2
-    search.restart_at = search.failures + RESTART_UNIT * search.luby_term
+    if conflicts.attempts >= search.restart_at or trail_is_crowded(domain):
+        jump_back(search, ROOT)
+        # Knuth's way to Luby's sequence: 1, 1, 2, 1, 1, 2, 4, ...
+        run_ends = search.luby_count & -search.luby_count == search.luby_term
+        search.luby_count, search.luby_term = search.luby_count + run_ends, 1 if run_ends else 2 * search.luby_term
+        search.restart_at = conflicts.attempts + RESTART_UNIT * search.luby_term
 
 
 @kernel
@@ -278,38 +167,42 @@ def decide(search: ClauseSearch) -> bool:
         search.queued[undecided.node[0]] = False
         heap_remove(undecided, undecided.node[0])
         search.work += 40
-    if undecided.size == 0:
-        return False
-    column = undecided.node[0]
-    value = min(max(search.phase[column], lower_of(domain, column)), upper_of(domain, column))
-    search.level_start[search.depth] = domain.size
-    search.depth += 1
-    if value > lower_of(domain, column):
-        set_lower(domain, column, value)
-    else:
-        set_upper(domain, column, value)
-    return True
+    if undecided.size > 0:
+        column, value = undecided.node[0], nearest_to_phase(search, undecided.node[0])
+        rises = value > domain.bound[2 * column]
+        tighten(domain, 2 * column + int(not rises), value if rises else -value, DECISION, 0)
+    return undecided.size > 0
 
 
 @kernel
-def run_search(search: ClauseSearch, control: Control, work: int) -> int:
-    """Go on from where the last turn ended. After LEAF, forbid it or lower the cutoff."""
-    domain, last_work = search.domain, search_work(search) + work
-    while True:
-        if not deduce_all(domain, search.clauses, search.conditions):
-            if search.depth == 0:
-                return REFUTED
-            if not analyse(search):
-                blame_decisions(search)
-            learn(search)
-            continue
-        if search.depth == 0:
+def _advance(search: ClauseSearch, control: Control, last_work: int) -> int:
+    domain = search.domain
+    while search_work(search) <= last_work and not halted(control):
+        feasible, at_root = (
+            deduce_all(domain, search.clauses, search.conditions),
+            last_level(domain, domain.size) == ROOT,
+        )
+        if at_root and feasible:
             forget_trail(domain)
             search.clauses.followed = 0
-        if search_work(search) > last_work or halted(control):
-            return PAUSED
-        # The bounds of general integers can creep until the trail is full.
-        if search.failures >= search.restart_at or trail_is_crowded(domain):
-            restart(search)
+        if at_root and not feasible:
+            return REFUTED
+        if trail_is_crowded(domain) and len(domain.trail_side) < LONGEST_TRAIL and not control.short_of_memory:
+            return TRAIL_FULL
+        if not feasible:
+            learn(search, blame_failure(search.conflicts))
         elif not decide(search):
             return LEAF
+    return PAUSED
+
+
+def run_search(search: ClauseSearch, control: Control, work: int) -> int:
+    """Go on from where the last turn ended. After LEAF, forbid it or lower the cutoff.
+
+    With a full trail that may not grow, it decides without deductions until a conflict, learns from that and restarts.
+    """
+    domain, last_work = search.domain, search_work(search) + work
+    while (outcome := _advance(search, control, last_work)) == TRAIL_FULL:
+        domain.grow_trail(len(domain.trail_side))
+        search.conflicts.blamed = flags(len(domain.trail_side))
+    return outcome

@@ -1,15 +1,14 @@
-"""Learnt conflicts: sets of integer bounds that cannot all hold in a better solution."""
+"""Learnt clauses, with two watched literals. Each lists integer bounds that cannot all hold in a better solution."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mipsolve.jit import Floats, Ints, State, floats, inline, ints, kernel
-from mipsolve.logic.domain import BY_CLAUSE, DECISION, Domain, tighten, trail_is_crowded
+from mipsolve.jit import Flags, Floats, Ints, State, flags, floats, inline, ints, kernel
+from mipsolve.logic.domain import BY_CLAUSE, UNEXPLAINED, Domain, tighten, trail_is_crowded
 
-MOST_CLAUSES = 8000
-MOST_LITERALS = 200_000
+SHARED_LBD, SHARED_LENGTH = 3, 30  # a clause within both limits is worth passing to another search
 
 
 class Clauses(State):
@@ -18,12 +17,14 @@ class Clauses(State):
     Its first two are watched, through the list entries 2c and 2c + 1.
     """
 
+    domain: Domain
     count: int
     start: Ints
     side: Ints
     bound: Floats
     last_used: Ints  # the value of `learnt` when the clause last deduced something
-    weakness: Ints  # the greater, the sooner an idle clause is forgotten
+    lbd: Ints  # literal block distance: the number of decision levels in the clause when it was learnt
+    shared: Flags
     first_watch: Ints  # by side
     next_watch: Ints
     followed: int  # the trail before this place has been seen
@@ -33,10 +34,15 @@ class Clauses(State):
     refutations: int
     work: int
 
-    def __init__(self, columns: int, clauses: int = MOST_CLAUSES, literals: int = MOST_LITERALS) -> None:
-        self.start, self.last_used, self.weakness = ints(clauses + 1), ints(clauses), ints(clauses)
-        self.side, self.bound = ints(literals), floats(literals)
-        self.first_watch, self.next_watch = ints(2 * columns, -1), ints(2 * clauses)
+    def __init__(self, domain: Domain, clauses: int = 8000, literals: int = 200_000) -> None:
+        self.start, self.last_used, self.lbd, self.shared = (
+            ints(clauses + 1),
+            ints(clauses),
+            ints(clauses),
+            flags(clauses),
+        )
+        self.domain, self.side, self.bound = domain, ints(literals), floats(literals)
+        self.first_watch, self.next_watch = ints(2 * domain.columns, -1), ints(2 * clauses)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         end = self.start[self.count]
@@ -52,7 +58,7 @@ class Clauses(State):
             raise ValueError("a clause refers to something that does not exist")
         self.count = self.checked = len(start) - 1
         self.start[: len(start)], self.side[: start[-1]], self.bound[: start[-1]] = start, side, bound
-        self.weakness[: self.count] = np.diff(start)
+        self.lbd[: self.count] = np.diff(start)
         watch_all(self)
 
 
@@ -70,72 +76,73 @@ def watch_all(clauses: Clauses) -> None:
 
 
 @inline
-def holds(clauses: Clauses, domain: Domain, literal: int) -> bool:
-    return domain.bound[clauses.side[literal]] >= clauses.bound[literal]
+def holds(clauses: Clauses, literal: int) -> bool:
+    return clauses.domain.bound[clauses.side[literal]] >= clauses.bound[literal]
 
 
 @inline
-def is_ruled_out(clauses: Clauses, domain: Domain, literal: int) -> bool:
-    return -domain.bound[clauses.side[literal] ^ 1] < clauses.bound[literal]
+def is_ruled_out(clauses: Clauses, literal: int) -> bool:
+    return -clauses.domain.bound[clauses.side[literal] ^ 1] < clauses.bound[literal]
 
 
 @inline
-def negate(clauses: Clauses, domain: Domain, clause: int, literal: int) -> None:
-    """All the clause's other literals hold."""
-    if not trail_is_crowded(domain):
-        tighten(domain, clauses.side[literal] ^ 1, 1.0 - clauses.bound[literal], BY_CLAUSE, clause)
+def negate(clauses: Clauses, clause: int, literal: int) -> None:
+    """All the clause's other literals hold. If this one does too, that is a conflict, which needs no room."""
+    if not trail_is_crowded(clauses.domain) or holds(clauses, literal):
+        tighten(clauses.domain, clauses.side[literal] ^ 1, 1.0 - clauses.bound[literal], BY_CLAUSE, clause)
         clauses.last_used[clause] = clauses.learnt
         clauses.deductions += 1
-        clauses.refutations += domain.infeasible
+        clauses.refutations += clauses.domain.infeasible
 
 
 @kernel
-def forget_idle_clauses(clauses: Clauses, domain: Domain) -> None:
-    """Keep at most half of the store: clauses used lately, with more patience for strong ones."""
-    for place in range(domain.size):
-        if domain.trail_reason[place] == BY_CLAUSE:
-            domain.trail_reason[place] = DECISION
+def delete_idle_clauses(clauses: Clauses) -> None:
+    """Keep at most half of the store. The higher a clause's LBD, the shorter the time for which it may go unused."""
+    domain, new_number, capacity = clauses.domain, clauses.next_watch, len(clauses.lbd)
     kept = first = end = 0
     for clause in range(clauses.count):
-        last = clauses.start[clause + 1]
-        idle = int(clauses.learnt - clauses.last_used[clause])
-        room = kept < len(clauses.weakness) // 2 and end < len(clauses.side) // 2
-        if room and idle * int(clauses.weakness[clause]) < 2 * len(clauses.weakness):
+        last, idle = clauses.start[clause + 1], int(clauses.learnt - clauses.last_used[clause])
+        stays = kept < capacity // 2 and end < len(clauses.side) // 2 and idle * int(clauses.lbd[clause]) < 2 * capacity
+        new_number[clause] = kept if stays else -1
+        if stays:
             for k in range(first, last):
-                clauses.side[end], clauses.bound[end] = clauses.side[k], clauses.bound[k]
-                end += 1
+                clauses.side[end], clauses.bound[end], end = clauses.side[k], clauses.bound[k], end + 1
             clauses.last_used[kept], clauses.start[kept + 1] = clauses.last_used[clause], end
-            clauses.weakness[kept] = clauses.weakness[clause]
+            clauses.lbd[kept], clauses.shared[kept] = clauses.lbd[clause], clauses.shared[clause]
             kept += 1
         first = last
+    for place in range(domain.size):
+        if domain.trail_reason[place] == BY_CLAUSE:
+            domain.trail_cause[place] = new_number[domain.trail_cause[place]]
+            domain.trail_reason[place] = BY_CLAUSE if domain.trail_cause[place] >= 0 else UNEXPLAINED
     clauses.count = clauses.checked = kept
     watch_all(clauses)
 
 
-@inline
-def has_room_for(clauses: Clauses, literals: int) -> bool:
-    return clauses.count < len(clauses.weakness) and clauses.start[clauses.count] + literals <= len(clauses.side)
-
-
 @kernel
-def store_clause(clauses: Clauses, sides: Ints, bounds: Floats, weakness: int) -> None:
-    """Store two or more literals, of which the first two are the latest to have come true."""
+def add_clause(clauses: Clauses, sides: Ints, bounds: Floats, lbd: int) -> None:
+    """Store two or more literals as the last clause. The first two, which are watched, should be the last to hold."""
     clauses.learnt += 1
+    is_full = clauses.count == len(clauses.lbd) or clauses.start[clauses.count] + len(sides) > len(clauses.side)
+    if is_full or clauses.learnt % (len(clauses.lbd) // 8) == 0:
+        delete_idle_clauses(clauses)
     clause, first = clauses.count, clauses.start[clauses.count]
     clauses.side[first : first + len(sides)] = sides
     clauses.bound[first : first + len(sides)] = bounds
     clauses.start[clause + 1], clauses.last_used[clause] = first + len(sides), clauses.learnt
-    clauses.weakness[clause] = weakness
-    clauses.count += 1
+    clauses.lbd[clause], clauses.shared[clause], clauses.count = lbd, False, clause + 1
     watch(clauses, 2 * clause)
     watch(clauses, 2 * clause + 1)
 
 
-@inline
-def add_clause(clauses: Clauses, domain: Domain, sides: Ints, bounds: Floats) -> None:
-    if not has_room_for(clauses, len(sides)) or (clauses.learnt + 1) % 1000 == 0:
-        forget_idle_clauses(clauses, domain)
-    store_clause(clauses, sides, bounds, len(sides))
+@kernel
+def share_clauses(source: Clauses, target: Clauses) -> None:
+    """Copy the new clauses of low LBD to another search of the same problem."""
+    for clause in range(source.count):
+        first, end = source.start[clause], source.start[clause + 1]
+        if not source.shared[clause] and source.lbd[clause] <= SHARED_LBD and end - first <= SHARED_LENGTH:
+            add_clause(target, source.side[first:end], source.bound[first:end], source.lbd[clause])
+            source.shared[clause] = target.shared[target.count - 1] = True
 
 
 @kernel
@@ -144,16 +151,18 @@ def check_new_clauses(clauses: Clauses, domain: Domain) -> None:
     for clause in range(clauses.checked, clauses.count):
         open_literal, open_count = clauses.start[clause], 0
         for k in range(clauses.start[clause], clauses.start[clause + 1]):
-            if not holds(clauses, domain, k):
+            if not holds(clauses, k):
                 open_literal = k
                 open_count += 1
-        if open_count <= 1 and not domain.infeasible and not is_ruled_out(clauses, domain, open_literal):
-            negate(clauses, domain, clause, open_literal)
+        if open_count <= 1 and not domain.infeasible and not is_ruled_out(clauses, open_literal):
+            negate(clauses, clause, open_literal)
     clauses.checked = clauses.count
 
 
 @kernel
-def follow_clauses(clauses: Clauses, domain: Domain) -> None:
+def follow_clauses(clauses: Clauses) -> None:
+    """Unit propagation, for the changes on the trail that have not been seen."""
+    domain = clauses.domain
     while clauses.followed < domain.size and not domain.infeasible:
         side = domain.trail_side[clauses.followed]
         clauses.followed += 1
@@ -164,15 +173,15 @@ def follow_clauses(clauses: Clauses, domain: Domain) -> None:
             first = clauses.start[clause]
             own, other = first + (entry & 1), first + 1 - (entry & 1)
             clauses.work += 6
-            if not domain.infeasible and holds(clauses, domain, own) and not is_ruled_out(clauses, domain, other):
+            if not domain.infeasible and holds(clauses, own) and not is_ruled_out(clauses, other):
                 k = first + 2
-                while k < clauses.start[clause + 1] and holds(clauses, domain, k):
+                while k < clauses.start[clause + 1] and holds(clauses, k):
                     k += 1
                 clauses.work += 2 * (k - first)
                 if k < clauses.start[clause + 1]:
                     clauses.side[own], clauses.side[k] = clauses.side[k], clauses.side[own]
                     clauses.bound[own], clauses.bound[k] = clauses.bound[k], clauses.bound[own]
                 else:
-                    negate(clauses, domain, clause, other)
+                    negate(clauses, clause, other)
             watch(clauses, entry)
             entry = following

@@ -4,7 +4,7 @@ import numpy as np
 
 from mipsolve.core.problem import Problem
 from mipsolve.jit import Floats, Ints, State, inline, kernel
-from mipsolve.logic.domain import Domain, lower_of, set_lower, set_upper, upper_of
+from mipsolve.logic.domain import BY_IMPLICATION, Domain, lower_of, tighten, upper_of
 
 NONZERO = 5e-7  # above the simplex's tolerance, and below that of the final check
 
@@ -36,8 +36,10 @@ class Conditions(State):
 
 
 @inline
-def excludes_zero(domain: Domain, column: int) -> bool:
-    return lower_of(domain, column) > 2 * NONZERO or upper_of(domain, column) < -2 * NONZERO
+def nonzero_side(domain: Domain, column: int) -> int:
+    """The side whose bound excludes zero, or -1."""
+    side = 2 * column + int(domain.bound[2 * column] <= 2 * NONZERO)
+    return side if domain.bound[side] > 2 * NONZERO else -1
 
 
 @inline
@@ -46,36 +48,40 @@ def weight_of(conditions: Conditions, domain: Domain, column: int, value: float)
     return abs(min(max(value, lower_of(domain, column)), upper_of(domain, column))) * conditions.leverage[column]
 
 
-@inline
-def set_to_zero(domain: Domain, column: int) -> None:
-    set_lower(domain, column, 0.0)
-    set_upper(domain, column, 0.0)
+@kernel
+def confine(domain: Domain, column: int, lower: float, upper: float, because_of: int) -> None:
+    """Impose the bounds that the present bound of the side `because_of` implies."""
+    cause = domain.latest[because_of]
+    tighten(domain, 2 * column, lower, BY_IMPLICATION, cause)
+    tighten(domain, 2 * column + 1, -upper, BY_IMPLICATION, cause)
 
 
 @kernel
 def enforce_conditions(conditions: Conditions, domain: Domain) -> None:
     for k in range(len(conditions.semi_column)):
         column, lower, upper = conditions.semi_column[k], conditions.semi_lower[k], conditions.semi_upper[k]
-        if excludes_zero(domain, column):
-            set_lower(domain, column, lower)
-            set_upper(domain, column, upper)
-        elif upper_of(domain, column) < lower - 2 * NONZERO or lower_of(domain, column) > upper + 2 * NONZERO:
-            set_to_zero(domain, column)
+        too_low = upper_of(domain, column) < lower - 2 * NONZERO
+        if nonzero_side(domain, column) >= 0:
+            confine(domain, column, lower, upper, nonzero_side(domain, column))
+        elif too_low or lower_of(domain, column) > upper + 2 * NONZERO:
+            confine(domain, column, 0.0, 0.0, 2 * column + int(too_low))
     for k in range(len(conditions.switch_column)):
-        switch, value = conditions.switch_column[k], conditions.switch_value[k]
-        if excludes_zero(domain, conditions.slack_column[k]):
-            set_lower(domain, switch, 1.0 - value)
-            set_upper(domain, switch, 1.0 - value)
+        switch, value, slack = conditions.switch_column[k], conditions.switch_value[k], conditions.slack_column[k]
+        if nonzero_side(domain, slack) >= 0:
+            confine(domain, switch, 1.0 - value, 1.0 - value, nonzero_side(domain, slack))
         elif lower_of(domain, switch) == value and upper_of(domain, switch) == value:
-            set_to_zero(domain, conditions.slack_column[k])
+            confine(domain, slack, 0.0, 0.0, 2 * switch + 1 - value)
     for k in range(len(conditions.set_kind)):
-        start, end = conditions.set_start[k], conditions.set_start[k + 1]
-        first, last = end, -1
-        for place in range(start, end):
-            if excludes_zero(domain, conditions.set_column[place]):
+        members, kind = (
+            conditions.set_column[conditions.set_start[k] : conditions.set_start[k + 1]],
+            conditions.set_kind[k],
+        )
+        first, last = len(members), -1
+        for place in range(len(members)):
+            if nonzero_side(domain, members[place]) >= 0:
                 first, last = min(first, place), place
-        if last >= 0:
-            for place in range(start, end):
-                if place <= last - conditions.set_kind[k] or place >= first + conditions.set_kind[k]:
-                    set_to_zero(domain, conditions.set_column[place])
+        for place in range(len(members) if last >= 0 else 0):
+            if place <= last - kind or place >= first + kind:
+                nonzero = members[last if place <= last - kind else first]
+                confine(domain, members[place], 0.0, 0.0, nonzero_side(domain, nonzero))
     domain.work += 2 * (conditions.count + len(conditions.set_column))

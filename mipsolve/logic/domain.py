@@ -7,20 +7,24 @@ A *side* is `2 * column` for a lower bound and `2 * column + 1` for an upper one
 import math
 
 import numpy as np
-import scipy.sparse as sparse
+from scipy.sparse import csc_array
 
 from mipsolve.core.problem import Problem
-from mipsolve.core.sparse import Compressed, compress
+from mipsolve.core.queue import Queue, pop, push
+from mipsolve.core.sparse import Compressed, room_for_lines
 from mipsolve.core.tolerances import FEASIBILITY
-from mipsolve.jit import Flags, Floats, Ints, State, as_floats, as_ints, flags, floats, grown, inline, ints, kernel
+from mipsolve.jit import Flags, Floats, Ints, State, as_floats, as_ints, floats, grown, inline, ints, kernel
 from mipsolve.logic.implications import Implications, no_implications
 
-# Why a bound changed. A reason of 0 or more is a one-sided row.
-DECISION = -1  # or any deduction that cannot be explained
+# Why a bound changed. A reason of 0 or more is a one-sided row, and `cause` is then the entry's place in `rows`.
+DECISION = -1  # it opens a decision level, as does any change that does not follow from the earlier ones
 BY_CLAUSE = -2  # `cause` is the clause
-BY_IMPLICATION = -3  # `cause` is the place on the trail of the change that implied it
+BY_IMPLICATION = -3  # `cause` is the place on the trail of the change that implied it, or -1 if it holds at the root
+BY_PROOF = -4  # `cause` is the dual proof
+UNEXPLAINED = -5  # it follows from the earlier changes, but its clause or proof has been deleted
 
 TRAIL_PER_COLUMN = 6
+WORK_PER_ENTRY, BASE_WORK = 20, 10_000_000  # the budget of one propagation, or of one conflict analysis
 WORTHWHILE_SHARE = 0.2  # of its range that a continuous bound must move, or propagation would creep on for ever
 JUST_BELOW = 1 - 1e-9  # so that round-off does not queue a row whose slack equals its reach
 
@@ -28,6 +32,7 @@ JUST_BELOW = 1 - 1e-9  # so that round-off does not queue a row whose slack equa
 class Domain(State):
     columns: int
     bound: Floats  # by side; upper bounds are negated, so that tightening always raises a value
+    root: Floats  # the same, before the changes on the trail
     integer: Flags
     implications: Implications
 
@@ -40,11 +45,7 @@ class Domain(State):
     origin: Ints  # the problem's row; -1 for the objective
     objective_row: int  # -1 if there is none
     checking_only: bool  # rows can refute the bounds, but do not tighten them
-
-    queue: Ints  # circular: rows to look at
-    queued: Flags
-    queue_head: int
-    queue_size: int
+    queue: Queue  # of rows that may deduce something
 
     size: int  # of the trail
     reserve: int  # the part of it that is kept for decisions
@@ -55,6 +56,7 @@ class Domain(State):
     trail_reason: Ints
     trail_cause: Ints
     trail_previous: Ints  # the place of the side's previous change, or -1
+    trail_level: Ints  # the place of the last decision up to here, or -1
     latest: Ints  # by side
 
     infeasible: bool
@@ -63,48 +65,47 @@ class Domain(State):
     failed_cause: int
     failed_side: int
     failed_bound: float
+    budget: int
     work: int
 
     def __init__(self, problem: Problem, implications: Implications | None = None, objective: bool = False) -> None:
         """With `objective`, a last row holds the costs; `set_cutoff` gives it a limit."""
         columns = self.columns = problem.columns
         self.bound = as_floats(np.column_stack([problem.lower, -problem.upper]).ravel())
-        self.integer = np.array(problem.integer, bool)
+        self.root, self.integer = self.bound.copy(), np.array(problem.integer, bool)
         self.implications = implications or no_implications(columns)
         self._load_rows(problem, objective)
         count = len(self.limit)
-        self.least, self.unbounded, self.reach = floats(count), ints(count), floats(count)
-        self.queue, self.queued = ints(count + 1), flags(count)
-        room = TRAIL_PER_COLUMN * columns + 10_000
-        self.trail_side, self.trail_reason, self.trail_cause, self.trail_previous = (ints(room) for _ in range(4))
-        self.trail_old, self.trail_new, self.latest = floats(room), floats(room), ints(2 * columns, -1)
-        self.reserve = 2 * columns + 5000
+        self.least, self.unbounded, self.reach, self.queue = floats(count), ints(count), floats(count), Queue(count)
+        self.latest, self.reserve = ints(2 * columns, -1), 2 * columns + 5000
+        self.grow_trail(TRAIL_PER_COLUMN * columns + 10_000)
+        self.budget = BASE_WORK + WORK_PER_ENTRY * (problem.matrix.nnz + columns)
         self.infeasible = bool((problem.lower > problem.upper).any())
         make_permanent(self)
 
     def _load_rows(self, problem: Problem, objective: bool) -> None:
-        by_row = problem.matrix.tocsr()
-        upper, lower = np.flatnonzero(problem.row_upper < np.inf), np.flatnonzero(problem.row_lower > -np.inf)
-        origin = np.concatenate([upper, lower])
-        counts = np.diff(by_row.indptr)[origin]
-        start = np.concatenate([[0], np.cumsum(counts)])
-        entry = np.repeat(by_row.indptr[origin] - start[:-1], counts) + np.arange(start[-1])
-        column, value = by_row.indices[entry], by_row.data[entry]
-        value[start[len(upper)] :] *= -1
-        limit = np.concatenate([problem.row_upper[upper], -problem.row_lower[lower]])
-        self.objective_row = len(limit) if objective else -1
-        if objective:
-            costly = np.flatnonzero(problem.cost)
-            column, value = np.concatenate([column, costly]), np.concatenate([value, problem.cost[costly]])
-            start, limit, origin = np.append(start, len(value)), np.append(limit, np.inf), np.append(origin, -1)
-        matrix = sparse.csr_array((np.abs(value), 2 * column + (value < 0), start), (len(limit), 2 * self.columns))
-        self.rows, self.sides = compress(matrix), compress(matrix.tocsc())
-        self.limit, self.origin = as_floats(limit), as_ints(origin)
+        limits, matrix = np.concatenate([problem.row_upper, -problem.row_lower]), problem.matrix
+        finite = np.flatnonzero(limits < np.inf)
+        self.limit = np.append(limits[finite], [np.inf] * objective)
+        self.origin = as_ints(np.append(finite % max(problem.rows, 1), [-1] * objective))
+        self.objective_row, number = len(finite) if objective else -1, ints(len(limits), -1)
+        number[finite] = np.arange(len(finite))
+        sides = self.sides = room_for_lines(2 * self.columns, 2 * matrix.nnz + self.columns)
+        by_column = Compressed(matrix.indptr, matrix.indices, np.ascontiguousarray(matrix.data))
+        _fill_sides(self, by_column, as_floats(problem.cost), number)
+        sides.index, sides.value = sides.index[: sides.start[-1]], sides.value[: sides.start[-1]]
+        rows = csc_array((sides.value, sides.index, sides.start), (len(self.limit), 2 * self.columns)).tocsr()
+        self.rows = Compressed(rows.indptr, rows.indices, rows.data)
+
+    def grow_trail(self, count: int) -> None:
+        for name, field in self.layout.items():
+            if name.startswith("trail_"):
+                old = vars(self).get(name, floats(0) if field.kind == Floats else ints(0))
+                setattr(self, name, grown(old[: self.size], len(old) + count))
 
     def allow_more_decisions(self, count: int) -> None:
         self.reserve += count
-        for name in ("trail_side", "trail_old", "trail_new", "trail_reason", "trail_cause", "trail_previous"):
-            setattr(self, name, grown(getattr(self, name), len(getattr(self, name)) + count))
+        self.grow_trail(count)
 
     @property
     def lower(self) -> Floats:
@@ -113,6 +114,21 @@ class Domain(State):
     @property
     def upper(self) -> Floats:
         return 0.0 - self.bound[1::2]
+
+
+@kernel
+def _fill_sides(domain: Domain, matrix: Compressed, cost: Floats, number: Ints) -> None:
+    """`number` is the one-sided row of each upper side of a row, and then of each lower side; or -1."""
+    sides, end = domain.sides, 0
+    for side in range(2 * domain.columns):
+        column, sign = side >> 1, -1.0 if side & 1 else 1.0
+        for k in range(matrix.start[column], matrix.start[column + 1]):
+            row = number[matrix.index[k] + (len(number) // 2 if sign * matrix.value[k] < 0 else 0)]
+            if row >= 0:
+                sides.index[end], sides.value[end], end = row, abs(matrix.value[k]), end + 1
+        if domain.objective_row >= 0 and sign * cost[column] > 0:
+            sides.index[end], sides.value[end], end = domain.objective_row, abs(cost[column]), end + 1
+        sides.start[side + 1] = end
 
 
 @inline
@@ -131,27 +147,15 @@ def is_fixed(domain: Domain, column: int) -> bool:
 
 
 @inline
-def enqueue(domain: Domain, row: int) -> None:
-    place = domain.queue_head + domain.queue_size
-    domain.queue[place - len(domain.queue) if place >= len(domain.queue) else place] = row
-    domain.queue_size += 1
-    domain.queued[row] = True
-
-
-@inline
-def dequeue(domain: Domain) -> int:
-    row = domain.queue[domain.queue_head]
-    domain.queue_head = 0 if domain.queue_head + 1 == len(domain.queue) else domain.queue_head + 1
-    domain.queue_size -= 1
-    domain.queued[row] = False
-    return row
+def last_level(domain: Domain, size: int) -> int:
+    """The place of the last decision among the first `size` changes, or -1."""
+    return int(domain.trail_level[size - 1]) if size > 0 else -1
 
 
 @inline
 def enqueue_if_tight(domain: Domain, row: int) -> None:
-    tight = domain.limit[row] - domain.least[row] < domain.reach[row]
-    if tight and domain.unbounded[row] <= 1 and not domain.queued[row]:
-        enqueue(domain, row)
+    if domain.limit[row] - domain.least[row] < domain.reach[row] and domain.unbounded[row] <= 1:
+        push(domain.queue, row)
 
 
 @inline
@@ -174,7 +178,8 @@ def measure_row(domain: Domain, row: int) -> float:
 def forget_trail(domain: Domain) -> None:
     """Empty the trail, keeping its changes."""
     for place in range(domain.size):
-        domain.latest[domain.trail_side[place]] = -1
+        side = domain.trail_side[place]
+        domain.latest[side], domain.root[side] = -1, domain.bound[side]
     domain.size = domain.followed = 0
 
 
@@ -228,6 +233,7 @@ def tighten(domain: Domain, side: int, bound: float, reason: int, cause: int) ->
     place = domain.size
     domain.trail_side[place], domain.trail_old[place], domain.trail_new[place] = side, old, bound
     domain.trail_reason[place], domain.trail_cause[place] = reason, cause
+    domain.trail_level[place] = place if reason == DECISION else last_level(domain, place)
     domain.trail_previous[place], domain.latest[side] = domain.latest[side], place
     domain.size, domain.bound[side] = place + 1, bound
     sides = domain.sides
@@ -266,6 +272,6 @@ def backtrack(domain: Domain, size: int) -> None:
             if was_infinite:
                 domain.unbounded[sides.index[k]] += 1
         domain.work += 5 + sides.start[side + 1] - sides.start[side]
-    while domain.queue_size > 0:
-        dequeue(domain)
+    while domain.queue.count > 0:
+        pop(domain.queue)
     domain.size, domain.followed, domain.infeasible = size, min(domain.followed, size), False

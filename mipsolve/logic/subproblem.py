@@ -2,12 +2,13 @@
 
 import math
 
+from mipsolve.core.accounts import Account, credit
 from mipsolve.core.problem import Problem
+from mipsolve.core.strategy import Strategy
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.jit import Flags, Floats, Ints, State, flags, floats, floor, inline, ints, kernel
 from mipsolve.logic.clauses import Clauses
-from mipsolve.logic.conflicts import Conflicts, learn_from_domain, learn_from_lp
-from mipsolve.logic.deduction import deduce_all
+from mipsolve.logic.conflicts import Conflicts, blame_failure, blame_lp, learn_in_tree
 from mipsolve.logic.disjunctions import Conditions
 from mipsolve.logic.domain import (
     Domain,
@@ -21,6 +22,7 @@ from mipsolve.logic.domain import (
 )
 from mipsolve.logic.dual_proofs import DualProofs, use_proofs
 from mipsolve.logic.implications import Implications
+from mipsolve.logic.propagation import deduce_all
 from mipsolve.simplex.ladder import optimize_checked
 from mipsolve.simplex.optimize import is_primal_feasible, optimize
 from mipsolve.simplex.outcome import CUTOFF, INFEASIBLE
@@ -28,9 +30,6 @@ from mipsolve.simplex.snapshots import Snapshot, restore_snapshot, take_snapshot
 from mipsolve.simplex.state import UP, Simplex, total_work, true_objective, true_reduced_cost, true_value
 from mipsolve.simplex.values import set_bounds
 
-FREE_LEARNING_SHARE = 0.03  # of all work, that conflicts may take before they have paid for anything
-FREE_PROOF_SHARE = 0.01
-FREE_LEARNING_WORK = 2e6
 UNCHECKED = math.inf  # as an accuracy: for a heuristic, which proves nothing
 LEAST_RATE = 1e-6  # a smaller reduced cost is too near the dual tolerance to fix a column by
 MOST_STEPS = 1e6  # a bound farther off than this would only harm the numbers
@@ -45,6 +44,8 @@ class Subproblem(State):
     proofs: DualProofs
     snapshot: Snapshot
     learning: bool
+    conflict_account: Account
+    proof_account: Account
     solves: int
 
     tracked: Flags  # columns whose bounds reach the LP; deduced bounds of the others would only make it degenerate
@@ -70,8 +71,9 @@ class Subproblem(State):
     ) -> None:
         columns = problem.columns
         self.domain, self.conditions = Domain(problem, implications, objective=True), Conditions(problem)
-        self.clauses, self.conflicts, self.learning = Clauses(columns), Conflicts(self.domain), learning
-        self.proofs = DualProofs(columns, with_proofs)
+        self.clauses, self.proofs, self.learning = Clauses(self.domain), DualProofs(columns, with_proofs), learning
+        self.conflicts = Conflicts(self.clauses, self.proofs, longest=min(12 + int(problem.integer.sum()) // 10, 60))
+        self.conflict_account, self.proof_account = map(Strategy().account, ("conflicts", "conflicts/dual-proofs"))
         self.tracked = problem.integer.copy()
         self.tracked[problem.disjunctions.columns()] = True
         self.dirty, self.dirty_list = flags(columns), ints(columns)
@@ -85,13 +87,8 @@ class Subproblem(State):
 
 
 @inline
-def learning_work(sub: Subproblem) -> int:
-    return sub.conflicts.work + sub.clauses.work
-
-
-@inline
 def work_done(sub: Subproblem) -> int:
-    return total_work(sub.lp) + sub.domain.work + learning_work(sub) + sub.proofs.work
+    return total_work(sub.lp) + sub.domain.work + sub.conflicts.work + sub.clauses.work + sub.proofs.work
 
 
 @inline
@@ -155,33 +152,37 @@ def commit(sub: Subproblem) -> bool:
 
 
 @inline
+def is_in_credit(sub: Subproblem, account: Account, work: int, solves_saved: float) -> bool:
+    """A part earns, up to its whole bonus, the share of all LP solves that it is estimated to have saved."""
+    share = solves_saved / (sub.solves + 1)
+    account.work, account.success = work, share / account.bonus if share < account.bonus else 1.0
+    return credit(account, work_done(sub), 0.0) > 0
+
+
+@kernel
 def learning_pays(sub: Subproblem) -> bool:
-    work = work_done(sub)
-    saved = (0.1 * sub.clauses.deductions + 2.0 * sub.clauses.refutations) * work / (sub.solves + 1)
-    return sub.learning and learning_work(sub) < FREE_LEARNING_WORK + FREE_LEARNING_SHARE * work + min(
-        saved, 0.4 * work
-    )
+    saved = 0.1 * sub.clauses.deductions + 2.0 * sub.clauses.refutations
+    return sub.learning and is_in_credit(sub, sub.conflict_account, sub.conflicts.work + sub.clauses.work, saved)
 
 
 @kernel
 def deduce_or_learn(sub: Subproblem, level: int) -> bool:
-    """`level` is the place on the trail of the last decision."""
-    if deduce(sub):
-        return True
-    if learning_pays(sub):
-        learn_from_domain(sub.conflicts, sub.clauses, sub.domain, level)
-    return False
+    """Propagate, and on a conflict learn a clause. `level` is the place on the trail of the last branching."""
+    feasible = deduce(sub)
+    if not feasible and learning_pays(sub):
+        learn_in_tree(sub.conflicts, level, blame_failure(sub.conflicts))
+    return feasible
 
 
 @kernel
 def deduce_by_proofs(sub: Subproblem, level: int) -> bool:
-    """As `deduce_or_learn`, for as long as dual proofs repay their work."""
-    proofs, work = sub.proofs, work_done(sub)
-    saved = (0.02 * proofs.deductions + proofs.refutations) * work / (sub.solves + 1)
-    proofs.wanted = proofs.capacity > 0 and proofs.work < FREE_PROOF_SHARE * work + 0.5 * saved
+    """As `deduce_or_learn`, with the dual proofs, for as long as they repay their work."""
+    proofs, saved = sub.proofs, 0.01 * sub.proofs.deductions + 0.5 * sub.proofs.refutations
+    proofs.wanted = proofs.capacity > 0 and is_in_credit(sub, sub.proof_account, proofs.work, saved)
     if not proofs.wanted or proofs.kept == 0:
         return True
-    return use_proofs(proofs, sub.domain, sub.strict_cutoff) and deduce_or_learn(sub, level)
+    use_proofs(proofs, sub.domain, sub.strict_cutoff)
+    return deduce_or_learn(sub, level)
 
 
 @kernel
@@ -194,10 +195,9 @@ def solve_or_learn(sub: Subproblem, level: int, iteration_limit: int, accuracy: 
     else:
         outcome = optimize_checked(sub.lp, sub.cutoff, iteration_limit, accuracy)
     sub.solves += 1
-    if outcome == INFEASIBLE and learning_pays(sub):
-        learn_from_lp(sub.conflicts, sub.clauses, sub.proofs, sub.domain, sub.lp, level, math.inf)
-    elif outcome == CUTOFF and sub.lp.proved > sub.strict_cutoff and learning_pays(sub):
-        learn_from_lp(sub.conflicts, sub.clauses, sub.proofs, sub.domain, sub.lp, level, sub.strict_cutoff)
+    if (outcome == INFEASIBLE or (outcome == CUTOFF and sub.lp.proved > sub.strict_cutoff)) and learning_pays(sub):
+        cutoff = math.inf if outcome == INFEASIBLE else sub.strict_cutoff
+        learn_in_tree(sub.conflicts, level, blame_lp(sub.conflicts, sub.lp, cutoff))
     return outcome
 
 

@@ -77,7 +77,7 @@ def test_short_turns_with_little_room_for_clauses_still_refute(monkeypatch):
     search, turns = search_of(pigeonhole(7)), 1
     while (outcome := run_search(search, Control(), 20_000)) == PAUSED:
         turns += 1
-    assert (outcome, turns > 10, search.failures > 300) == (REFUTED, True, True)
+    assert (outcome, turns > 10, search.conflicts.attempts > 300) == (REFUTED, True, True)
 
 
 def test_it_stops_when_halted():
