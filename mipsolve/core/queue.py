@@ -1,6 +1,8 @@
 """A ring queue, for kernels."""
 
-from mipsolve.jit import Flags, Ints, State, flags, inline, ints
+import numpy as np
+
+from mipsolve.jit import Flags, Ints, State, flags, grown, inline, ints
 
 
 class Queue(State):
@@ -13,6 +15,15 @@ class Queue(State):
 
     def __init__(self, size: int) -> None:
         self.items, self.waiting = ints(size), flags(size)
+
+    def grow(self, count: int) -> None:
+        """Allow so many further items."""
+        size = len(self.items) + count
+        self.items, self.waiting, self.first = (
+            grown(np.roll(self.items, -self.first), size),
+            grown(self.waiting, size),
+            0,
+        )
 
 
 @inline

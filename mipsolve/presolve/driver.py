@@ -6,25 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from mipsolve.core.feasibility import is_feasible
+from mipsolve.core.memory import MEGABYTE, spare_megabytes
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.core.tolerances import KNOWN_SOLUTION_MARGIN
-from mipsolve.jit import Flags, Floats, Ints, State, flags, floats
+from mipsolve.jit import Flags, Floats, State, flags
 from mipsolve.logic.implications import Implications, no_implications
-from mipsolve.logic.probing import probe
 from mipsolve.presolve.local_rules import apply_local_rules, requeue_rows, start
 from mipsolve.presolve.postsolve import Postsolve
-from mipsolve.presolve.probing import KeptImplications, apply_findings, strengthen
-from mipsolve.presolve.rules import DUAL_RULES, NAMES, SWEEPS, Sweep, Timing
-from mipsolve.presolve.working import WorkingProblem, takes_turn, uses
+from mipsolve.presolve.rules import DUAL_RULES, NAMES, RULES, Rule, Timing
+from mipsolve.presolve.working import WorkingProblem, takes_turn
 
 # Budgets of counted work, as multiples of the problem's size: its entries, rows and columns, plus BASE_SIZE.
 BASE_SIZE = 20_000
-SETTLING_BUDGET = 100
-STRENGTHENING_BUDGET = 20
-PROBING_BUDGET = 40
-SUCCESSFUL_PROBING_BUDGET = 1000
-QUICK_PROBING_BUDGET = 4
+LOCAL_BUDGET = 100
 MAX_EXTENSION = 20  # of a sweep's budget, while it keeps succeeding
 
 MAX_ROUNDS = 12
@@ -32,9 +27,8 @@ MAX_PROBING_ROUNDS = 5
 PROGRESS = 0.005  # the share of its size that a round must take off the problem to earn another
 QUICK_PROGRESS = 0.05
 RETRY_AT = 0.97  # a sweep that found nothing waits until the problem has shrunk to this share
+COPY_BYTES = 120  # for each entry, row and column, that a rule takes which copies the matrix
 
-
-PROBING, STRENGTHENING = NAMES.index("probing"), NAMES.index("strengthening")
 PARTS = tuple(f"presolve/{name}" for name in NAMES)
 
 
@@ -67,144 +61,146 @@ class Reduction:
 
 
 class Presolver:
-    def __init__(self, run: Run, problem: Problem, quick: bool) -> None:
-        self.run, self.problem, self.quick = run, problem, quick
-        self.work = WorkingProblem(problem, run.control, np.array([run.uses(part) for part in PARTS]))
-        self.implications = KeptImplications.nothing()
-        self.shape = problem.rows, problem.columns
-        self.due_at: dict[int, float] = {}  # the size at which each sweep is worth running again
-        self.scratch: dict[int, tuple[State, ...]] = {}
-        self.extracted: tuple[int, tuple[Problem, Ints, Ints]] | None = None
+    """One presolve of one problem. The arguments are those of `presolve`."""
+
+    def __init__(self, run: Run, problem: Problem, quick: bool, first: bool, primal_only: bool) -> None:
+        self.run, self.problem, self.flags = run, problem, (quick, first, primal_only)
+        enabled = [run.uses(f"presolve/{name}") and not (primal_only and name in DUAL_RULES) for name in NAMES]
+        self.work = WorkingProblem(problem, run.control, np.array(enabled))
+        self.work.quick = quick
+        self.rules = [
+            rule
+            for rule in RULES
+            if enabled[NAMES.index(rule.name)] and (rule.quick or not quick) and (rule.restarts or first)
+        ]
+        self.due_at: dict[str, float] = {}  # the size at which each sweep is worth running again
+        self.scratch: dict[tuple[str, int, int], tuple[State, ...]] = {}
 
     def reduce(self) -> None:
-        start(self.work)
+        """Run the rules."""
+        work = self.work
+        self._round(Timing.START, only_linear=work.linear)
+        start(work)
         self._reach_fixpoint()
         self._repeat(Timing.CHEAP, Timing.COSTLY, only_linear=True)
-        if self.work.linear:
+        if work.linear:
             self._repeat(Timing.DELAYED, Timing.CHEAP, Timing.COSTLY, only_linear=True)
             return
         self._repeat(Timing.DELAYED, Timing.COSTLY, Timing.CHEAP)
         # Tighter continuous bounds and integrality would have stood in the way of the reductions so far.
-        self.work.tightens_continuous = True
-        requeue_rows(self.work)
+        work.tightens_continuous = True
+        requeue_rows(work)
         self._reach_fixpoint()
         self._round(Timing.INTEGRALITY)
-        if not self.quick:
-            self.due_at.clear()
-        for _ in range(1 if self.quick else MAX_PROBING_ROUNDS):
-            size, strengthened = self.work.size, self.work.gains[STRENGTHENING]
-            self._probe()
-            self._repeat(Timing.CHEAP, Timing.INTEGRALITY, Timing.COSTLY)
-            if size - self.work.size + self.work.gains[STRENGTHENING] - strengthened <= 2 * PROGRESS * size:
-                break
+        self._probing_rounds()
+        columns = work.columns.alive.sum()
         self._round(Timing.LAST)
+        if work.columns.alive.sum() < RETRY_AT * columns:
+            self._probing_rounds()
+
+    def _probing_rounds(self) -> None:
+        work, strengthening = self.work, NAMES.index("strengthening")
+        if not work.quick:
+            self.due_at.clear()
+        for _ in range(1 if work.quick else MAX_PROBING_ROUNDS):
+            size, strengthened = work.size, work.gains[strengthening]
+            self._round(Timing.PROBING)
+            self._reach_fixpoint()
+            self._repeat(Timing.CHEAP, Timing.INTEGRALITY, Timing.COSTLY)
+            if size - work.size + work.gains[strengthening] - strengthened <= 2 * PROGRESS * size:
+                break
 
     def _over(self) -> bool:
         return self.work.infeasible or self.run.control.stop or self.work.turns > self.work.last_turn
 
-    def _budget(self, multiple: int) -> int:
-        return multiple * (self.work.entries + self.work.size + BASE_SIZE)
-
     def _allow(self, multiple: int) -> None:
-        self.work.make_room()
-        self.work.sweep += 1
-        effort, budget = self.work.effort, self._budget(multiple)
-        self.work.effort_limit, self.work.effort_cap = effort + budget, effort + MAX_EXTENSION * budget
+        work = self.work
+        work.make_room()
+        work.sweep += 1
+        budget = multiple * (work.entries + work.size + BASE_SIZE)
+        work.effort_limit, work.effort_cap = work.effort + budget, work.effort + MAX_EXTENSION * budget
 
     def _reach_fixpoint(self) -> None:
         work = self.work
-        if work.row_queue.count or work.column_queue.count or work.long_row_queue.count:
-            self._allow(SETTLING_BUDGET)
+        if (work.row_queue.count or work.column_queue.count or work.long_row_queue.count) and not self._over():
+            self._allow(LOCAL_BUDGET)
             while not (apply_local_rules(work) or self._over() or work.effort > work.effort_limit):
                 work.make_room()
 
-    def _sweep(self, sweep: Sweep) -> None:
-        work, rule = self.work, NAMES.index(sweep.name)
-        if work.size > self.due_at.get(rule, math.inf) or not (work.enabled[rule] and work.entries) or self._over():
+    def _has_memory_for(self, rule: Rule) -> bool:
+        limit, needed = self.run.options.memory_limit, COPY_BYTES * (self.work.entries + self.work.size) / MEGABYTE
+        return not rule.copies or limit == math.inf or needed < spare_megabytes(limit)
+
+    def _sweep(self, rule: Rule) -> None:
+        work, number = self.work, NAMES.index(rule.name)
+        is_due = work.size <= self.due_at.get(rule.name, math.inf) and (work.entries or work.disjunctions)
+        if not (rule.apply and is_due and not self._over() and self._has_memory_for(rule) and takes_turn(work, number)):
             return
-        if not takes_turn(work, rule):
-            return
-        gains, size = work.gains[rule], work.size
-        with self.run.timed(PARTS[rule]):
-            if rule not in self.scratch:
-                self.scratch[rule] = (sweep.scratch(*self.shape),) if sweep.scratch else ()
-            self._allow(sweep.budget)
-            sweep.apply(work, *self.scratch[rule])
-        self.due_at[rule] = size if work.gains[rule] > gains else RETRY_AT * size
-        self._reach_fixpoint()
+        gains, size, key = work.gains[number], work.size, (rule.name, *work.shape)
+        with self.run.timed(PARTS[number]):
+            if key not in self.scratch:
+                self.scratch[key] = (rule.scratch(*work.shape),) if rule.scratch else ()
+            self._allow(rule.budget)
+            rule.apply(work, *self.scratch[key])
+        # The first rules must see the problem as it was given, and those that use probing must see what it saw.
+        if rule.timing not in (Timing.START, Timing.PROBING):
+            self.due_at[rule.name] = size if work.gains[number] > gains else RETRY_AT * size
+            self._reach_fixpoint()
 
     def _round(self, *timings: Timing, only_linear: bool = False) -> None:
         for timing in timings:
-            if not (self.quick and timing in (Timing.COSTLY, Timing.LAST)):
-                for sweep in SWEEPS:
-                    if sweep.timing == timing and (sweep.linear or not only_linear):
-                        self._sweep(sweep)
+            for rule in self.rules:
+                if rule.timing == timing and (rule.linear or not only_linear):
+                    self._sweep(rule)
 
     def _repeat(self, *timings: Timing, only_linear: bool = False) -> None:
         for _ in range(MAX_ROUNDS):
             size = self.work.size
             self._round(*timings, only_linear=only_linear)
-            if size - self.work.size <= (QUICK_PROGRESS if self.quick else PROGRESS) * size:
+            if size - self.work.size <= (QUICK_PROGRESS if self.work.quick else PROGRESS) * size:
                 break
 
-    def _extract(self) -> tuple[Problem, Ints, Ints]:
-        changes = self.work.changes
-        if self.extracted is None or self.extracted[0] != changes:
-            self.extracted = changes, self.work.extract(self.problem)
-        return self.extracted[1]
-
-    def _probe(self) -> None:
-        work = self.work
-        binary = work.columns.alive & work.integer & (work.lower == 0) & (work.upper == 1)
-        if self._over() or not (work.entries and binary.any() and uses(work, PROBING)):
-            return
-        with self.run.timed(PARTS[PROBING]):
-            problem, _, original = self._extract()
-            budget = self._budget(QUICK_PROBING_BUDGET if self.quick else PROBING_BUDGET)
-            most = 4 * budget if self.quick else self._budget(SUCCESSFUL_PROBING_BUDGET)
-            probed = probe(problem, self.run.control, budget, most)
-            if probed.infeasible:
-                work.infeasible = True
-                return
-            self.implications.forget(work.merged)
-            work.merged[:] = False
-            self.implications.add(probed.findings, original)
-            self._allow(SETTLING_BUDGET)
-            apply_findings(work, probed.findings, original, probed.lower, probed.upper)
-        if uses(work, STRENGTHENING):
-            with self.run.timed(PARTS[STRENGTHENING]):
-                self._allow(STRENGTHENING_BUDGET)
-                strengthen(work, probed.findings, original, floats(2 * self.problem.columns, -math.inf))
-        self._reach_fixpoint()
-
     def reduction(self) -> Reduction:
-        work = self.work
+        """What the rules have left. After a stop there is no time to sort the implications, and none are kept."""
+        work, shape = self.work, (self.problem.rows, self.problem.columns)
         if work.infeasible:
             return Reduction.identity(self.problem, infeasible=True)
-        reduced, rows, columns = self._extract()
+        self.scratch.clear()
+        work.probed = None
+        reduced, rows, columns = work.extract()
         pinned = reduced.row_lower == reduced.row_upper, reduced.lower == reduced.upper
-        postsolve = Postsolve(self.shape, rows, columns, *pinned, work.journal.trimmed())
-        if len(self.implications.literal):
-            self.implications.forget(work.merged)
-            implications = self.implications.for_problem(reduced, work.new_columns(columns))
+        added = work.shape[0] - shape[0], work.shape[1] - shape[1]
+        postsolve = Postsolve(shape, rows, columns, *pinned, work.journal.trimmed(), added)
+        if len(work.implications.literal) and not self.run.control.stop:
+            work.implications.forget(work.merged)
+            implications = work.implications.for_problem(reduced, work.new_columns(columns))
         else:
             implications = no_implications(reduced.columns)
         return Reduction(reduced, postsolve, implications, work.implied[columns])
 
 
-def presolve(run: Run, problem: Problem, *, quick: bool = False, watch: Floats | None = None) -> Reduction:
-    """Reduce a problem. The result is infeasible, or unbounded, exactly when the problem is.
+def presolve(
+    run: Run,
+    problem: Problem,
+    *,
+    quick: bool = False,
+    first: bool = False,
+    primal_only: bool = False,
+    watch: Floats | None = None,
+) -> Reduction:
+    """Reduce a problem. The result is infeasible, or unbounded, exactly when the problem is. A stop leaves it valid.
 
-    `quick` is for sub-searches: it leaves out the costly rules and probes little. A stop leaves a valid reduction.
+    `quick` is for sub-MIPs: it leaves out the costly rules and probes little. The `first` presolve of a search may also
+    add rows and columns; its integer bounds must be whole. With `primal_only`, every feasible point is kept.
     `watch` is the known solution in this problem's columns; the rule that excludes it draws a warning.
     """
     if not run.uses("presolve"):
         return Reduction.identity(problem)
     with run.timed("presolve") as total:
-        presolver = Presolver(run, problem, quick)
+        presolver = Presolver(run, problem, quick, first, primal_only)
         presolver.reduce()
         reduction = presolver.reduction()
-        total.gains += problem.rows + problem.columns - reduction.problem.rows - reduction.problem.columns
+        total.gains += sum(reduction.postsolve.full_shape) - reduction.problem.rows - reduction.problem.columns
     for part, gains in zip(PARTS, presolver.work.gains.tolist(), strict=True):
         if gains:
             run.parts[part].gains += gains
@@ -219,7 +215,7 @@ def _name_rule_at_fault(finished: Presolver, point: Floats) -> None:
     kept_until, lost_by, rule = 0, finished.work.turns + 1, None
     while lost_by - kept_until > 1 and not run.control.stop:
         with run.child(problem) as silent:
-            again = Presolver(silent, problem, finished.quick)
+            again = Presolver(silent, problem, *finished.flags)
             again.work.last_turn = (kept_until + lost_by) // 2
             again.reduce()
         if again.reduction().keeps(problem, point):

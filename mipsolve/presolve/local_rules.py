@@ -35,6 +35,7 @@ def _is_empty(lower: float, upper: float) -> bool:
 @kernel
 def start(work: WorkingProblem) -> None:
     """Round integer bounds, check all intervals, remove fixed columns and queue everything."""
+    work.changes += 1
     for row in range(len(work.row_lower)):
         work.infeasible |= _is_empty(work.row_lower[row], work.row_upper[row])
         if work.row_lower[row] > work.row_upper[row]:

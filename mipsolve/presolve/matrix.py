@@ -29,6 +29,11 @@ class TwinLines(State):
         self.index, self.twin = np.empty(capacity, np.int32), np.empty(capacity, np.int32)
         self.value = np.empty(capacity)
 
+    def add_lines(self, count: int) -> None:
+        """They are empty, and get their space with their first entry."""
+        self.start, self.end, self.room = (grown(each, len(each) + count) for each in (self.start, self.end, self.room))
+        self.alive = np.concatenate([self.alive, flags(count, True)])
+
     def reserve(self, spare: int) -> None:
         if self.used + spare > len(self.index):
             used, size = self.used, 2 * self.used + spare

@@ -1,15 +1,10 @@
 """Apply what probing finds: bounds, equivalences, and coefficients strengthened by implications."""
 
 import math
-from dataclasses import dataclass
 
-import numpy as np
-
-from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import FEASIBILITY
-from mipsolve.jit import Flags, Floats, Ints, as_ints, floats, ints, kernel
-from mipsolve.logic.implications import Implications
-from mipsolve.logic.probing import ProbingFindings
+from mipsolve.jit import Floats, Ints, floats, kernel
+from mipsolve.logic.probing import ProbingFindings, probe
 from mipsolve.presolve.digits import cost_can_take, rows_can_take_constant, rows_can_take_term
 from mipsolve.presolve.matrix import length, twin_of
 from mipsolve.presolve.substitution import substitute_affine
@@ -30,8 +25,8 @@ from mipsolve.presolve.working import (
 MAX_SLOPE = 1e6  # an equivalence magnifies its zero-one column's distance from a whole number by its slope
 MAX_ROW = 1000  # longer rows are not strengthened
 MIN_SHARE = 1e-3  # of a coefficient, that strengthening must change
-KEPT_PER_ENTRY = 2  # implications handed to the search, for each entry of the matrix
-KEPT_ANYWAY = 5000
+EXTENSION = 25  # of probing's budget, while it keeps succeeding
+QUICK_DIVISOR, QUICK_EXTENSION = 10, 4  # a sub-MIP gets a small share of both
 
 
 @kernel
@@ -114,7 +109,7 @@ def _strengthen_row(work: WorkingProblem, implied: Floats, row: int, place: int,
 
 
 @kernel
-def strengthen(work: WorkingProblem, findings: ProbingFindings, original: Ints, implied: Floats) -> None:
+def _strengthen(work: WorkingProblem, findings: ProbingFindings, original: Ints, implied: Floats) -> None:
     """Each change keeps the set of feasible points, so the implications stay true. `implied` is all minus infinity."""
     columns = work.columns
     first = 0
@@ -136,51 +131,24 @@ def strengthen(work: WorkingProblem, findings: ProbingFindings, original: Ints, 
         first = last
 
 
-@dataclass
-class KeptImplications:
-    """Implications worth keeping, in the working problem's columns. They hold while both columns keep their meaning."""
-
-    literal: Ints
-    side: Ints
-    bound: Floats  # signed
-
-    @classmethod
-    def nothing(cls) -> "KeptImplications":
-        return cls(ints(0), ints(0), floats(0))
-
-    def add(self, findings: ProbingFindings, original: Ints) -> None:
-        kept = np.flatnonzero(~findings.evident[: findings.implications])
-        self.literal = np.concatenate([self.literal, _renumbered(findings.literal[kept], original)])
-        self.side = np.concatenate([self.side, _renumbered(findings.side[kept], original)])
-        self.bound = np.concatenate([self.bound, findings.bound[kept]])
-
-    def forget(self, columns: Flags) -> None:
-        kept = ~(columns[self.literal >> 1] | columns[self.side >> 1])
-        self.literal, self.side, self.bound = self.literal[kept], self.side[kept], self.bound[kept]
-
-    def for_problem(self, problem: Problem, new_column: Ints) -> Implications:
-        """Those that still say something, with their contrapositives. If too many, the longest lists go."""
-        self.forget(new_column < 0)
-        literal, side = _renumbered(self.literal, new_column), _renumbered(self.side, new_column)
-        signed = self.bound
-        present = np.column_stack([problem.lower, -problem.upper]).ravel()
-        free = problem.binary & (problem.lower < problem.upper)
-        useful = free[literal >> 1] & (signed > present[side] + MIN_RANGE)
-        literal, side, signed = literal[useful], side[useful], signed[useful]
-        # The literal that contradicts a side has the side's own number, and the other way about.
-        turned = free[side >> 1]
-        signed = np.concatenate([signed, 1.0 - (literal[turned] & 1)])
-        literal, side = np.concatenate([literal, side[turned]]), np.concatenate([side, literal[turned]])
-        # Later findings are the tighter, so of two for one pair the later stays.
-        _, kept = np.unique((literal.astype(np.int64) * len(present) + side)[::-1], return_index=True)
-        kept = len(literal) - 1 - kept
-        most = KEPT_ANYWAY + KEPT_PER_ENTRY * problem.matrix.nnz
-        if len(kept) > most:
-            kept = kept[np.argsort(np.bincount(literal[kept])[literal[kept]], kind="stable")[:most]]
-        bounds = np.where(side & 1, -signed, signed) + 0.0
-        return Implications(problem.columns, literal[kept], side[kept], bounds[kept])
+def probe_columns(work: WorkingProblem) -> None:
+    """Probe a copy of the problem as it stands, and apply the findings."""
+    if not (work.entries and (work.columns.alive & work.integer & (work.lower == 0) & (work.upper == 1)).any()):
+        return
+    (problem, _, original), budget = work.extract(), work.effort_limit - work.effort
+    budget, extension = (budget // QUICK_DIVISOR, QUICK_EXTENSION) if work.quick else (budget, EXTENSION)
+    probed = probe(problem, work.control, budget, extension * budget)
+    work.infeasible = probed.infeasible
+    if not probed.infeasible:
+        work.implications.forget(work.merged)
+        work.merged[:] = False
+        work.implications.add(probed.findings, original)
+        work.probed, work.effort_limit = (probed.findings, original), work.effort_cap
+        apply_findings(work, probed.findings, original, probed.lower, probed.upper)
 
 
-def _renumbered(literals: Ints, new_column: Ints) -> Ints:
-    """Serves for sides as well."""
-    return as_ints(2 * new_column[literals >> 1] + (literals & 1))
+def strengthen_coefficients(work: WorkingProblem) -> None:
+    """Use the implications of the probing that has just ended."""
+    if work.probed:
+        _strengthen(work, *work.probed, floats(2 * len(work.cost), -math.inf))
+    work.probed = None

@@ -1,10 +1,13 @@
 """The journal of reductions, and the point that undoing them fills in. docs/presolve.md gives the layout."""
 
+from enum import IntEnum
+from typing import NamedTuple
+
 import numpy as np
 
 from mipsolve.core.basis import AT_LOWER, AT_UPPER
 from mipsolve.core.sparse import Compressed
-from mipsolve.jit import Bytes, Floats, Ints, State, floats, grown, inline, ints, kernel, small_ints
+from mipsolve.jit import Bytes, Floats, Ints, State, as_ints, floats, grown, inline, ints, kernel, small_ints
 from mipsolve.presolve.matrix import TwinLines
 
 # Tags are stored in checkpoint files: add new ones, but never renumber or change these.
@@ -18,6 +21,40 @@ PARALLEL_ROW = 7
 MERGED_COLUMN = 8
 RELAXED_ROW = 9
 TIGHT_ROW = 10
+ADDED_SWITCH = 11
+
+
+class Kind(IntEnum):
+    """What an index in a record refers to."""
+
+    NOTHING = 0
+    ROW = 1
+    COLUMN = 2
+
+
+class RecordType(NamedTuple):
+    """What the check of a stored journal must know of a tag."""
+
+    row: Kind  # the two indices in the head
+    column: Kind
+    entries: Kind
+    removes_column: bool = False
+    divides: bool = True  # undoing it divides by its first number
+
+
+RECORD_TYPES = {
+    FIXED_COLUMN: RecordType(Kind.NOTHING, Kind.COLUMN, Kind.ROW, removes_column=True, divides=False),
+    BOUND_FROM_ROW: RecordType(Kind.ROW, Kind.COLUMN, Kind.COLUMN),
+    FORCING_ROW: RecordType(Kind.ROW, Kind.NOTHING, Kind.COLUMN, divides=False),
+    SUBSTITUTION: RecordType(Kind.NOTHING, Kind.COLUMN, Kind.COLUMN, removes_column=True),
+    PIVOT_ROW: RecordType(Kind.ROW, Kind.COLUMN, Kind.ROW),
+    SLACK_COLUMN: RecordType(Kind.ROW, Kind.COLUMN, Kind.COLUMN, removes_column=True),
+    PARALLEL_ROW: RecordType(Kind.ROW, Kind.ROW, Kind.COLUMN),
+    MERGED_COLUMN: RecordType(Kind.COLUMN, Kind.COLUMN, Kind.COLUMN, removes_column=True),
+    RELAXED_ROW: RecordType(Kind.ROW, Kind.COLUMN, Kind.COLUMN),
+    TIGHT_ROW: RecordType(Kind.ROW, Kind.NOTHING, Kind.COLUMN, divides=False),
+    ADDED_SWITCH: RecordType(Kind.NOTHING, Kind.COLUMN, Kind.COLUMN, divides=False),
+}
 
 HEAD = 4  # whole numbers in a record: tag, row, column, side
 NUMBERS = 6  # reals in a record
@@ -41,6 +78,26 @@ class Journal(State):
             size = 2 * used + spare
             entries.index, entries.value = grown(entries.index[:used], size), grown(entries.value[:used], size)
 
+    def allow_records(self, count: int) -> None:
+        """Make room for so many more records than before."""
+        size, used = len(self.entries.start) - 1 + count, self.count
+        self.heads = grown(self.heads[: HEAD * used], HEAD * size)
+        self.numbers = grown(self.numbers[: NUMBERS * used], NUMBERS * size)
+        self.entries.start = grown(self.entries.start[: used + 1], size + 1)
+
+    def extend(self, other: "Journal", spare_records: int) -> None:
+        """Append the records of a trimmed journal."""
+        self.allow_records(other.count + spare_records)
+        self.reserve(len(other.entries.index))
+        first, last, entries = self.count, self.count + other.count, self.entries
+        self.heads[HEAD * first : HEAD * last], self.numbers[NUMBERS * first : NUMBERS * last] = (
+            other.heads,
+            other.numbers,
+        )
+        entries.start[first : last + 1] = entries.start[first] + other.entries.start
+        span, self.count = slice(entries.start[first], entries.start[last]), last
+        entries.index[span], entries.value[span] = other.entries.index, other.entries.value
+
     def trimmed(self) -> "Journal":
         count, old = self.count, self.entries
         heads, numbers = self.heads[: HEAD * count].copy(), self.numbers[: NUMBERS * count].copy()
@@ -52,6 +109,15 @@ class Journal(State):
 def empty_journal(records: int, entries: int) -> Journal:
     heads, numbers = np.empty(HEAD * records, np.int32), np.empty(NUMBERS * records)
     return Journal(heads, numbers, Compressed(ints(records + 1), np.empty(entries, np.int32), np.empty(entries)), 0)
+
+
+def switch_records(columns: Ints, first: Ints, before: Ints | int, second: Ints | int) -> Journal:
+    """The records of columns that additions.add_switches describes."""
+    members = np.column_stack(np.broadcast_arrays(first, before, second))
+    heads, listed = np.column_stack(np.broadcast_arrays(ADDED_SWITCH, -1, columns, 0)), members != -1
+    start, signs = as_ints(np.append(0, np.cumsum(listed.sum(axis=1)))), (listed * [1.0, -1.0, 1.0])[listed]
+    entries = Compressed(start, as_ints(members[listed]), signs)
+    return Journal(as_ints(heads.ravel()), floats(NUMBERS * len(columns)), entries, len(columns))
 
 
 class OriginalPoint(State):

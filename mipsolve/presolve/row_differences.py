@@ -16,7 +16,9 @@ from scipy.sparse import csr_array
 
 from mipsolve.core.problem import Problem
 from mipsolve.jit import Floats, as_floats, as_ints
+from mipsolve.presolve.additions import add_rows
 from mipsolve.presolve.tolerances import CANCELLATION, FEW_ROUNDINGS, MAX_BOUND
+from mipsolve.presolve.working import WorkingProblem
 from mipsolve.proof.rational import Rational, shortest_decimal
 
 NEARLY_PARALLEL = 1e-7  # rows that differ by a larger share of their largest entry differ to the simplex too
@@ -24,6 +26,7 @@ SIGNATURE_MARGIN = 100  # a signature may magnify that share
 ROUNDED_DIGITS = 7  # a row with no entry this long is taken to be exact
 COMPUTED_DIGITS = 16  # a side this long was summed in floating point, and is not exact as written
 BASE_ENTRIES = 1000  # in the rows that are read exactly, beyond a tenth of the matrix's
+LONGEST_ROW = 20_000  # reading a longer one exactly would hold up a stop
 
 
 def _digits(value: float) -> tuple[int, float]:
@@ -51,7 +54,7 @@ def _is_restatement(row: list[float], base: list[float]) -> bool:
 def _candidates(rows: csr_array) -> Iterator[tuple[int, int]]:
     """Rows on the same columns become neighbours when sorted by a signature that ignores their scale and sign."""
     random = np.random.default_rng(0)
-    long = np.flatnonzero(np.diff(rows.indptr) > 1)
+    long = np.flatnonzero((np.diff(rows.indptr) > 1) & (np.diff(rows.indptr) <= LONGEST_ROW))
     if len(long) < 2:
         return
     one, other = random.uniform(1, 2, (2, rows.shape[1]))
@@ -98,15 +101,16 @@ def _side(
     )
 
 
-def with_row_differences(problem: Problem) -> Problem:
-    """The problem with new last rows that its own imply. Its numbers must be those of the model as read."""
+def add_row_differences(work: WorkingProblem) -> None:
+    """The problem's numbers must be those of the model as read."""
+    problem = work.extract()[0]
     if not (problem.matrix.data % 1).any():
-        return problem
+        return
     rows, room = problem.matrix.tocsr(), BASE_ENTRIES + problem.matrix.nnz // 10
     start, index, entries, sides = [0], list[int](), list[float](), list[list[float]]()
     for row, base in _candidates(rows):
         columns, others = (rows.indices[rows.indptr[each] : rows.indptr[each + 1]] for each in (row, base))
-        if (room := room - len(columns)) < 0:
+        if (room := room - len(columns)) < 0 or work.control.stop:
             break
         if np.array_equal(columns, others) and (found := _difference(_entries(rows, row), _entries(rows, base))):
             multiple, terms = found
@@ -120,8 +124,7 @@ def with_row_differences(problem: Problem) -> Problem:
                 entries += [float(term / size) for term in terms]
                 start.append(len(index))
                 sides.append(ends)
-    if not sides:
-        return problem
-    added = csr_array((as_floats(entries), as_ints(index), as_ints(start)), (len(sides), problem.columns))
-    added.eliminate_zeros()
-    return problem.with_rows(added, *as_floats(sides).T)
+    if sides:
+        added = csr_array((as_floats(entries), as_ints(index), as_ints(start)), (len(sides), problem.columns))
+        add_rows(work, added, *as_floats(sides).T)
+        work.gains[work.rule] += len(sides)

@@ -1,21 +1,15 @@
 """The problem that a tree searches: the run's problem after presolve and any restarts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from mipsolve.core.feasibility import is_feasible
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
-from mipsolve.core.tolerances import KNOWN_SOLUTION_MARGIN
-from mipsolve.jit import Flags, Floats, Ints, as_ints, flags
+from mipsolve.jit import Flags, Floats, Ints, as_ints, flags, grown
 from mipsolve.logic.implications import Implications, no_implications
-from mipsolve.logic.linearisation import NO_SWITCHES, Switches, linearise
+from mipsolve.logic.linearisation import NO_SWITCHES, Switches
 from mipsolve.presolve import Postsolve, presolve
-from mipsolve.presolve.row_differences import with_row_differences
-from mipsolve.presolve.symmetry import break_symmetry
-
-PRESOLVE_AGAIN_SHARE = 0.02  # of the columns, fixed by symmetry
 
 
 @dataclass(frozen=True)
@@ -24,15 +18,22 @@ class Stage:
     implications: Implications
     implied: Flags  # columns that are whole whenever the other integer columns are
     postsolves: tuple[Postsolve, ...] = ()  # the earliest first
-    switches: Switches = NO_SWITCHES  # columns that were added to the run's problem before the first presolve
+    switches: Switches = NO_SWITCHES
+
+    def __post_init__(self) -> None:
+        if self.switches:
+            added = Postsolve.of_switches(self.postsolves[0].shape[1] - len(self.switches), **vars(self.switches))
+            object.__setattr__(self, "postsolves", (added, *self.postsolves))
+            object.__setattr__(self, "switches", NO_SWITCHES)
 
     def restore(self, values: Floats) -> Floats:
+        """A point of this stage as one of the run's problem."""
         for postsolve in reversed(self.postsolves):
             values = postsolve.values(values)
-        return values[: len(values) - len(self.switches)]
+        return values
 
     def reduce(self, values: Floats) -> Floats:
-        values = self.switches.extend(values) if self.switches else values
+        """The other way about."""
         for postsolve in self.postsolves:
             values = postsolve.reduce(values)
         return values
@@ -42,10 +43,16 @@ class Stage:
         known = run.store.known_optimum
         return None if known is None or run.problem.objective(known) >= run.cutoff() else self.reduce(known)
 
-    def original_column(self, column: int) -> int:
+    def origin(self, column: int) -> tuple[int, bool]:
+        """The column's number in the run's problem, and whether this is only a switch that presolve added for it."""
+        is_switch = False
         for postsolve in reversed(self.postsolves):
-            column = int(postsolve.columns[column])
-        return column
+            column, added = postsolve.origin(column)
+            is_switch |= added
+        return column, is_switch
+
+    def original_column(self, column: int) -> int:
+        return self.origin(column)[0]
 
     def columns_in(self, earlier: "Stage") -> Ints:
         """Each column's number in a stage that this one came from."""
@@ -56,35 +63,12 @@ class Stage:
 
     def presolved(self, run: Run, problem: Problem, quick: bool) -> "Stage | None":
         """The next stage, from a tightened form of this one's problem. None if that is infeasible."""
-        first = problem is self.problem and not quick
-        if first and run.uses("presolve/row-differences"):
-            with run.timed("presolve/row-differences") as part:
-                problem = with_row_differences(problem)
-                part.gains += problem.rows - self.problem.rows
-        stage = self._reduced(run, problem, quick)
-        if stage is None or not first or not run.uses("presolve/symmetry"):
-            return stage
-        return stage._with_symmetry_broken(run)
-
-    def _with_symmetry_broken(self, run: Run) -> "Stage | None":
-        """What is added belongs to the problem from here on, so later dual reductions respect it."""
-        with run.timed("presolve/symmetry") as part:
-            ordered = break_symmetry(self.problem, self.implied, run.control)
-            fixed = int((ordered.upper < self.problem.upper).sum())
-            part.gains += fixed + ordered.rows - self.problem.rows
-        if (point := self.watched_point(run)) is not None and not is_feasible(ordered, point, KNOWN_SOLUTION_MARGIN):
-            run.excludes_known("presolve/symmetry excludes the known solution, as it may when another is as good")
-        if fixed > PRESOLVE_AGAIN_SHARE * ordered.columns:
-            return self._reduced(run, ordered, quick=False)
-        return replace(self, problem=ordered)
-
-    def _reduced(self, run: Run, problem: Problem, quick: bool) -> "Stage | None":
-        reduction = presolve(run, problem, quick=quick, watch=self.watched_point(run))
-        if reduction.infeasible:
+        found = presolve(run, problem, quick=quick, first=problem is self.problem, watch=self.watched_point(run))
+        if found.infeasible:
             return None
-        implied = reduction.implied_integer | self.implied[reduction.postsolve.columns]
+        inherited = grown(self.implied, found.postsolve.full_shape[1])[found.postsolve.columns]
         return Stage(
-            reduction.problem, reduction.implications, implied, (*self.postsolves, reduction.postsolve), self.switches
+            found.problem, found.implications, found.implied_integer | inherited, (*self.postsolves, found.postsolve)
         )
 
 
@@ -94,13 +78,4 @@ def plain_stage(problem: Problem) -> Stage:
 
 def linearised_stage(run: Run) -> Stage:
     """The first stage of a search that is going to presolve."""
-    stage = plain_stage(run.problem)
-    if not (stage.problem.disjunctions and run.uses("presolve/linearisation")):
-        return stage
-    with run.timed("presolve/linearisation") as part:
-        problem, switches = linearise(stage.problem)
-        part.gains += len(stage.problem.disjunctions) - len(problem.disjunctions)
-    stage = replace(plain_stage(problem), switches=switches)
-    if (point := stage.watched_point(run)) is not None and not is_feasible(problem, point, KNOWN_SOLUTION_MARGIN):
-        run.excludes_known("presolve/linearisation excludes the known solution")
-    return stage
+    return plain_stage(run.problem)

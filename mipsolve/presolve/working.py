@@ -28,6 +28,8 @@ from mipsolve.jit import (
     kernel,
     longs,
 )
+from mipsolve.logic.probing import ProbingFindings
+from mipsolve.presolve.kept_implications import KeptImplications
 from mipsolve.presolve.matrix import (
     TwinLines,
     append,
@@ -85,6 +87,7 @@ class WorkingProblem(State):
 
     control: Control
     linear: bool  # duals and a basis will be postsolved, which rules out some reductions
+    quick: bool  # it is a sub-MIP's presolve
     tightens_continuous: bool
     infeasible: bool
     rule: int  # the number of the one at work
@@ -121,14 +124,30 @@ class WorkingProblem(State):
         self.control, self.linear = control, problem.is_continuous
         self.enabled, self.gains = enabled, longs(len(enabled))
         self.last_turn = UNLIMITED
+        # Only Python reads these.
+        self.disjunctions, self.tolerances = problem.disjunctions, problem.tolerances
+        self.implications = KeptImplications.nothing()
+        self.probed: tuple[ProbingFindings, Ints] | None = None  # the last findings, and their columns' numbers here
+        self._extracted = 0, (problem, as_ints(np.arange(rows)), as_ints(np.arange(columns)))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns, living or not."""
+        return len(self.row_lower), len(self.cost)
 
     def make_room(self) -> None:
         if is_crowded(self):
             for pool in self.rows, self.columns, self.journal:
-                pool.reserve(2 * margin(self.entries, len(self.row_lower) + len(self.cost)))
+                pool.reserve(2 * margin(self.entries, sum(self.shape)))
 
-    def extract(self, original: Problem) -> tuple[Problem, Ints, Ints]:
-        """The problem as it stands, and the original numbers of its rows and columns."""
+    def extract(self) -> tuple[Problem, Ints, Ints]:
+        """The problem as it stands, and the numbers that its rows and columns have here."""
+        if self._extracted[0] != self.changes:
+            del self._extracted  # so that two copies are never held at once
+            self._extracted = self.changes, self._copy()
+        return self._extracted[1]
+
+    def _copy(self) -> tuple[Problem, Ints, Ints]:
         rows, columns = as_ints(np.flatnonzero(self.rows.alive)), as_ints(np.flatnonzero(self.columns.alive))
         new_column = self.new_columns(columns)
         start = ints(len(columns) + 1)
@@ -137,10 +156,10 @@ class WorkingProblem(State):
         write_columns(self.rows, new_column, start.copy(), index, value)
         matrix = csc_array((value, index, start), shape=(len(rows), len(columns)))
         matrix.has_canonical_format = True
-        disjunctions = original.disjunctions.renumbered(new_column) if original.disjunctions else original.disjunctions
+        disjunctions = self.disjunctions.renumbered(new_column) if self.disjunctions else self.disjunctions
         bounds = self.lower[columns] + 0.0, self.upper[columns] + 0.0, *self._safe_sides(rows)
-        problem = Problem(matrix, self.cost[columns], *bounds, self.integer[columns], float(self.offset), disjunctions)
-        return problem, rows, columns
+        rest = self.integer[columns], float(self.offset), disjunctions
+        return Problem(matrix, self.cost[columns], *bounds, *rest, tolerances=self.tolerances), rows, columns
 
     def _safe_sides(self, rows: Ints) -> tuple[Floats, Floats]:
         """Moved outward where round-off may matter."""

@@ -171,7 +171,8 @@ def problem_for(seed):
 def test_random_problems_keep_their_answers_and_every_rule_is_used():
     gains = sum((check(problem_for(seed)) for seed in range(2 * SEEDS)), Counter())
     if runtime.enabled():
-        assert [name for name in rules.NAMES if not gains[f"presolve/{name}"]] == ["lattice"]  # test_lattice.py
+        unused = {name for name in rules.NAMES if not gains[f"presolve/{name}"]}
+        assert unused == {"lattice", "row-differences", "linearisation", "symmetry"}  # each has a file of tests
 
 
 def test_rules_hold_with_others_switched_off():
@@ -284,7 +285,10 @@ def test_the_first_stored_layout_still_opens():
 @pytest.mark.parametrize(
     "damage",
     [
+        {"version": [3]},
         {"version": [2]},
+        {"version": [2], "added": [0, 1]},
+        {"version": [2], "added": [-1, 0]},
         {"version": []},
         {"index": [0, 4]},
         {"index": [0, 2**32 + 3]},
@@ -300,7 +304,7 @@ def test_the_first_stored_layout_still_opens():
         {"value": [1, math.nan]},
         {"value": ["a", "b"]},
         {"numbers": [0] * 18},
-        {"heads": [8, 0, 2, 1, 11, 0, 1, 0, 1, -1, 3, 0]},
+        {"heads": [8, 0, 2, 1, 12, 0, 1, 0, 1, -1, 3, 0]},
         {"heads": [8, 0, 2, 1, 4, 0, 1, 0, 1, -1, 3, 300]},
     ],
 )

@@ -103,7 +103,7 @@ def test_a_big_m_stays_on_its_own_column():
 def warnings_with(model, point):
     problem = from_model(model)
     run = Run.of(problem)
-    presolve(run, problem, watch=as_floats(point))
+    presolve(run, problem, first=True, watch=as_floats(point))
     return run.stats.warnings
 
 
@@ -112,15 +112,15 @@ def knapsack():
     return mipsolve.from_arrays([-8, -11, -6, -4, -9], rows, [-INF] * 2, [27, 30], upper=[3] * 5, integer=[1] * 5)
 
 
-@pytest.mark.parametrize("place", range(len(driver.SWEEPS)))
+@pytest.mark.parametrize("place", [place for place, rule in enumerate(driver.RULES) if rule.apply])
 def test_a_faulty_sweep_is_named(place, monkeypatch):
     def faulty(work, *_):
         set_bounds(work, 1, 0.0, 2.0)
 
     assert warnings_with(knapsack(), [1, 3, 0, 0, 0]) == []
-    sweeps = list(driver.SWEEPS)
+    sweeps = list(driver.RULES)
     sweeps[place] = sweeps[place]._replace(apply=faulty)
-    monkeypatch.setattr(driver, "SWEEPS", sweeps)
+    monkeypatch.setattr(driver, "RULES", sweeps)
     (warning,) = warnings_with(knapsack(), [1, 3, 0, 0, 0])
     assert warning.startswith(f"presolve/{sweeps[place].name} excludes the known solution")
 

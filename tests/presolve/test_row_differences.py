@@ -5,16 +5,17 @@ import pytest
 
 import mipsolve
 from mipsolve.core.problem import from_model
-from mipsolve.presolve.row_differences import with_row_differences
+from mipsolve.presolve.row_differences import add_row_differences
 from scripts.judging.awkward import awkward_model
 from scripts.judging.exact import ExactJudge
+from tests.presolve.one_rule import after_rule
 
 
 def test_the_added_rows_hold_at_an_exact_optimum():
     added = 0
     for seed in range(60):
         model, planted = awkward_model(seed, "two-units", large=False)
-        exact, problem = ExactJudge(model), with_row_differences(from_model(model))
+        exact, problem = ExactJudge(model), after_rule(add_row_differences, from_model(model))
         exact.complete(planted)
         activity = (problem.matrix @ exact.point)[model.rows :]
         assert (problem.row_lower[model.rows :] - 1e-9 <= activity).all(), seed
@@ -37,4 +38,4 @@ def test_a_row_that_is_only_rounded_adds_nothing(style):
         base = np.append(random.integers(1, 2000, 5), random.integers(10**6)) / 100
         rows = np.array([base, [float(format(value * 100 / 7, style)) for value in base]])
         model = mipsolve.from_arrays(np.ones(5), rows[:, :-1], rows[:, -1], rows[:, -1], integer=[1] * 5)
-        assert with_row_differences(from_model(model)).rows == 2, seed
+        assert after_rule(add_row_differences, from_model(model)).rows == 2, seed

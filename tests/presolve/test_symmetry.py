@@ -9,9 +9,10 @@ from mipsolve.core.limits import Control
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Disjunctions, from_model
 from mipsolve.jit import as_ints, flags
-from mipsolve.presolve.symmetry import break_symmetry, group
+from mipsolve.presolve.symmetry import group, order_symmetric_columns
 from mipsolve.search.solve import branch_and_bound
 from scripts.judging.trial import fault_of
+from tests.presolve.one_rule import after_rule
 from tests.support.search_models import symmetric_model
 
 
@@ -75,7 +76,7 @@ def test_a_copy_of_every_solution_survives(budget, monkeypatch):
         assert all(is_symmetry(problem, generator) for generator in generators), seed
         points = (np.arange(1 << problem.columns)[:, None] & powers > 0).astype(int)
         orbit = least_of_orbits(len(points), [points[:, generator] @ powers for generator in generators])
-        broken = break_symmetry(problem, flags(problem.columns), Control())
+        broken = after_rule(order_symmetric_columns, problem)
         solutions, survivors = feasible(problem, points), feasible(broken, points)
         assert set(orbit[solutions]) == set(orbit[survivors]), seed
         before, after = before + solutions.sum(), after + survivors.sum()
@@ -109,10 +110,10 @@ def test_columns_in_disjunctions_stay_fixed():
 def test_a_stop_leaves_the_problem_alone():
     problem, control = cycle_packing(5), Control()
     control.stop = True
-    assert break_symmetry(problem, flags(5), control) is problem
+    assert after_rule(order_symmetric_columns, problem, control) is problem
 
 
 def test_identical_blocks_are_ordered_by_a_chain_of_rows():
     matrix = np.vstack([np.kron(np.eye(8), [2, 3, 4, 5]), np.tile([1, 2, 2, 3], 8)])
     problem = from_model(mipsolve.from_arrays(-np.ones(32), matrix, row_upper=[6] * 8 + [20], upper=1, integer=True))
-    assert break_symmetry(problem, flags(32), Control()).rows == problem.rows + 7
+    assert after_rule(order_symmetric_columns, problem).rows == problem.rows + 7

@@ -1,5 +1,5 @@
 """Find the symmetries of a problem, and add rows that leave fewer copies of each solution. See docs/presolve.md."""
 
-from mipsolve.presolve.symmetry.breaking import break_symmetry
+from mipsolve.presolve.symmetry.breaking import order_symmetric_columns
 
-__all__ = ["break_symmetry"]
+__all__ = ["order_symmetric_columns"]

@@ -6,15 +6,17 @@ at the end every key is at least as great as each of its images. With one column
 """
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from mipsolve.core.limits import Control
 from mipsolve.core.problem import Problem
-from mipsolve.jit import Flags, as_floats, as_ints, floats
+from mipsolve.jit import as_floats, as_ints, floats
+from mipsolve.presolve.additions import add_rows
 from mipsolve.presolve.symmetry.group import Columns, Group, find_group
+from mipsolve.presolve.tightening import narrow
+from mipsolve.presolve.working import WorkingProblem
 
 LONGEST_CHOICE = 32  # columns in a key from a packing row, weighted 1, 2, 3, ...
 LONGEST_WORD = 4  # columns in any other key, weighted 1, 2, 4, ...
@@ -90,9 +92,11 @@ class Breaker:
         start, index, value = [0], list[int](), list[int]()
         for ordering in self.orderings:
             for image in ordering.images:
+                if len(index) >= most_entries or self.group.control.stop:
+                    break
                 row = Counter(dict(zip(ordering.columns, ordering.weights, strict=True)))
                 row.subtract(dict(zip(image, ordering.weights, strict=True)))
-                if len(index) < most_entries and any(row[column] < 0 for column in row.keys() - self.zeros):
+                if any(row[column] < 0 for column in row.keys() - self.zeros):
                     index += row.keys()
                     value += row.values()
                     start.append(len(index))
@@ -101,15 +105,22 @@ class Breaker:
         return rows
 
 
-def break_symmetry(problem: Problem, implied: Flags, control: Control) -> Problem:
-    """The problem with new last rows and some columns fixed at 0, and the same optimal value; or the problem itself."""
-    group = find_group(problem, implied, control)
+def order_symmetric_columns(work: WorkingProblem) -> None:
+    """Add the rows and fix the columns. They belong to the problem from here on, so dual reductions respect them."""
+    problem, _, columns = work.extract()
+    group = find_group(problem, work.implied[columns], work.control)
     if group is None:
-        return problem
+        return
     breaker, entries = Breaker(problem, group), problem.matrix.nnz
     for level in sorted(group.settled):
-        if group.steps < BASE_STEPS + entries and not control.stop:
+        if group.steps < BASE_STEPS + entries and not work.control.stop:
             breaker.add_level(level)
-    rows, upper = breaker.rows(BASE_ENTRIES + entries // 2), problem.upper.copy()
-    upper[list(breaker.zeros)] = 0.0
-    return replace(problem, upper=upper).with_rows(rows, floats(rows.shape[0]), floats(rows.shape[0], np.inf))
+    if work.control.stop:
+        return
+    rows = breaker.rows(BASE_ENTRIES + entries // 2)
+    count = rows.shape[0]
+    renumbered = csr_array((rows.data, columns[rows.indices], rows.indptr), (count, len(work.cost)))
+    add_rows(work, renumbered, floats(count), floats(count, np.inf))
+    for column in columns[sorted(breaker.zeros)].tolist():
+        narrow(work, column, 1, 0.0)
+    work.gains[work.rule] += count + len(breaker.zeros)

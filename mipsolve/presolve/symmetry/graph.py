@@ -1,6 +1,7 @@
 """A problem as a coloured graph, whose automorphisms are the problem's symmetries."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
 from mipsolve.core.problem import Problem
@@ -19,23 +20,34 @@ class ColouredGraph(State):
     weight: Longs  # a hash of the value, small enough to be summed
     scatter: Floats
 
-    def __init__(self, problem: Problem, apart: Flags) -> None:
-        """Columns marked `apart` map only to each other; those in disjunctions only to themselves."""
+    def __init__(self, problem: Problem, columns: Ints) -> None:
+        """`columns` are the columns' colours."""
         sign, old = _row_signs(problem), problem.matrix
         by_column = csc_array((old.data * sign[old.indices], old.indices, old.indptr), shape=old.shape)
         by_row = by_column.tocsr()
-        pinned, members = floats(problem.columns, -1.0), problem.disjunctions.columns()
-        pinned[members] = members
-        columns = _classes(problem.cost, problem.lower, problem.upper, problem.integer + 2.0 * apart, pinned)
         sides = sign * problem.row_lower, sign * problem.row_upper
         rows = _classes(np.minimum(*sides), np.maximum(*sides), as_floats(problem.row_lower > problem.row_upper))
         self.colour = as_ints(np.concatenate([columns, problem.columns + rows]))
         self.start = as_ints(np.concatenate([by_column.indptr, old.nnz + by_row.indptr[1:]]))
         self.neighbour = as_ints(np.concatenate([problem.columns + by_column.indices, by_row.indices]))
         self.value = np.concatenate([by_column.data, by_row.data])
-        bits = self.value.view(np.uint64)
-        self.weight = ((bits ^ (bits >> np.uint64(37))) * MIXER >> np.uint64(34)).view(np.int64) + 1
+        self.weight = _hashed(self.value, 34).view(np.int64) + 1
         self.scatter = floats(len(self.colour))
+
+
+def column_colours(problem: Problem, apart: Flags) -> Ints:
+    """Columns marked `apart` may map only to each other, and those in disjunctions only to themselves."""
+    kind, members = problem.integer + 2.0 * apart, problem.disjunctions.columns()
+    kind[members] = -1.0 - members
+    return _classes(problem.cost, problem.lower, problem.upper, kind)
+
+
+def _hashed(values: Floats, dropped_bits: int = 0) -> NDArray[np.uint64]:
+    bits = values.view(np.uint64) >> np.uint64(37)
+    bits ^= values.view(np.uint64)
+    bits *= MIXER
+    bits >>= np.uint64(dropped_bits)
+    return bits
 
 
 def _row_signs(problem: Problem) -> Floats:
@@ -46,8 +58,11 @@ def _row_signs(problem: Problem) -> Floats:
 
 
 def _classes(*keys: Floats) -> Ints:
-    """Numbers that are equal exactly where all the keys are."""
-    order, differs = np.lexsort(keys), flags(len(keys[0]))
+    """Numbers that are equal only where all the keys are. A collision of hashes would merely split a class."""
+    hashes = np.zeros(len(keys[0]), np.uint64)
+    for key in keys:
+        hashes = hashes * MIXER + _hashed(key + 0.0)
+    order, differs = np.argsort(hashes), flags(len(hashes))
     for key in keys:
         ordered = key[order]
         differs[1:] |= ordered[1:] != ordered[:-1]
