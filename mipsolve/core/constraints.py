@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, get_args
@@ -156,7 +156,7 @@ class Objective:
     """One of several objectives, in the model's sense. `terms` is by column."""
 
     name: str
-    terms: Mapping[int, float]
+    terms: dict[int, float]
     constant: float = 0.0
     rank: Rank = Rank()
 

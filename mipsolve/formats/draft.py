@@ -1,12 +1,13 @@
 """A model while it is being read: a builder that finds columns by name, and keeps warnings and line numbers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from mipsolve.core.builder import Builder
-from mipsolve.core.model import Indicator, Model
+from mipsolve.core.model import Arrow, Indicator, Model
 from mipsolve.formats.exact import ExactModel, ExactNumbers
 from mipsolve.formats.name_table import NameTable
 from mipsolve.formats.source import LineError, Source, quote
@@ -33,6 +34,8 @@ class Warnings:
 
 
 class SetDraft:
+    """An ordered set while its members are read."""
+
     def __init__(self, name: str, kind: int) -> None:
         self.name = name
         self.kind = kind
@@ -47,6 +50,8 @@ class SetDraft:
 
 
 class Draft(Builder):
+    """What the readers fill in. `written` keeps the numbers as fractions too, for an exact reading."""
+
     def __init__(self, source: Source) -> None:
         super().__init__()
         self.source = source
@@ -69,6 +74,12 @@ class Draft(Builder):
             self.add_column(name)
         return column
 
+    def known_column(self, name: str) -> int:
+        """The column of this name, which must have been declared."""
+        if (column := self.columns.get(name)) < 0:
+            raise LineError(f"the model has no column {quote(name)}")
+        return column
+
     def find_columns(self, names: Words) -> Places:
         """As `column`, for many names."""
         columns = self.columns.find_or_add(names)
@@ -88,10 +99,11 @@ class Draft(Builder):
         self.sets.append(SetDraft(name or f"sos{len(self.sets) + 1}", kind))
         return self.sets[-1]
 
-    def add_indicator(self, row: int, column: int, value: float, line: int) -> None:
+    def add_indicator(self, row: int, column: int, value: float, arrow: Arrow, line: int) -> None:
+        """Its switch is checked by `finish`, when the types are known."""
         if value not in (0, 1):
             raise LineError(f"an indicator tests for 0 or 1, not {value:g}")
-        self.indicators.append(Indicator(row, column, int(value)))
+        self.indicators.append(Indicator(row, column, int(value), arrow))
         self.indicator_lines.append(line)
 
     def warn_of_columns(self, columns: Sequence[int], before: str, after: str) -> None:
@@ -100,7 +112,26 @@ class Draft(Builder):
             name = self.columns.name(columns[0])
             self.warnings.add(before + after, f"{before} {quote(name)} {after}", len(columns))
 
+    def columns_outside_rows(self) -> set[int]:
+        """Those that a set, an indicator, a function or a further objective refers to."""
+        used = {*(indicator.column for indicator in self.indicators), *self.piecewise_costs}
+        used.update(*(members.weights for members in self.sets), *(rule.columns for rule in self.general_constraints))
+        return used.union(*(objective.terms for objective in self.further_objectives))
+
+    def _make_logic_binary(self) -> None:
+        """Gurobi makes the columns of AND and OR binary, whatever they were declared to be."""
+        logical = {j for rule in self.general_constraints if rule.function in ("AND", "OR") for j in rule.columns}
+        changed = [j for j in sorted(logical) if not (self.integer[j] and self.lower[j] >= 0 and self.upper[j] <= 1)]
+        self.warn_of_columns(changed, "column", "is in an AND or OR constraint, so it is taken as binary")
+        for j in changed:
+            self.integer[j], self.lower[j], self.upper[j] = True, max(self.lower[j], 0.0), min(self.upper[j], 1.0)
+
     def finish(self, matrix: csc_array) -> Model:
+        """The model, with the warnings."""
+        self._make_logic_binary()
+        self.further_objectives = [
+            replace(each, terms={j: cost for j, cost in each.terms.items() if cost}) for each in self.further_objectives
+        ]
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         crossed = (np.array(self.lower) > np.array(self.upper)) & ~np.array(self.semi, dtype=bool)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from mipsolve.core.model import Arrow
 from mipsolve.formats.source import LineError, Source, quote
 
 UNSUPPORTED = {
@@ -12,14 +13,16 @@ UNSUPPORTED = {
     "QSECTION": "quadratic terms",
     "QCMATRIX": "quadratic constraints",
     "CSECTION": "conic constraints",
-    "GENCONS": "general constraints",
-    "PWLOBJ": "a piecewise-linear objective",
-    "PWLNAM": "piecewise-linear constraints",
-    "PWLCON": "piecewise-linear constraints",
+    "NLCONS": "nonlinear constraints",
+    "SLPDATA": "nonlinear constraints",
 }
+INDICATOR_TYPES: dict[Arrow, str] = {"->": "IF", "<-": "OI", "<->": "FF"}
+ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS", "DELAYEDROWS", "MODELCUTS")
+FUNCTION_SECTIONS = ("GENCONS", "PWLOBJ", "PWLNAM", "PWLCON")
+DATA_SECTIONS = (*ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "SETS", "INDICATORS", *FUNCTION_SECTIONS)
 _TAKE_ARGUMENTS = {"NAME", "OBJSENSE", "OBJSEN", "OBJNAME", *UNSUPPORTED}
 _TAKE_ONE_LINE = {"OBJSENSE", "OBJSEN", "OBJNAME"}
-_STAND_ALONE = {"ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "INDICATORS", "ENDATA"}
+_STAND_ALONE = {*DATA_SECTIONS, "SCENARIOS", "ENDATA"}
 KEYWORDS = _TAKE_ARGUMENTS | _STAND_ALONE
 _UNINDENTED = re.compile(r"\n([^\s*].*)")
 _FIXED_FIELDS = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}\S*) +")
@@ -28,6 +31,8 @@ _CARD_WIDTH = 72  # a punched card kept its last eight columns for a sequence nu
 
 @dataclass
 class Section:
+    """A header's words and line, and where its data lie in the text."""
+
     keyword: str
     argument: str
     line: int

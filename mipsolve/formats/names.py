@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mipsolve.core.model import Model
-from mipsolve.formats import lp_syntax
 from mipsolve.formats.mps_layout import KEYWORDS
 
 
@@ -20,7 +19,12 @@ class Spelling:
 
 _LONGEST = 99  # CBC's limit in LP files is the lowest
 _LP_CHARACTERS = r"A-Za-z0-9_!\"#$%&(),.;?@'`{}~"
-_LP_RESERVED = "|".join([*lp_syntax.KEYWORDS.values(), "free|inf.*|nan.*|ints?|subject|such|lazy|user|pwl|s[12]"])
+_LP_RESERVED = "|".join(
+    [
+        r"min(?:imi[sz]e|imum)?|max(?:imi[sz]e|imum)?|st\.?|s\.t\.?|subject|such|lazy|user|bounds?|free|inf.*|nan.*",
+        r"gen|generals?|integers?|ints?|bin|binary|binaries|semis?|sos|s[12]|gencons|pwl|pwlobj|__pwl.*|scenario|end",
+    ]
+)
 LP_SPELLING = Spelling(
     re.compile(rf"(?![0-9.,;]|(?i:{_LP_RESERVED})\Z)[{_LP_CHARACTERS}]{{1,{_LONGEST}}}"),
     re.compile(rf"[^{_LP_CHARACTERS}]"),
@@ -31,6 +35,13 @@ _MPS_FORBIDDEN = r"\s\x00-\x1f\x7f\ud800-\udfff\ufeff"
 _MPS_RESERVED = "|".join(sorted(KEYWORDS)) + "|['\"]*MARKER['\"]*"
 MPS_SPELLING = Spelling(
     re.compile(rf"(?![$*]|(?i:{_MPS_RESERVED})\Z)[^{_MPS_FORBIDDEN}]{{1,255}}"), re.compile(f"[{_MPS_FORBIDDEN}]"), ""
+)
+
+_SCENARIO_FORBIDDEN = rf"{_MPS_FORBIDDEN}\\:<>=$+-"  # such a name may be a number, as Gurobi's are by default
+SCENARIO_SPELLING = Spelling(
+    re.compile(rf"[^{_SCENARIO_FORBIDDEN}][^{_SCENARIO_FORBIDDEN[:-2]}]{{0,254}}"),
+    re.compile(f"[{_SCENARIO_FORBIDDEN}]"),
+    "_",
 )
 
 
@@ -60,6 +71,7 @@ def spell_names(names: list[str], spelling: Spelling, reserved: Iterable[str] = 
 
 
 def column_spellings(model: Model, spelling: Spelling) -> list[str]:
+    """The columns as the format names them."""
     # In an SOS section, a member called S1 would open a new set.
     return spell_names(model.column_names, spelling, ("S1", "S2", "s1", "s2") if model.sets else ())
 

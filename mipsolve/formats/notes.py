@@ -1,7 +1,7 @@
 """Write a model in a form that every solver reads, with comments from which mipsolve recovers the original.
 
-A note is a comment `mipsolve KIND NAME "TEXT"`. For the kinds column, row and set, TEXT is the true name behind the
-stand-in NAME. For the kind range, TEXT is the row that holds the upper side of row NAME. The comment
+A note is a comment `mipsolve KIND NAME "TEXT"`. For the kind range, TEXT is the row that holds the upper side of row
+NAME. For the other kinds, TEXT is the true name behind the stand-in NAME. The comment
 `mipsolve notes 1` before them gives the version.
 """
 
@@ -9,28 +9,34 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from mipsolve.core.builder import restricted
 from mipsolve.core.model import Model
 from mipsolve.formats.exact import ExactModel
-from mipsolve.formats.names import Spelling, column_spellings, row_spellings, spell_names, unused_name
+from mipsolve.formats.names import SCENARIO_SPELLING, Spelling, column_spellings, spell_names, unused_name
 from mipsolve.formats.source import Source, quote
 from mipsolve.jit import Flags
 
 VERSION = 1
 _HEADING = re.compile(r"\n[*\\] mipsolve notes ([0-9]{1,9})\b")
-_NOTE = re.compile(r'\n[*\\] mipsolve (column|row|set|range) (\S+) (".*")')
+_NAMED = ("column", "row", "set", "constraint", "scenario")  # the objectives count as rows
+_NOTE = re.compile(rf'\n[*\\] mipsolve ({"|".join(_NAMED)}|range) (\S+) (".*")')
 
 Notes = dict[str, dict[str, str]]  # kind, name in the file, text
 
 
 @dataclass
 class Portable:
+    """A model that the format can hold as it is, and the notes that restore the original."""
+
     model: Model
     notes: Notes
 
     def comments(self, mark: str) -> Iterator[str]:
+        """The notes as lines, each after the format's comment mark."""
         if any(self.notes.values()):
             yield f"{mark} mipsolve notes {VERSION}: these comments restore the original names and ranged rows\n"
         for kind, texts in self.notes.items():
@@ -38,7 +44,8 @@ class Portable:
                 yield f"{mark} mipsolve {kind} {name} {json.dumps(text)}\n"
 
     def warnings(self, format_name: str) -> list[str]:
-        renamed = [pair for kind in ("column", "row", "set") for pair in self.notes[kind].items()]
+        """What the user should know of the changes."""
+        renamed = [pair for kind in _NAMED for pair in self.notes[kind].items()]
         found = []
         if renamed:
             stand_in, name = renamed[0]
@@ -50,15 +57,15 @@ class Portable:
 
 
 def make_portable(model: Model, spelling: Spelling, to_split: Flags) -> Portable:
-    columns, rows = column_spellings(model, spelling), row_spellings(model, spelling)
-    sets = spell_names([members.name for members in model.sets], spelling)
-    notes = {
-        "column": _changes(columns, model.column_names),
-        "row": _changes(rows, [*model.row_names, model.objective_name]),
-        "set": _changes(sets, [members.name for members in model.sets]),
-        "range": {},
+    """Replace the names that the spelling lacks, and make two rows of each that is marked."""
+    names = _names(model)
+    spelt = {kind: spell_names(names[kind], spelling) for kind in ("row", "set", "constraint")}
+    spelt |= {
+        "column": column_spellings(model, spelling),
+        "scenario": spell_names(names["scenario"], SCENARIO_SPELLING),
     }
-    model = _renamed(model, columns, rows, sets)
+    notes = {kind: _changes(spelt[kind], names[kind]) for kind in _NAMED} | {"range": {}}
+    model, rows = _renamed(model, spelt), spelt["row"]
     if to_split.any():
         taken = set(rows)
         notes["range"] = {rows[row]: unused_name(rows[row][:80] + "_upper", taken) for row in np.flatnonzero(to_split)}
@@ -73,12 +80,11 @@ def restore(model: Model, source: Source) -> Model:
         return model
     if notes["range"]:
         model = _join_rows(model, notes["range"])
-    columns = [notes["column"].get(name, name) for name in model.column_names]
-    if len(set(columns)) < len(columns):
+    names = {kind: [notes[kind].get(name, name) for name in listed] for kind, listed in _names(model).items()}
+    if len(set(names["column"])) < model.columns:
         model.warnings.append("the column names in the closing comments clash with others, so they are not restored")
-        columns = model.column_names
-    rows = [notes["row"].get(name, name) for name in (*model.row_names, model.objective_name)]
-    return _renamed(model, columns, rows, [notes["set"].get(members.name, members.name) for members in model.sets])
+        names["column"] = model.column_names
+    return _renamed(model, names)
 
 
 def _read_notes(source: Source) -> Notes | None:
@@ -89,7 +95,7 @@ def _read_notes(source: Source) -> Notes | None:
         raise source.error(
             source.line_at(heading.end()), "these notes are from a newer mipsolve; upgrade, or delete them"
         )
-    notes: Notes = {"column": {}, "row": {}, "set": {}, "range": {}}
+    notes: Notes = {kind: {} for kind in (*_NAMED, "range")}
     for note in _NOTE.finditer(source.text, heading.end()):
         try:
             notes[note[1]][note[2]] = json.loads(note[3])
@@ -102,29 +108,41 @@ def _changes(written: list[str], original: list[str]) -> dict[str, str]:
     return {new: old for new, old in zip(written, original, strict=True) if new != old}
 
 
-def _renamed(model: Model, columns: list[str], rows: list[str], sets: list[str]) -> Model:
-    renamed_sets = [replace(members, name=name) for members, name in zip(model.sets, sets, strict=True)]
-    return replace(model, column_names=columns, row_names=rows[:-1], objective_name=rows[-1], sets=renamed_sets)
+def _names(model: Model) -> dict[str, list[str]]:
+    return {
+        "column": model.column_names,
+        "row": [*model.row_names, model.objective_name, *(each.name for each in model.further_objectives)],
+        "set": [each.name for each in model.sets],
+        "constraint": [each.name for each in model.general_constraints],
+        "scenario": [each.name for each in model.scenarios],
+    }
 
 
-def _select_rows(model: Model, rows: list[int]) -> Model:
-    switches = {indicator.row: indicator for indicator in model.indicators}
+def _renamed(model: Model, names: dict[str, list[str]]) -> Model:
+    def named(things: list[Any], new_names: list[str]) -> list[Any]:
+        return [replace(thing, name=name) for thing, name in zip(things, new_names, strict=True)]
+
     return replace(
         model,
-        matrix=model.matrix.tocsr()[rows].tocsc(),
-        row_lower=model.row_lower[rows],
-        row_upper=model.row_upper[rows],
-        row_names=[model.row_names[row] for row in rows],
-        indicators=[replace(switches[old], row=new) for new, old in enumerate(rows) if old in switches],
+        column_names=names["column"],
+        row_names=names["row"][: model.rows],
+        objective_name=names["row"][model.rows],
+        further_objectives=named(model.further_objectives, names["row"][model.rows + 1 :]),
+        sets=named(model.sets, names["set"]),
+        general_constraints=named(model.general_constraints, names["constraint"]),
+        scenarios=named(model.scenarios, names["scenario"]),
     )
 
 
 def _split_rows(model: Model, to_split: Flags, upper_names: dict[str, str]) -> Model:
     origins = np.repeat(np.arange(model.rows), 1 + to_split)
-    model = _select_rows(model, origins.tolist())
+    model = restricted(model, origins, np.arange(model.columns))
     for row in np.flatnonzero(np.diff(origins) == 0):
         model.row_upper[row], model.row_lower[row + 1] = np.inf, -np.inf
         model.row_names[row + 1] = upper_names[model.row_names[row]]
+        for scenario in model.scenarios:
+            scenario.row_upper.pop(row, None)
+            scenario.row_lower.pop(row + 1, None)
     return model
 
 
@@ -134,12 +152,19 @@ def _join_rows(model: Model, upper_names: dict[str, str]) -> Model:
     by_row = model.matrix.tocsr()
     switch = np.full(model.rows, -1)
     for indicator in model.indicators:
-        switch[indicator.row] = 2 * indicator.column + indicator.value
+        switch[indicator.row] = (
+            2 * indicator.column + indicator.value if indicator.arrow == "->" else -2 - indicator.row
+        )
     alike = (np.diff((by_row[pairs] != by_row[pairs + 1]).indptr) == 0) & (switch[pairs] == switch[pairs + 1])
     pairs = pairs[alike & ~np.isin(pairs - 1, pairs)]
+    for scenario in model.scenarios:
+        pairs = pairs[~np.isin(pairs, list(scenario.row_upper)) & ~np.isin(pairs + 1, list(scenario.row_lower))]
+    for scenario in model.scenarios:
+        moved = pairs[np.isin(pairs + 1, list(scenario.row_upper))].tolist()
+        scenario.row_upper.update({row: scenario.row_upper[row + 1] for row in moved})
     model.row_lower[pairs] = np.maximum(model.row_lower[pairs], model.row_lower[pairs + 1])
     model.row_upper[pairs] = np.minimum(model.row_upper[pairs], model.row_upper[pairs + 1])
     if isinstance(model, ExactModel):
         places = np.cumsum(~np.isin(np.arange(model.rows), pairs + 1)) - 1
         model = replace(model, written=model.written.with_rows_at(places.tolist()))
-    return _select_rows(model, np.delete(np.arange(model.rows), pairs + 1).tolist())
+    return restricted(model, np.delete(np.arange(model.rows), pairs + 1), np.arange(model.columns))

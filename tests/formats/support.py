@@ -30,7 +30,9 @@ def contents(model):
         "names": (model.name, model.objective_name, model.column_names, model.row_names),
         "objective": (model.maximize, model.offset),
         "sets": [(s.name, s.kind, s.columns.tolist(), s.weights.tolist()) for s in model.sets],
-        "indicators": sorted((rule.row, rule.column, rule.value) for rule in model.indicators),
+        "indicators": sorted((rule.row, rule.column, rule.value, rule.arrow) for rule in model.indicators),
+        "extensions": (model.general_constraints, model.piecewise_costs, model.rank, model.further_objectives),
+        "scenarios": model.scenarios,
     }
 
 

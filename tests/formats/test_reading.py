@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+import mipsolve
 from mipsolve.core.errors import InputError
 from mipsolve.formats import read_input, read_model, source, write_model
 from mipsolve.formats.lp import reader as lp_reader
@@ -55,8 +56,9 @@ def test_format_case(case):
         return
     model = read_model(CASES / case["file"])
     assert judge(model) == (case["status"], pytest.approx(float(case["objective"])) if case["objective"] else None)
-    assert re.search(case["message"], " ".join(model.warnings), re.IGNORECASE)
-    assert bool(model.warnings) == (bool(case["message"]) or case["status"] == "infeasible")
+    warnings = mipsolve.solve(model).warnings if model.scenarios else model.warnings
+    assert re.search(case["message"], " ".join(warnings), re.IGNORECASE)
+    assert bool(warnings) == (bool(case["message"]) or case["status"] == "infeasible")
 
 
 @pytest.mark.parametrize(

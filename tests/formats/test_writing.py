@@ -16,6 +16,7 @@ from mipsolve.formats.files import check_writable, write_atomically
 from mipsolve.formats.fingerprint import fingerprint
 from tests.formats.support import CASES, contents, random_model, read_text
 from tests.support.paths import INSTANCES, SHARED, STORED
+from tests.support.processes import needs_named_pipes
 
 FORMATS = ("mps", "lp")
 PUBLIC = sorted((SHARED / "instances").glob("*/*.mps*"))
@@ -178,6 +179,7 @@ def test_real_models_read_as_in_highs_and_round_trip(tmp_path, path):
     assert_round_trips(model, tmp_path)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs links and permission bits")
 def test_atomic_writes_keep_links_and_permissions(tmp_path):
     target, link, plain = tmp_path / "target", tmp_path / "link", tmp_path / "plain"
     plain.touch()
@@ -200,6 +202,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("kept", "old")]
 
 
+@needs_named_pipes
 def test_pipes_and_devices_are_written_in_place(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     check_writable(tmp_path / "pipe")

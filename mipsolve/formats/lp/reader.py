@@ -3,17 +3,23 @@
 import math
 import re
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from mipsolve.core.model import INFINITE, Model
+from mipsolve.core.constraints import Objective, Rank
+from mipsolve.core.model import INFINITE, Arrow, Model
 from mipsolve.formats import lp_syntax as syntax
 from mipsolve.formats.draft import Draft
 from mipsolve.formats.exact import Numbers, literal
+from mipsolve.formats.functions import rank_of
+from mipsolve.formats.lp import functions
 from mipsolve.formats.lp.bulk import Entries, read_plain_bounds, read_plain_objective, read_plain_rows
+from mipsolve.formats.lp.cursor import Cursor, signed, value_of
+from mipsolve.formats.lp.scenarios import ScenarioReader
 from mipsolve.formats.names import unused_name
-from mipsolve.formats.numbers import check_sides, parse_bound, parse_coefficient
+from mipsolve.formats.numbers import check_sides, parse_coefficient
 from mipsolve.formats.source import BLOCK_SIZE, LineError, Source, quote
 from mipsolve.formats.tokens import as_words
 
@@ -22,6 +28,7 @@ _PROBLEM_NAME = re.compile(r"^\\[ \t]*Problem name:[ \t]*(.*)", re.MULTILINE)
 
 
 def read_lp(source: Source) -> Model:
+    """The model in an LP file."""
     reader = _LpReader(source)
     try:
         return reader.read()
@@ -29,62 +36,33 @@ def read_lp(source: Source) -> Model:
         raise source.error(reader.line(), fault) from None
 
 
-def _signed(text: str) -> str:
-    """A number after any run of signs and spaces, with one sign at most."""
-    digits = text.split()[-1].lstrip("+-")
-    return "-" * (text.count("-", 0, len(text) - len(digits)) % 2) + digits
-
-
-def _value(text: str) -> float:
-    return parse_bound(_signed(text)) + 0.0
-
-
 def _keep_side(
     lower: Numbers, upper: Numbers, place: int, direction: int, text: str, constant: Fraction | int = 0
 ) -> None:
-    if math.isfinite(_value(text)):
+    if math.isfinite(value_of(text)):
         if direction >= 0:
-            lower[place] = literal(_signed(text)) - constant
+            lower[place] = literal(signed(text)) - constant
         if direction <= 0:
-            upper[place] = literal(_signed(text)) - constant
+            upper[place] = literal(signed(text)) - constant
 
 
-class _LpReader:
+class _LpReader(Cursor):
     def __init__(self, source: Source) -> None:
-        self.text = "\n" + re.sub(r"\\.*", "", source.text)
-        self.position = 0  # what an error points at
-        self.counted = (0, 0)
+        # Gurobi marks the place of a piecewise-linear cost in the objective by `__pwl(x)`.
+        super().__init__(re.sub(r"__pwl\((\S+)\)", r"0 \1", source.text))
         self.draft = Draft(source)
         self.entries = Entries()
         self.has_objective = False
-        self.listed: dict[str, list[int]] = {"general": [], "binary": [], "semi": []}
+        self.listed: dict[str, list[int]] = {"general": [], "binary": [], "semi": [], "semi_integer": []}
         self.declared_only: list[int] = []
-
-    def line(self) -> int:
-        """The line of the first word at or after the position, counted on from the last call."""
-        position = min(self._skip_blanks(self.position), len(self.text) - 1)
-        start, lines = self.counted if self.counted[0] <= position else (0, 0)
-        self.counted = (position, lines + self.text.count("\n", start, position))
-        return max(self.counted[1], 1)
-
-    def _skip_blanks(self, position: int) -> int:
-        blank = syntax.BLANK.match(self.text, position)
-        return blank.end() if blank else position
-
-    def _fault(self, position: int, cause: str) -> LineError:
-        """`cause` may hold {}, for the word at this position."""
-        self.position = position
-        word = syntax.WORD.search(self.text, position)
-        if word and word[0].endswith(";"):
-            cause += " (statements end in ';' only in lp_solve's LP format, not in CPLEX LP)"
-        return LineError(cause.replace("{}", quote(word[0]) if word else "the end of the file", 1))
+        self.scenarios: ScenarioReader | None = None
 
     def read(self) -> Model:
         if syntax.LP_SOLVE.match(self.text):
             raise LineError(_LP_SOLVE)
         headers = list(syntax.headers(self.text))
         if not headers or self.text[: headers[0].start()].strip():
-            raise self._fault(0, "an LP file starts with Minimize or Maximize, not {}")
+            raise self.fault(0, "an LP file starts with Minimize or Maximize, not {}")
         for header, end in zip(headers, [header.start() for header in headers[1:]] + [len(self.text)], strict=True):
             self.position = header.start()
             if header.lastgroup == "end":
@@ -96,34 +74,82 @@ class _LpReader:
         return self._finish()
 
     def _check_after_end(self, position: int) -> None:
-        if self._skip_blanks(position) < len(self.text):
+        if self.skip_blanks(position) < len(self.text):
             self.position = position
             self.draft.warnings.add("End", f"the text after End, from line {self.line()} on, is ignored")
 
     def _read_section(self, header: re.Match[str], end: int) -> None:
-        start = header.end()
+        start, draft = header.end(), self.draft
+        if header.lastgroup == "scenario" and not self.scenarios:
+            self._name_rows()
+            self.scenarios = ScenarioReader(self, draft)
+        if self.scenarios:
+            self.scenarios.read_section(header, end)
+            return
         match header.lastgroup:
             case "minimize" | "maximize":
-                self._read_objective(start, end)
-                self.draft.maximize = header.lastgroup == "maximize"
+                self._read_objectives(start, end)
+                draft.maximize = header.lastgroup == "maximize"
             case "rows":
                 self._read_rows(start + self.text.startswith(":", start), end)
             case "bounds":
                 self._read_bounds(start, end)
-            case "general" | "binary" | "semi" as kind:
+            case "semi" | "semi_integer" as kind if self.text.find(">", start, end) >= 0:
+                self._read_thresholds(self.listed[kind], start, end)
+            case "general" | "binary" | "semi" | "semi_integer" as kind:
                 self._read_names(self.listed[kind], start, end)
             case "sets":
                 self._read_sets(start, end)
+            case "functions":
+                functions.read_general_constraints(self, draft, start, end)
+            case "curves":
+                functions.read_sloped_curves(self, draft, start, end)
+            case "costs":
+                functions.read_costs(self, draft, start, end)
             case _:
-                feature = "General Constraints are" if "g" in header[0].lower() else "Piecewise-linear terms are"
-                raise LineError(f"{feature} not supported: mipsolve solves linear models only")
+                raise LineError(f"the section {quote(header[0].strip())} is not supported")
 
-    def _read_objective(self, start: int, end: int) -> None:
-        if self.has_objective or self.text[start : start + 80].lstrip().lower().startswith("multi-objective"):
-            raise LineError("a second objective: multi-objective models are not supported")
-        self.has_objective = True
-        if label := syntax.LABEL.match(self.text, start, end):
-            self.draft.objective_name, start = label[1], label.end()
+    def _read_objectives(self, start: int, end: int) -> None:
+        if self.has_objective:
+            raise LineError("a second objective: several are listed under one heading, 'Minimize multi-objectives'")
+        self.has_objective, draft = True, self.draft
+        if not (ranked := syntax.RANKED.match(self.text, start, end)):
+            if label := syntax.LABEL.match(self.text, start, end):
+                draft.objective_name, start = label[1], label.end()
+            self._read_first_objective(start, end)
+            return
+        start, names = ranked.end(), set()
+        while (start := self.skip_blanks(start)) < end:
+            self.position = start
+            label = self.expect(syntax.LABEL, start, end, "an objective such as cost: Priority=2 Weight=1")
+            if label[1] in names:
+                raise LineError(f"two objectives are called {quote(label[1])}")
+            rank, start = self._read_rank(label.end(), end)
+            stop = following.start() if (following := syntax.NEXT_LABEL.search(self.text, start, end)) else end
+            if names:
+                constant = self._read_terms(start, stop)
+                draft.further_objectives.append(Objective(label[1], self._take_terms(), constant, rank))
+            else:
+                draft.objective_name, draft.rank = label[1], rank
+                self._read_first_objective(start, stop)
+            names.add(label[1])
+            start = stop
+
+    def _read_rank(self, start: int, end: int) -> tuple[Rank, int]:
+        given = {"priority": 0.0, "weight": 1.0, "abstol": 0.0, "reltol": 0.0}
+        while found := syntax.RANK.match(self.text, start, end):
+            given[found[1].lower()], start = value_of(found[2]), found.end()
+        return rank_of(*given.values()), start
+
+    def _take_terms(self) -> dict[int, float]:
+        """Remove the terms read since the last row from the entries, and add them up by column."""
+        first, terms = self.entries.starts[-1], {}
+        for column, value in zip(self.entries.columns[first:], self.entries.values[first:], strict=True):
+            terms[column] = terms.get(column, 0.0) + value
+        del self.entries.columns[first:], self.entries.values[first:]
+        return terms
+
+    def _read_first_objective(self, start: int, end: int) -> None:
         while start < end:
             stop = self._block_end(syntax.TERM_END, start, end)
             if self.draft.written or not read_plain_objective(self.text[start:stop], self.draft):
@@ -131,15 +157,13 @@ class _LpReader:
             if written := self.draft.written:
                 written.offset += self._keep_terms(written.cost, start, stop)
             start = stop
-        first = self.entries.starts[-1]
-        for column, value in zip(self.entries.columns[first:], self.entries.values[first:], strict=True):
+        for column, value in self._take_terms().items():
             self.draft.cost[column] += value
-        del self.entries.columns[first:], self.entries.values[first:]
 
     def _read_terms(self, start: int, end: int) -> float:
         """Append the terms of `text[start:end]` to the entries, and return the sum of its constants."""
         add_column, add_value = self.entries.columns.append, self.entries.values.append
-        constant, start = 0.0, self._skip_blanks(start)
+        constant, start = 0.0, self.skip_blanks(start)
         for term in syntax.TERM.finditer(self.text, start, end):
             signs, number, name = term.groups()
             value = float(number) if number else 1.0
@@ -163,9 +187,9 @@ class _LpReader:
     def _keep_terms(self, terms: Numbers, start: int, end: int) -> Fraction:
         """As `_read_terms`, which has been through this text already, but in fractions."""
         constant = Fraction(0)
-        for term in syntax.TERM.finditer(self.text, self._skip_blanks(start), end):
+        for term in syntax.TERM.finditer(self.text, self.skip_blanks(start), end):
             signs, number, name = term.groups()
-            value = literal(_signed((signs or "") + (number or "1")))
+            value = literal(signed((signs or "") + (number or "1")))
             if name:
                 column = self.draft.column(name)
                 terms[column] = terms[column] + value if column in terms else value
@@ -177,25 +201,25 @@ class _LpReader:
         """Say why a term has no sign before it, or nothing in it."""
         signs, number, name = term.groups()
         position = term.start() if number or name else term.end()
-        position = self._skip_blanks(position)
+        position = self.skip_blanks(position)
         before = self.text[max(start, position - 200) : position]
         previous = (before.split() or [""])[-1]
         symbol = self.text[position : position + 1]
         if symbol in ("[", "^"):
-            return self._fault(position, "quadratic terms are not supported: mipsolve solves linear models only")
+            return self.fault(position, "quadratic terms are not supported: mipsolve solves linear models only")
         if symbol == "*":
-            return self._fault(position, "'*' is not allowed: write 2 x for 2 * x; quadratic terms are not supported")
+            return self.fault(position, "'*' is not allowed: write 2 x for 2 * x; quadratic terms are not supported")
         if symbol in (",", ".") and before[-1:].isdigit():
-            return self._fault(position - len(previous), "{} is not a number")
+            return self.fault(position - len(previous), "{} is not a number")
         if signs:
-            return self._fault(term.start(1), "a sign must be followed by a number or a name")
+            return self.fault(term.start(1), "a sign must be followed by a number or a name")
         if symbol == ":" or syntax.LABEL.match(self.text, position):
-            return self._fault(position, "a row starts at {}, but a comparison or Subject To is missing before it")
+            return self.fault(position, "a row starts at {}, but a comparison or Subject To is missing before it")
         if previous.lstrip("+-").lower() in ("nan", "inf", "infinity"):
-            return self._fault(position, f"the coefficient {quote(previous)} is infinite or not a number")
+            return self.fault(position, f"the coefficient {quote(previous)} is infinite or not a number")
         if number or name:
-            return self._fault(position, "expected a sign or a comparison before {}, after " + quote(previous))
-        return self._fault(position, "unexpected {}" + (" outside Subject To" if symbol in "<>=" else ""))
+            return self.fault(position, "expected a sign or a comparison before {}, after " + quote(previous))
+        return self.fault(position, "unexpected {}" + (" outside Subject To" if symbol in "<>=" else ""))
 
     def _block_end(self, ending: re.Pattern[str], start: int, end: int) -> int:
         """A place some way on where a term, a row or a bound seems to end."""
@@ -216,37 +240,41 @@ class _LpReader:
         self.position = start
         if label := syntax.LABEL.match(self.text, start, end):
             name, start = label[1], label.end()
-        elif self._skip_blanks(start) >= end:
+        elif self.skip_blanks(start) >= end:
             return end
-        lower, upper, stop = self._read_relation(name, start, end)
+        comparison = self._comparison(start, end)
+        if kind := syntax.SET_KIND.match(self.text, comparison.start(), end):  # Xpress lists its sets among the rows
+            self._read_terms(start, comparison.start())
+            self.draft.add_set(name, int(kind[1])).weights.update(self._take_terms())
+            return kind.end()
+        lower, upper, stop = self._read_relation(name, start, comparison, end)
         if arrow := syntax.ARROW.match(self.text, stop, end):
-            self._make_indicator(lower, upper)
-            lower, upper, stop = self._read_relation(name, arrow.end(), end)
+            self._make_indicator(lower, upper, cast(Arrow, arrow[1]))
+            lower, upper, stop = self._read_relation(name, arrow.end(), self._comparison(arrow.end(), end), end)
         if not syntax.ROW_ENDS.match(self.text, stop, end):
-            raise self._fault(stop, "found {} after the right-hand side, which must be a single number")
+            raise self.fault(stop, "found {} after the right-hand side, which must be a single number")
         self.draft.add_row(name, lower, upper)
         self.entries.starts.append(len(self.entries.columns))
         return stop
 
-    def _make_indicator(self, lower: float, upper: float) -> None:
+    def _make_indicator(self, lower: float, upper: float, arrow: Arrow) -> None:
         if len(self.entries.columns) != self.entries.starts[-1] + 1 or self.entries.values.pop() != 1 or lower != upper:
-            raise LineError("an indicator is written 'b = 1 -> row' or 'b = 0 -> row'")
+            raise LineError(f"an indicator is written 'b = 1 {arrow} row' or 'b = 0 {arrow} row'")
         if self.draft.written:
             self.draft.written.rows[len(self.draft.row_names)].clear()
-        self.draft.add_indicator(len(self.draft.row_names), self.entries.columns.pop(), lower, self.line())
+        self.draft.add_indicator(len(self.draft.row_names), self.entries.columns.pop(), lower, arrow, self.line())
 
     def _comparison(self, start: int, end: int) -> re.Match[str]:
         comparison = syntax.COMPARISON.search(self.text, start, end)
         if comparison is None:
             self._read_terms(start, end)
-            raise self._fault(start, "the row at {} has no comparison (<=, >= or =)")
+            raise self.fault(start, "the row at {} has no comparison (<=, >= or =)")
         return comparison
 
-    def _read_relation(self, name: str, start: int, end: int) -> tuple[float, float, int]:
+    def _read_relation(self, name: str, start: int, comparison: re.Match[str], end: int) -> tuple[float, float, int]:
         """Terms, comparison and number, perhaps after a number and comparison. Returns the sides and the end."""
         text = self.text
         lower, upper = -math.inf, math.inf
-        comparison = self._comparison(start, end)
         direction = syntax.DIRECTION[comparison[0]]
         left = syntax.VALUE.match(text, start, end)
         sides = []  # each number, and whether the terms are above it (1), below it (-1) or equal to it (0)
@@ -255,16 +283,16 @@ class _LpReader:
             start = comparison.end()
             comparison = self._comparison(start, end)
             if direction == 0 or direction != syntax.DIRECTION[comparison[0]]:
-                raise self._fault(comparison.start(), "the two comparisons of a ranged row must both be <= or both >=")
-            lower, upper = (_value(left[0]), upper) if direction < 0 else (lower, _value(left[0]))
+                raise self.fault(comparison.start(), "the two comparisons of a ranged row must both be <= or both >=")
+            lower, upper = (value_of(left[0]), upper) if direction < 0 else (lower, value_of(left[0]))
         constant = self._read_terms(start, comparison.start())
         right = syntax.VALUE.match(text, comparison.end(), end)
         if right is None:
-            raise self._fault(comparison.end(), "the right-hand side must be a number, not {}")
+            raise self.fault(comparison.end(), "the right-hand side must be a number, not {}")
         if direction >= 0:
-            lower = _value(right[0])
+            lower = value_of(right[0])
         if direction <= 0:
-            upper = _value(right[0])
+            upper = value_of(right[0])
         check_sides(name or "the row", lower, upper)
         if written := self.draft.written:
             row = len(self.draft.row_names)
@@ -278,20 +306,20 @@ class _LpReader:
 
     def _opens_range(self, left: re.Match[str], comparison: re.Match[str], end: int) -> bool:
         """Tell `3 <= 2 x <= 8` from `0 <= 2`, a row without terms."""
-        if self._skip_blanks(left.end()) != comparison.start():
+        if self.skip_blanks(left.end()) != comparison.start():
             return False
         right = syntax.VALUE.match(self.text, comparison.end(), end)
-        if right and _value(left[0]) == 0 and self.text[right.end() : right.end() + 80].lstrip(" \t")[:1] == "\n":
+        if right and value_of(left[0]) == 0 and self.text[right.end() : right.end() + 80].lstrip(" \t")[:1] == "\n":
             return False
         second = syntax.COMPARISON.search(self.text, comparison.end(), end)
         if second and self.text.find(":", comparison.end(), second.start()) < 0:
             return True
         if right is None or not syntax.ROW_ENDS.match(self.text, right.end(), end):
-            raise self._fault(comparison.end(), "the right-hand side must be a number; move the variables to the left")
+            raise self.fault(comparison.end(), "the right-hand side must be a number; move the variables to the left")
         return False
 
     def _read_bounds(self, start: int, end: int) -> None:
-        while (start := self._skip_blanks(start)) < end:
+        while (start := self.skip_blanks(start)) < end:
             stop = self._block_end(syntax.STATEMENT_END, start, end)
             if not self.draft.written and read_plain_bounds(self.text[start:stop], self.draft):
                 start = stop
@@ -299,27 +327,15 @@ class _LpReader:
                 start = self._read_bound(start, end)
 
     def _read_bound(self, start: int, end: int) -> int:
-        draft = self.draft
-        self.position = start
-        bound = syntax.BOUND.match(self.text, start, end)
-        if bound is None or not (bound[1] or bound[5] or bound[6]):
-            found = quote(self.text[start : min(start + 200, end)].partition("\n")[0])
-            raise LineError(f"expected a bound such as 0 <= x <= 4, x >= 1 or x free, found {found}")
-        left, left_comparison, name, comparison, right, free = bound.groups()
-        column = draft.column(name)
-        if free:
-            draft.lower[column], draft.upper[column] = -math.inf, math.inf
-        if left:
-            self._set_bound(column, -syntax.DIRECTION[left_comparison], left)
-        if right:
-            self._set_bound(column, syntax.DIRECTION[comparison], right)
-        if left and right and syntax.DIRECTION[left_comparison] * syntax.DIRECTION[comparison] != 1:
-            raise LineError(f"the two comparisons around {quote(name)} must both be <= or both >=")
-        check_sides(name, draft.lower[column], draft.upper[column])
-        return bound.end()
+        name, sides, stop = self.bound(start, end)
+        column = self.draft.column(name)
+        for direction, text in sides:
+            self._set_bound(column, direction, text)
+        check_sides(name, self.draft.lower[column], self.draft.upper[column])
+        return stop
 
     def _set_bound(self, column: int, direction: int, text: str) -> None:
-        value = _value(text)
+        value = value_of(text)
         if written := self.draft.written:
             _keep_side(written.lower, written.upper, column, direction, text)
         if direction >= 0:
@@ -337,37 +353,59 @@ class _LpReader:
             column = columns.get(word[0])
             if column < 0:
                 if not syntax.WHOLE_NAME.fullmatch(word[0]) or word[0].rstrip(",;") in columns:
-                    raise self._fault(word.start(), "expected variable names with spaces between them, found {}")
+                    raise self.fault(word.start(), "expected variable names with spaces between them, found {}")
+                if self._may_be_a_heading(word, start):
+                    raise self.fault(word.start(), "{} is neither a known section nor a variable of the model")
                 column = self.draft.column(word[0])
                 self.declared_only.append(column)
             listed.append(column)
 
+    def _may_be_a_heading(self, word: re.Match[str], start: int) -> bool:
+        """Whether an unknown word stands at the margin with a capital, among names that are indented."""
+        at_margin = self.text[word.start() - 1] == "\n" and word[0].isalpha() and word[0][0].isupper()
+        return at_margin and self.text[self.skip_blanks(start) - 1] != "\n" and self.text.startswith("\n", start)
+
+    def _read_thresholds(self, listed: list[int], start: int, end: int) -> None:
+        """Xpress gives a semi-continuous column's least nonzero value here, as in `x >= 2`."""
+        while (start := self.skip_blanks(start)) < end:
+            self.position = start
+            found = self.expect(syntax.THRESHOLD, start, end, "a variable and its threshold, such as x >= 2")
+            listed.append(column := self.draft.column(found[1]))
+            if found[2]:
+                if self.draft.lower[column] not in (0, value_of(found[2])):
+                    raise LineError(f"{quote(found[1])} has both a lower bound and a threshold, which is not supported")
+                self._set_bound(column, 1, found[2])
+            start = found.end()
+
     def _read_sets(self, start: int, end: int) -> None:
         members = None
-        start = self._skip_blanks(start)
+        start = self.skip_blanks(start)
         while start < end:
             self.position = start
             if found := syntax.SET_HEAD.match(self.text, start, end):
                 members = self.draft.add_set(found[1], int(found[2]))
             elif members and (found := syntax.SET_MEMBER.match(self.text, start, end)):
-                weight = _value(found[2]) if found[2] else None
+                weight = value_of(found[2]) if found[2] else None
                 if weight is not None and math.isinf(weight):
                     raise LineError(f"the weight of {quote(found[1])} is infinite")
                 members.add(found[1], self.draft.column(found[1]), weight)
             else:
-                raise self._fault(start, "expected a set such as 'name: S2:: x:1 y:2', found {}")
+                raise self.fault(start, "expected a set such as 'name: S2:: x:1 y:2', found {}")
             start = found.end()
 
     def _apply_types(self) -> None:
-        draft = self.draft
-        binary = np.unique(np.array(self.listed["binary"], dtype=np.int64))
+        draft, listed = self.draft, self.listed
+        binary = np.unique(np.array(listed["binary"], dtype=np.int64))
         lower, upper = np.frombuffer(draft.lower), np.frombuffer(draft.upper)
         wider = (lower[binary] < 0) | ((upper[binary] > 1) & np.isfinite(upper[binary]))
         draft.warn_of_columns(binary[wider].tolist(), "the bounds of binary variable", "are cut down to 0..1")
         lower[binary] = np.maximum(lower[binary], 0.0)
         upper[binary] = np.minimum(upper[binary], 1.0)
-        np.frombuffer(draft.integer, dtype=bool)[self.listed["general"] + self.listed["binary"]] = True
-        np.frombuffer(draft.semi, dtype=bool)[self.listed["semi"]] = True
+        for scenario in draft.scenarios:
+            scenario.lower.update({j: max(scenario.lower[j], 0.0) for j in scenario.lower.keys() & listed["binary"]})
+            scenario.upper.update({j: min(scenario.upper[j], 1.0) for j in scenario.upper.keys() & listed["binary"]})
+        np.frombuffer(draft.integer, dtype=bool)[listed["general"] + listed["binary"] + listed["semi_integer"]] = True
+        np.frombuffer(draft.semi, dtype=bool)[listed["semi"] + listed["semi_integer"]] = True
 
     def _name_rows(self) -> None:
         """Give every row a name of its own, as basis files need."""
@@ -397,7 +435,7 @@ class _LpReader:
         )
         matrix = csr_array(parts, shape=(len(draft.row_names), len(draft.cost))).tocsc()
         unused = (np.diff(matrix.indptr) == 0) & (np.array(draft.cost) == 0)
-        unused[[column for members in draft.sets for column in members.weights]] = False
+        unused[list(draft.columns_outside_rows())] = False
         declared = [column for column in self.declared_only if unused[column]]
         draft.warn_of_columns(declared, "variable", "appears only in a General, Binary or Semi-continuous section")
         return draft.finish(matrix)

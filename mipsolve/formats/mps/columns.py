@@ -7,7 +7,7 @@ from scipy.sparse import csc_array
 
 from mipsolve.formats.draft import Draft, SetDraft
 from mipsolve.formats.exact import literal
-from mipsolve.formats.mps.rows import DROPPED, OBJECTIVE, RowSection
+from mipsolve.formats.mps.rows import DROPPED, FURTHER, OBJECTIVE, RowSection
 from mipsolve.formats.mps.table import Table
 from mipsolve.formats.source import LineError, quote
 from mipsolve.formats.tokens import Places, Words, coefficients, look_up, refuse, repeats
@@ -80,7 +80,7 @@ class Columns:
         record, names, texts = table.pairs()
         columns, lines = column_of_record[record], table.lines[record]
         rows, values = self.rows.find(names, lines), coefficients(texts, lines)
-        keys = np.concatenate((self.last_keys, (columns << 32) + rows - DROPPED))
+        keys = np.concatenate((self.last_keys, (columns << 32) + rows + (1 << 31)))
         refuse(
             repeats(keys)[len(self.last_keys) :] & (rows != DROPPED),
             lines,
@@ -90,9 +90,13 @@ class Columns:
         )
         self.last_keys = keys[keys >> 32 == columns[-1]]
         np.frombuffer(self.draft.cost)[columns[rows == OBJECTIVE]] = values[rows == OBJECTIVE]
+        for row, column, value in zip(
+            *(each[rows <= FURTHER].tolist() for each in (rows, columns, values)), strict=True
+        ):
+            self.draft.further_objectives[FURTHER - row].terms[column] = value
         if written := self.draft.written:
             for row, column, text in zip(rows.tolist(), columns.tolist(), texts, strict=True):
-                if row != DROPPED:
+                if row >= OBJECTIVE:
                     (written.cost if row == OBJECTIVE else written.rows[row])[column] = literal(text)
         kept = rows >= 0
         starts = np.searchsorted(columns[kept], np.arange(len(self.starts), len(self.draft.cost)))

@@ -9,15 +9,26 @@ from mipsolve.core.model import Model
 from mipsolve.formats.draft import Draft, SetDraft
 from mipsolve.formats.mps.bounds import Bounds
 from mipsolve.formats.mps.columns import Columns
+from mipsolve.formats.mps.functions import Functions
 from mipsolve.formats.mps.pulp_sense import obey_sense_comment
 from mipsolve.formats.mps.rows import RowSection
+from mipsolve.formats.mps.scenarios import HEADINGS, read_scenarios
 from mipsolve.formats.mps.table import Table, tables
-from mipsolve.formats.mps_layout import UNSUPPORTED, Section, sections
+from mipsolve.formats.mps_layout import (
+    DATA_SECTIONS,
+    FUNCTION_SECTIONS,
+    INDICATOR_TYPES,
+    ROW_SECTIONS,
+    UNSUPPORTED,
+    Section,
+    sections,
+)
 from mipsolve.formats.numbers import number_or_none, parse_bound, parse_coefficient
 from mipsolve.formats.source import LineError, Source, quote
 
 Records = Iterator[list[str]]
 
+_ARROWS = {word: arrow for arrow, word in INDICATOR_TYPES.items()}
 _MAXIMIZE = {sense + ending: sense == "MAX" for sense in ("MIN", "MAX") for ending in ("", "IMIZE", "IMISE", "IMUM")}
 
 
@@ -66,6 +77,8 @@ class _MpsReader:
         self.rows = RowSection(self.draft)
         self.columns = Columns(self.draft, self.rows)
         self.bounds = Bounds(self.draft)
+        self.functions = Functions(self.draft)
+        self.scenario_records: list[tuple[int, list[str]]] | None = None
         self.sense_given = self.ended = False
 
     def read(self) -> Model:
@@ -74,7 +87,7 @@ class _MpsReader:
             if section.keyword in UNSUPPORTED:
                 cause = f"{section.keyword} holds {UNSUPPORTED[section.keyword]}, which is not supported"
                 raise self.source.error(self.line, f"{cause}: mipsolve solves linear models only")
-            if self.ended and section.keyword in ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "INDICATORS"):
+            if self.ended and section.keyword in DATA_SECTIONS:
                 self.draft.warnings.add(
                     "after ENDATA", f"{section.keyword} on line {self.line} follows ENDATA: ignored"
                 )
@@ -90,14 +103,21 @@ class _MpsReader:
 
     def _read_section(self, section: Section) -> None:
         records = self._records(section)
+        numbered = ((self.line, fields) for fields in records)
         match section.keyword:
+            case "SCENARIOS":
+                self.scenario_records = [*(self.scenario_records or []), *numbered]
+            case keyword if self.scenario_records is not None and keyword in HEADINGS:  # its own, but not indented
+                self.scenario_records += [(section.line, [keyword, *section.argument.split()]), *numbered]
+            case keyword if keyword in FUNCTION_SECTIONS:
+                self.functions.read(keyword, numbered)
             case "" | "NAME":
                 self._read_name(section, records)
             case "OBJSENSE" | "OBJSEN":
                 self._read_sense(self._only_word(section))
             case "OBJNAME":
                 self._read_objective_name(self._only_word(section))
-            case "ROWS" | "LAZYCONS" | "USERCUTS":
+            case keyword if keyword in ROW_SECTIONS:
                 for table in self._tables(section):
                     self.rows.declare(table)
             case "COLUMNS":
@@ -109,7 +129,7 @@ class _MpsReader:
             case "BOUNDS":
                 for table in self._tables(section):
                     self.bounds.read(table)
-            case "SOS":
+            case "SOS" | "SETS":
                 self._read_sets(records)
             case "INDICATORS":
                 self._read_indicators(records)
@@ -119,7 +139,7 @@ class _MpsReader:
                 raise LineError(f"unknown section {quote(section.keyword)}")
 
     def _tables(self, section: Section) -> Iterator[Table]:
-        in_columns = self.fixed and not section.keyword.startswith("OBJ") and section.keyword != "SOS"
+        in_columns = self.fixed and not section.keyword.startswith(("OBJ", "SOS", "SETS", "GENCONS", "PWL", "SCEN"))
         return tables(
             self.source, section, in_columns, lambda name: name in self.rows.names or name in self.draft.columns
         )
@@ -188,8 +208,8 @@ class _MpsReader:
     def _read_indicators(self, records: Records) -> None:
         switched = {indicator.row for indicator in self.draft.indicators}
         for fields in records:
-            if len(fields) != 4 or fields[0].upper() != "IF":
-                raise LineError(f"expected IF, a row, a column and 0 or 1, found {quote(' '.join(fields))}")
+            if len(fields) != 4 or fields[0].upper() not in _ARROWS:
+                raise LineError(f"expected IF, OI or FF, a row, a column and 0 or 1, found {quote(' '.join(fields))}")
             row = self.rows.place(fields[1])
             if row < 0 or row in switched:
                 raise LineError(
@@ -199,7 +219,8 @@ class _MpsReader:
             if fields[2] not in self.draft.columns:
                 raise LineError(f"column {quote(fields[2])} is not declared in COLUMNS")
             switched.add(row)
-            self.draft.add_indicator(row, self.draft.column(fields[2]), parse_bound(fields[3]), self.line)
+            column, arrow = self.draft.column(fields[2]), _ARROWS[fields[0].upper()]
+            self.draft.add_indicator(row, column, parse_bound(fields[3]), arrow, self.line)
 
     def _finish(self) -> Model:
         draft = self.draft
@@ -207,8 +228,9 @@ class _MpsReader:
         if not self.sense_given:
             obey_sense_comment(draft)
         self.bounds.fill_defaults()
-        used = {column for members in draft.sets for column in members.weights}
-        used.update(indicator.column for indicator in draft.indicators)
+        self.functions.finish()
+        read_scenarios(draft, self.rows, self.scenario_records or [])
+        used = draft.columns_outside_rows()
         late = range(len(self.columns.starts), len(draft.cost))
         draft.warn_of_columns([column for column in late if column not in used], "column", "appears only in BOUNDS")
         return draft.finish(self.columns.matrix())

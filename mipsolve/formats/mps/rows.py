@@ -1,22 +1,27 @@
 """The sections of an MPS file that define its rows: ROWS, RHS and RANGES."""
 
+import math
 import re
 from array import array
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
+from mipsolve.core.constraints import Objective
 from mipsolve.formats.draft import Draft
 from mipsolve.formats.exact import ExactNumbers, Numbers, literal
+from mipsolve.formats.functions import rank_of
 from mipsolve.formats.mps.table import FirstSet, Table
 from mipsolve.formats.name_table import MISSING, NameTable
-from mipsolve.formats.numbers import EXACT_RANGE_WIDTH, impossible_side
+from mipsolve.formats.numbers import EXACT_RANGE_WIDTH, impossible_side, parse_coefficient
 from mipsolve.formats.source import LineError, quote
 from mipsolve.formats.tokens import Places, Words, bound_values, look_up, refuse, repeats, with_infinities
 from mipsolve.jit import Flags, Floats
 
 OBJECTIVE = -1
-DROPPED = -2  # an N row other than the objective
+DROPPED = -2  # an N row that is no objective
+FURTHER = -3  # further objective k has the place FURTHER - k
 _FREE, _LESS, _GREATER, _EQUAL = range(4)
 _TYPES = {letter: place % 4 for place, letter in enumerate("NLGEnlge")}
 _EXACT_RANGE = re.compile(rf"[0-9]\.[0-9]{{{EXACT_RANGE_WIDTH - 5}}}e[+-][0-9]{{1,3}}")
@@ -26,9 +31,10 @@ class RowSection:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.names = NameTable()
-        self.places = array("i")  # for each name: its row, OBJECTIVE or DROPPED
+        self.places = array("i")  # for each name: its row, or one of the three above
         self.objective: str | None = None
         self.types = bytearray()
+        self.sides = np.zeros(0)  # the right-hand sides, after `finish`
         self.sets = {keyword: FirstSet(keyword, draft.warnings) for keyword in ("RHS", "RANGES")}
         self.entries: dict[str, list[tuple[Places, Floats, Places]]] = {"RHS": [], "RANGES": []}
         self.exact_ranges: dict[int, Fraction] = {}
@@ -36,23 +42,41 @@ class RowSection:
 
     def declare(self, table: Table) -> None:
         types = look_up(_TYPES, table.field(0))
-        refuse(
-            (types == _FREE) & (table.count == 6),
-            table.lines,
-            lambda _: "an N row with a priority, a weight and tolerances: multi-objective models are not supported",
-        )
-        table.expect((types >= 0) & (table.count == 2), "a row type (N, L, G or E) and a name")
+        ranked = (types == _FREE) & (table.count == 6)  # with a priority, a weight and two tolerances
+        table.expect((types >= 0) & ((table.count == 2) | ranked), "a row type (N, L, G or E) and a name")
         names, kept = table.field(1), types != _FREE
         if not kept.all():
             self.objective = self.objective or names[~kept][0]
         places = np.where(kept, len(self.types) + np.cumsum(kept) - 1, DROPPED)
         places[~kept & (names == self.objective)] = OBJECTIVE
+        for at in np.flatnonzero(ranked).tolist():
+            places[at] = self._rank(table.record(at), int(table.lines[at]))
         twice = self.names.add(names)
         if twice is not None:
             raise LineError(f"duplicate row: {quote(names[twice])} is declared twice", int(table.lines[twice]))
         self.places.frombytes(places.astype(np.int32).tobytes())
         self.types += types[kept].astype(np.uint8).tobytes()
         self.draft.row_names += names[kept].tolist()
+
+    def _rank(self, fields: list[str], line: int) -> int:
+        """Take an N row as one of several objectives, and return its place."""
+        try:
+            rank = rank_of(*map(parse_coefficient, fields[2:]))
+        except LineError as fault:
+            raise LineError(str(fault), line) from None
+        if fields[1] == self.objective:
+            self.draft.rank = rank
+            return OBJECTIVE
+        self.draft.further_objectives.append(Objective(fields[1], {}, 0.0, rank))
+        return FURTHER + 1 - len(self.draft.further_objectives)
+
+    def sides_with(self, row: int, value: float) -> tuple[float | None, float | None]:
+        """A finished row's sides under another right-hand side, or None for one that stays. A range moves with it."""
+        lower, upper, kind = self.draft.row_lower[row], self.draft.row_upper[row], self.types[row]
+        if lower < upper and math.isfinite(upper - lower) and math.isfinite(value):
+            is_lower = self.sides[row] == lower
+            return (value, value + upper - lower) if is_lower else (value + lower - upper, value)
+        return None if kind == _LESS else value, None if kind == _GREATER else value
 
     def find(self, names: Words, lines: Places) -> Places:
         rows = self.names.find(names)
@@ -69,6 +93,11 @@ class RowSection:
         lines = table.lines[record]
         rows, values = self.find(names, lines), bound_values(texts, lines)
         wanted = self.sets[keyword].holds(np.where(table.count % 2, table.field(0), ""))[record]
+        for at in np.flatnonzero(wanted & (rows <= FURTHER)).tolist() if keyword == "RHS" else ():
+            further, k = self.draft.further_objectives, FURTHER - rows[at]
+            if further[k].constant or math.isinf(values[at]):
+                raise LineError(f"objective {quote(names[at])} takes one finite constant", int(lines[at]))
+            further[k] = replace(further[k], constant=0.0 - float(values[at]))
         wanted &= rows >= (OBJECTIVE if keyword == "RHS" else 0)
         self.entries[keyword].append((rows[wanted], values[wanted], lines[wanted]))
         usable = wanted & np.isfinite(values)
@@ -98,7 +127,7 @@ class RowSection:
         rows, values, lines = self._gathered("RHS")
         impossible = ((values == np.inf) & (types[rows] != _LESS)) | ((values == -np.inf) & (types[rows] != _GREATER))
         refuse(impossible, lines, lambda at: impossible_side(self._name(rows[at]), values[at]))
-        sides = np.zeros(len(types))
+        self.sides = sides = np.zeros(len(types))
         sides[rows] = values
         draft.offset = -float(sides[OBJECTIVE])
         lower, upper = np.where(types == _LESS, -np.inf, sides), np.where(types == _GREATER, np.inf, sides)
