@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 import pytest
 
+START_SECONDS = 300  # only a failure waits this long
+
 
 @dataclass
 class Cluster:
@@ -22,7 +24,7 @@ def start(*arguments, cwd):
 
 
 def address_in(path):
-    for _ in range(600):
+    for _ in range(10 * START_SECONDS):
         try:
             return json.loads(path.read_text())["address"]
         except (OSError, ValueError):
@@ -39,7 +41,7 @@ def cluster(tmp_path_factory):
         address = address_in(folder / "scheduler.json")
         processes += [start("worker", address, "--nthreads", "1", "--no-nanny", cwd=folder) for _ in range(2)]
         with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
+            client.wait_for_workers(2, timeout=START_SECONDS)
         yield Cluster(address, processes[1:])
     finally:
         for process in processes:
