@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from mipsolve.api import penalties as penalties
     from mipsolve.api import read as read
     from mipsolve.api import solve as solve
+    from mipsolve.api import tune as tune
     from mipsolve.api import write as write
     from mipsolve.core.arrays import from_arrays as from_arrays
     from mipsolve.core.errors import InputError as InputError
@@ -48,6 +49,7 @@ _HOMES = {
     "penalties": "api",
     "read": "api",
     "solve": "api",
+    "tune": "api",
     "write": "api",
 }
 

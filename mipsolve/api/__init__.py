@@ -1,5 +1,6 @@
 """Read, solve and write models from Python. The command line and the integrations go through here."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -18,6 +19,7 @@ from mipsolve.api.inputs import (
     without_cards,
 )
 from mipsolve.api.query import Query, Update
+from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
 from mipsolve.core.options import OPTION_TYPES, Options
 from mipsolve.core.result import Result, Status
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     from mipsolve.jit import Floats
     from mipsolve.penalty.table import PenaltyTable
     from mipsolve.report.findings import Findings
+    from mipsolve.tuning.tuner import Tuning
 
 # What the other front ends use, besides the functions below.
 __all__ = ["OPTION_TYPES", "FilePath", "Query", "Update", "as_asked", "as_model", "by_column", "hints_for"]
@@ -143,3 +146,31 @@ def penalty_table(
     known = None if start is None else by_column(model, start, "the start", warnings)
     model = replace(model, warnings=[*model.warnings, *warnings])
     return extended.penalties(model, options, forced, listener, solve, tightened=tightened, start=known)
+
+
+def tune(
+    models: Model | FilePath | Sequence[Model | FilePath],
+    options: Options | FilePath | None = None,
+    *,
+    time_limit: float = 60.0,
+    run_limit: float | None = None,
+    seeds: int = 10,
+    listener: StoppingListener | None = None,
+    **changes: Any,
+) -> "Tuning":
+    """Look for options that solve these models sooner, in `time_limit` seconds in all and `run_limit` for each solve.
+
+    The options and the keywords hold for every run. Each model is run with up to `seeds` seeds to choose a setting,
+    and with as many others to measure it.
+    """
+    from mipsolve.tuning.tuner import tune
+
+    for name, value in {"time_limit": time_limit, "run_limit": 1 if run_limit is None else run_limit}.items():
+        if not (isinstance(value, int | float) and 0 < value < math.inf):
+            raise InputError(f"{name} must be a positive number of seconds, not {value!r}")
+    if not (isinstance(seeds, int) and seeds >= 2):
+        raise InputError(f"seeds must be a whole number of at least 2, not {seeds!r}")
+    options = resolve_options(options, **changes)
+    if not (family := [models] if isinstance(models, Model | str | os.PathLike) else list(models)):
+        raise InputError("tune needs at least one model")
+    return tune([as_model(model) for model in family], options, time_limit, seeds, run_limit, listener)

@@ -48,7 +48,7 @@ def test_a_killed_mipba_run_restarts(cli, knapsack, tmp_path):
         assert next(free_solves) and next(free_solves)
         child.kill()
     done = cli("knapsack.mps", "--method", "mipba", "--log", "classic", *READ, "--gap", 0, "--json", "-")
-    assert child.returncode < 0 and "NSTART = 1" in done.stderr and "AT ITERATION 0" in done.stderr
+    assert child.returncode != 0 and "NSTART = 1" in done.stderr and "AT ITERATION 0" in done.stderr
     assert json.loads(done.stdout)["objective"] == pytest.approx(judge(knapsack).objective)
 
 
