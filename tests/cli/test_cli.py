@@ -2,13 +2,13 @@ import json
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 
 import pytest
 
 import mipsolve
+from tests.support import processes
 
 COMMAND = [sys.executable, "-m", "mipsolve"]
 SOLUTION_ROW = re.compile(r" +\d+ +\d+ +\d")  # nodes, open nodes, and a best value
@@ -96,15 +96,11 @@ def test_a_closed_pipe_does_not_cost_the_files(tmp_path):
 
 
 def start(tmp_path, *arguments):
-    def hear_ctrl_c():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a test run in the background inherits SIG_IGN
-
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen([*COMMAND, *arguments], cwd=tmp_path, text=True, preexec_fn=hear_ctrl_c, **pipes)
+    return processes.start(*arguments, cwd=tmp_path, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
 def interrupt(process):
-    process.send_signal(signal.SIGINT)
+    processes.press_ctrl_c(process)
     assert "Traceback" not in process.communicate()[1]
     assert process.returncode == 130
 
@@ -118,6 +114,7 @@ def test_ctrl_c_keeps_the_best_solution(cli, tmp_path, hard_model):
     assert cli("check", "hard.mps", "hard.sol").returncode == 0
 
 
+@processes.needs_named_pipes
 def test_ctrl_c_while_reading(tmp_path):
     os.mkfifo(tmp_path / "slow.lp")
     process = start(tmp_path, "slow.lp", "--json", "slow.json")

@@ -14,7 +14,7 @@ from mipsolve.cli.explorer.session import Session
 from mipsolve.core.errors import InputError
 from mipsolve.jit import runtime
 from mipsolve.report.notices import CompileLine
-from mipsolve.solver import METHODS, PATIENCE_SECONDS, SMALL_NONZEROS
+from mipsolve.solver import METHODS, MOST_INTERPRETED_SECONDS, SMALL_NONZEROS
 
 
 class Command(NamedTuple):
@@ -161,7 +161,7 @@ def _interruptible(session: Session, line: str) -> Iterator[None]:
         session.check_interrupt()
         compile_line.show(done, total)
 
-    patience = PATIENCE_SECONDS if session.model.matrix.nnz <= SMALL_NONZEROS else 0.0
+    patience = MOST_INTERPRETED_SECONDS if session.model.matrix.nnz <= SMALL_NONZEROS else 0.0
     watching, policy = session.begin(line).watching(), runtime.policy(patience, compiling)
     with watching, policy, contextlib.closing(compile_line), np.errstate(all="ignore"):
         yield
