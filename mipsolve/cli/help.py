@@ -12,6 +12,8 @@ PURPOSES = ("Model", "Limits", "Search", "Starting points", "Output", "Diagnosis
 
 
 class Option(click.Option):
+    """An option that the help lists under its purpose."""
+
     def __init__(self, *names: Any, purpose: str, **settings: Any) -> None:
         super().__init__(*names, **settings)
         self.purpose = purpose
@@ -23,6 +25,7 @@ def option(purpose: str, *names: str, **settings: Any) -> Decorator:
 
 
 def write_options(parameters: list[click.Parameter], ctx: click.Context, formatter: click.HelpFormatter) -> None:
+    """List the options under the headings of their purposes."""
     sections: dict[str, list[tuple[str, str]]] = {purpose: [] for purpose in PURPOSES}
     for parameter in parameters:
         if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
@@ -34,12 +37,15 @@ def write_options(parameters: list[click.Parameter], ctx: click.Context, formatt
 
 
 def write_examples(examples: str, formatter: click.HelpFormatter) -> None:
+    """List example command lines, unwrapped."""
     with formatter.section("Examples"):
         for line in examples.strip().splitlines():
             formatter.write(f"  {line}\n")
 
 
 class Subcommand(click.Command):
+    """A command whose help has options by purpose, and examples."""
+
     def invoke(self, ctx: click.Context) -> Any:
         defer_unused_numpy()
         return super().invoke(ctx)

@@ -13,6 +13,8 @@ _DEFAULT = Options()
 
 
 def combined(*decorators: Decorator) -> Decorator:
+    """Several decorators as one."""
+
     def decorate(function: Any) -> Any:
         for decorator in reversed(decorators):
             function = decorator(function)

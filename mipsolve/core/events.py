@@ -13,7 +13,7 @@ from mipsolve.jit import Floats
 
 
 class Event:
-    pass
+    """The base of all that a listener hears."""
 
 
 Listener = Callable[[Event], None]
@@ -21,12 +21,16 @@ Listener = Callable[[Event], None]
 
 @dataclass(frozen=True)
 class Started(Event):
+    """The first event of a solve."""
+
     model: Model  # with the options' sense and relaxation applied
     options: Options
 
 
 @dataclass(frozen=True)
 class Compiling(Event):
+    """The solve waits for the compiler, which has finished so many kernels."""
+
     done: int
     total: int
 
@@ -47,6 +51,8 @@ class Warned(Event):
 
 @dataclass(frozen=True)
 class Presolved(Event):
+    """The size of the problem that presolve has left."""
+
     rows: int
     columns: int
     integers: int
@@ -65,6 +71,8 @@ class InteriorStarted(Event):
 
 @dataclass(frozen=True)
 class InteriorIteration(Event):
+    """One step of the interior-point method."""
+
     number: int
     primal_objective: float
     dual_objective: float
@@ -93,6 +101,8 @@ class Relaxed(Event):
 
 @dataclass(frozen=True)
 class Progress(Event):
+    """The state of the search. It comes often, so a log should thin it out."""
+
     nodes: int
     open_nodes: int
     objective: float | None
@@ -103,6 +113,8 @@ class Progress(Event):
 
 @dataclass(frozen=True)
 class NewSolution(Event):
+    """A better solution, already checked, and the part that found it."""
+
     objective: float
     values: Floats  # in the model's column order; indicators' slacks may follow
     source: str

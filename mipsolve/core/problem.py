@@ -135,6 +135,7 @@ class Problem:
 
 
 def canonical(matrix: "sparse.sparray") -> csc_array:
+    """The matrix in the form that `Problem` promises. It is copied only if need be."""
     if matrix.nnz + LINE_WEIGHT * sum(matrix.shape) > LARGEST_SIZE:
         raise InputError(
             f"the model is too large for 32-bit indices: its {matrix.nnz:,} nonzeros, plus {LINE_WEIGHT} for each of"

@@ -14,6 +14,8 @@ from mipsolve.jit import Floats
 
 @dataclass(frozen=True)
 class Request:
+    """The problem, the options, and what the caller brings to them."""
+
     problem: Problem
     options: Options = field(default_factory=Options)
     model: Model | None = None  # gives names and sense; a sub-problem has none

@@ -12,6 +12,8 @@ from mipsolve.jit import runtime
 
 @dataclass
 class Statistics:
+    """The counts, the time and gains by part, and the warnings of one run."""
+
     counts: Counter[str] = field(default_factory=lambda: Counter(nodes=0, branches=0, iterations=0))
     parts: defaultdict[str, Part] = field(default_factory=lambda: defaultdict(Part))
     open_nodes: int = 0

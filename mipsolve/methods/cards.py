@@ -27,6 +27,8 @@ CARD_PRECISION = 1e-5  # a card has five decimals
 
 
 class Cards:
+    """ACZER and ACONE: a bound for each level of each zero-one column."""
+
     def __init__(self, run: Run, saved: Floats | None = None) -> None:
         self.run = run
         self.columns = as_ints(np.flatnonzero((run.model or run.problem).binary))

@@ -23,6 +23,7 @@ TRIAL_DOUBLING = 1  # after this one, the root of branch and bound shows whether
 
 
 def solve(run: Run) -> Status:
+    """Try the special method that suits the problem, if one does, and otherwise branch and bound."""
     problem, options = run.problem, run.options
     # The special methods know only the matrix, and a checkpoint already holds what they found.
     elsewhere = problem.disjunctions or run.request.lazy or run.request.separator or options.resume

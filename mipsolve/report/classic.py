@@ -49,6 +49,8 @@ def _size(rows: int, columns: int, integers: int, nonzeros: int) -> str:
 
 
 class ClassicLog(Notices):
+    """The log of `--log classic`."""
+
     traces = True
     model: Model
 

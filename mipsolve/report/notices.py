@@ -14,10 +14,12 @@ PIPED_STEPS = 4  # where a line cannot be redrawn, it grows by this many marks
 
 
 def warn(text: str, stream: TextIO | None = None) -> None:
+    """Print a warning, by default on standard error."""
     print(f"warning: {visible(text)}", file=stream or sys.stderr)
 
 
 def complain(text: str) -> None:
+    """Print an error on standard error."""
     print(f"error: {visible(text)}", file=sys.stderr)
 
 

@@ -14,11 +14,13 @@ MOST_IN_RAY = 8
 
 
 def model_size(model: Model) -> str:
+    """The numbers of rows, columns and nonzeros."""
     entries = counted(model.matrix.nnz, "nonzero")
     return f"{counted(model.rows, 'row')}, {counted(model.columns, 'column')}, {entries}"
 
 
 def model_kinds(model: Model) -> str:
+    """The columns by kind, and the conditions that are not plain rows."""
     binary, integer = np.count_nonzero(model.binary), np.count_nonzero(model.integer)
     columns = {
         "binary": binary,
@@ -34,6 +36,7 @@ def model_kinds(model: Model) -> str:
 
 
 def verdict(result: Result) -> str:
+    """The status in words."""
     words = result.status.replace("_", " ")
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
         return words
@@ -70,6 +73,7 @@ def _quality_facts(quality: Quality) -> dict[str, str]:
 
 
 def result_facts(result: Result) -> dict[str, str]:
+    """The lines of the summary, by label."""
     facts = {}
     if result.objective is not None:
         facts["Objective"] = number(result.objective)
@@ -94,4 +98,5 @@ def result_facts(result: Result) -> dict[str, str]:
 
 
 def nonzeros(numbers: dict[str, float]) -> list[tuple[str, float]]:
+    """The names and numbers that do not show as 0."""
     return [(name, value) for name, value in numbers.items() if abs(value) > SHOWN_AS_ZERO]

@@ -18,6 +18,8 @@ from mipsolve.solver import METHODS, MOST_INTERPRETED_SECONDS, SMALL_NONZEROS
 
 
 class Command(NamedTuple):
+    """One command of the explorer, with its help."""
+
     action: Callable[[Session, list[str]], None]
     arguments: str  # those in brackets may be left out, and "..." allows any number
     summary: str
@@ -161,8 +163,8 @@ def _interruptible(session: Session, line: str) -> Iterator[None]:
         session.check_interrupt()
         compile_line.show(done, total)
 
-    patience = MOST_INTERPRETED_SECONDS if session.model.matrix.nnz <= SMALL_NONZEROS else 0.0
-    watching, policy = session.begin(line).watching(), runtime.policy(patience, compiling)
+    interpreted = MOST_INTERPRETED_SECONDS if session.model.matrix.nnz <= SMALL_NONZEROS else 0.0
+    watching, policy = session.begin(line).watching(), runtime.policy(interpreted, compiling)
     with watching, policy, contextlib.closing(compile_line), np.errstate(all="ignore"):
         yield
 

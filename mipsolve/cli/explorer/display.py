@@ -16,6 +16,7 @@ DIGITS = 6
 
 
 def say(text: str) -> None:
+    """Print a paragraph, wrapped."""
     lines = textwrap.wrap(visible(text), LINE_WIDTH, break_long_words=False, break_on_hyphens=False)
     print(*lines, sep="\n")
 
@@ -41,6 +42,7 @@ def _flow(opening: str, pieces: Iterable[str]) -> None:
 
 
 def say_table(headings: Sequence[str], rows: Sequence[Sequence[str]], hidden: int = 0) -> None:
+    """Print a table, and how many rows were left out."""
     if rows:
         print(*listing(headings, rows), sep="\n")
     if hidden > 0:
@@ -48,23 +50,28 @@ def say_table(headings: Sequence[str], rows: Sequence[Sequence[str]], hidden: in
 
 
 def brief(value: float) -> str:
+    """A number to eight digits, with round-off shown as 0."""
     return number(0.0 if abs(value) < SHOWN_AS_ZERO else value, 8)
 
 
 def worth(session: Session, objective: float) -> str:
+    """A value of the minimising problem, in the model's sense."""
     return number(session.model.sign * objective)
 
 
 def range_text(name: str, lower: float, upper: float) -> str:
+    """A column's bounds as an equation or a double inequality."""
     return f"{name} = {number(lower)}" if lower == upper else f"{number(lower)} <= {name} <= {number(upper)}"
 
 
 def moved_bounds(session: Session, before: tuple[Floats, Floats], lower: Floats, upper: Floats) -> list[str]:
+    """The ranges of the columns whose bounds differ from those before."""
     moved = np.flatnonzero(((lower != before[0]) | (upper != before[1]))[: session.model.columns])
     return [range_text(session.model.column_names[j], lower[j], upper[j]) for j in moved]
 
 
 def say_inequality(session: Session, label: str, inequality: BendersInequality) -> None:
+    """Print a Benders inequality in the model's names."""
     sign, names = session.model.sign if inequality.feasible else 1.0, session.model.column_names
     used = np.flatnonzero(inequality.coefficient)
     terms = [

@@ -22,6 +22,7 @@ PROBING_WORK = 500_000_000  # in one pass
 
 
 def with_settings(session: Session, settings: list[tuple[int, str, float]]) -> Problem:
+    """The problem under the bounds that the words set."""
     problem = session.problem
     lower, upper = problem.lower.copy(), problem.upper.copy()
     for column, relation, value in settings:
@@ -38,6 +39,7 @@ def with_settings(session: Session, settings: list[tuple[int, str, float]]) -> P
 
 
 def fix(session: Session, words: list[str]) -> None:
+    """The command `fix`: fix or bound columns."""
     old, new = session.problem, with_settings(session, read.settings(session, words))
     if moved := moved_bounds(session, (old.lower, old.upper), new.lower, new.upper):
         session.advance(replace(session.position, problem=new, restricted=True))
@@ -47,6 +49,7 @@ def fix(session: Session, words: list[str]) -> None:
 
 
 def set_cutoff(session: Session, words: list[str]) -> None:
+    """The command `cutoff`: keep only solutions at least this good."""
     if words[0] == "best" and session.run.values is None:
         raise InputError("there is no solution yet; try search or guess")
     cutoff = session.run.objective if words[0] == "best" else session.model.sign * read.real(words[0])
@@ -59,6 +62,7 @@ def set_cutoff(session: Session, words: list[str]) -> None:
 
 
 def say_empty(session: Session, finder: str) -> None:
+    """Say that no solution is left under the present bounds."""
     position = session.position
     causes = ["your settings"] * position.restricted + ["the cutoff"] * (position.cutoff < np.inf)
     causes += ["the propagation"] * bool(position.set_aside)
@@ -89,6 +93,7 @@ def reduced(session: Session, position: Position) -> tuple[Floats, Floats] | Non
 
 
 def reduce(session: Session, words: list[str]) -> None:
+    """The command `reduce`: tighten the integer columns' bounds."""
     if bounds := reduced(session, session.position):
         _keep_bounds(session, "Reduction", *bounds)
     else:
@@ -136,6 +141,7 @@ def _probe_all(session: Session, problem: Problem) -> Problem | None:
 
 
 def run_probes(session: Session, words: list[str]) -> None:
+    """The command `probe`: try each value, and drop one that fails."""
     problem = session.logic()[0]
     if words:
         columns, domain = read.integer_columns(session, words), Domain(problem)
@@ -167,6 +173,7 @@ def _row_degrees(preferred: Preferred, domain: Domain, names: list[str]) -> dict
 
 
 def show_preferred(session: Session, words: list[str]) -> None:
+    """The command `preferred`: show the preferred inequalities and their degree."""
     problem, names = session.logic()
     domain, preferred = Domain(problem), Preferred(problem.columns, MOST_INEQUALITIES)
     find_preferred(preferred, domain)

@@ -59,6 +59,7 @@ def _show_position(session: Session) -> None:
 
 
 def show(session: Session, words: list[str]) -> None:
+    """The command `show`: print what the exploration has established."""
     if not words:
         _show_position(session)
         return
@@ -73,12 +74,14 @@ def show(session: Session, words: list[str]) -> None:
 
 
 def show_solution(session: Session, words: list[str]) -> None:
+    """Print the best solution."""
     nonzero = [(name, brief(value)) for name, value in _best_by_name(session).items() if abs(value) > SHOWN_AS_ZERO]
     say(f"The best solution is worth {worth(session, session.run.objective)}, with {len(nonzero):,} nonzero.")
     say_table(("Column", "Value"), nonzero[:MOST_SHOWN], len(nonzero) - MOST_SHOWN)
 
 
 def show_inequalities(session: Session, words: list[str]) -> None:
+    """Print the Benders inequalities that are kept."""
     for number, inequality in enumerate(session.position.inequalities, 1):
         say_inequality(session, f"B{number}", inequality)
     if not session.position.inequalities:
@@ -86,6 +89,7 @@ def show_inequalities(session: Session, words: list[str]) -> None:
 
 
 def show_history(session: Session, words: list[str]) -> None:
+    """Print the steps so far."""
     for number, position in enumerate(session.positions[1:], 1):
         print(f"{number:>3}  {visible(position.step)}")
     if len(session.positions) == 1:
@@ -93,6 +97,7 @@ def show_history(session: Session, words: list[str]) -> None:
 
 
 def undo(session: Session, words: list[str]) -> None:
+    """The command `undo`: take steps back."""
     taken = len(session.positions) - 1
     steps = taken if words == ["all"] else read.count(words, 1)
     if not 0 < steps <= taken:
@@ -146,6 +151,7 @@ def _joined(session: Session, first: Result, second: Result) -> Result:
 
 
 def finish(session: Session, words: list[str]) -> None:
+    """The command `finish`: solve what is left."""
     method, run = words[0] if words else "branch", session.run
     if method not in METHODS:
         raise read.unknown("method", method, METHODS, f"the methods are {', '.join(METHODS)}")
@@ -164,6 +170,7 @@ def finish(session: Session, words: list[str]) -> None:
 
 
 def save(session: Session, words: list[str]) -> None:
+    """The command `save`: write to a file."""
     kind, path = words
     if kind not in SAVED:
         raise InputError(f"save takes one of {', '.join(SAVED)}, and then the file")

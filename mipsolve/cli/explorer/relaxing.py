@@ -49,6 +49,7 @@ def _describe(session: Session, what: str, lp: LinearProgram, outcome: Outcome) 
 
 
 def solve_lp(session: Session, words: list[str]) -> None:
+    """The command `lp`: solve the relaxation, and keep its Benders inequality."""
     lp, outcome = session.solve()
     _describe(session, "The LP", lp, outcome)
     position = with_inequality(session, session.position, session.inequality_of(lp, outcome))
@@ -66,6 +67,7 @@ def _table(session: Session, columns: Ints) -> PenaltyTable:
 
 
 def show_penalties(session: Session, words: list[str]) -> None:
+    """The command `penalties`: show the least that each decision costs."""
     problem, cutoff = session.problem, session.position.cutoff
     free = np.flatnonzero(problem.integer & (problem.lower < problem.upper))
     columns = as_ints(read.integer_columns(session, words) if words else free)
@@ -96,6 +98,7 @@ def propagate_by_hand(session: Session, words: list[str]) -> None:
 
 
 def cut(session: Session, words: list[str]) -> None:
+    """The command `cuts`: add rounds of Gomory-Johnson cuts."""
     rounds, basis, rows = read.count(words, 1), session.optimal_lp().basis(), session.model.rows
     lp = LinearProgram(session.problem, session.run.control)
     lp.set_basis(basis)
@@ -136,6 +139,7 @@ def _extreme_guess(session: Session, high: bool) -> list[tuple[int, str, float]]
 
 
 def guess(session: Session, words: list[str]) -> None:
+    """The command `guess`: solve the LP at given values, and keep its Benders inequality."""
     problem = session.problem
     if words in (["low"], ["high"]):
         settings = _extreme_guess(session, words == ["high"])
@@ -156,6 +160,7 @@ def guess(session: Session, words: list[str]) -> None:
 
 
 def search(session: Session, words: list[str]) -> None:
+    """The command `search`: look for a solution by local search."""
     if (depth := read.count(words, 1)) > 2:
         raise InputError(f"the depth of a search is 1 or 2, not {depth}")
     run, problem, start = session.run, session.problem, session.position.guess

@@ -35,6 +35,8 @@ class BendersInequality:
 
 @dataclass(frozen=True)
 class Position:
+    """The problem as the steps so far have narrowed it."""
+
     problem: Problem  # with the present bounds, and the cuts after the model's rows
     inequalities: tuple[BendersInequality, ...] = ()
     cutoff: float = math.inf  # solutions worth just this much are kept
@@ -45,6 +47,8 @@ class Position:
 
 
 class Session:
+    """One exploration: its model, its positions and its best solution."""
+
     def __init__(self, model: Model, source: str) -> None:
         self.model, self.source = model, source
         self.columns = {name: column for column, name in enumerate(model.column_names)}
@@ -147,6 +151,7 @@ class Session:
 
 
 def failure(outcome: Outcome) -> str:
+    """What to say of an LP that has no optimum."""
     return {Outcome.INFEASIBLE: "is infeasible", Outcome.UNBOUNDED: "is unbounded"}.get(outcome, "could not be solved")
 
 

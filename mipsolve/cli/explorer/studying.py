@@ -45,6 +45,7 @@ def _sites(session: Session) -> Sites:
 
 
 def decompose(session: Session, words: list[str]) -> None:
+    """The command `decompose`: bound simple plant location by a decomposition."""
     if words[0] not in DECOMPOSITIONS:
         raise read.unknown("decomposition", words[0], DECOMPOSITIONS, "they are prices and reverse")
     rounds, sites = read.count(words[1:], USUAL_ROUNDS), _sites(session)
@@ -77,6 +78,7 @@ def _advance(session: Session, position: Position) -> None:
 
 
 def start_triangular(session: Session, words: list[str]) -> None:
+    """The command `triangular`: solve the LP from a triangular basis."""
     problem, sites, best = session.problem, _sites(session), session.run.values
     if not words and best is None:
         raise InputError("there is no solution yet; name the plants to open, or try search")
@@ -164,6 +166,7 @@ def _combine_pairs(session: Session) -> Position | None:
 
 
 def combine(session: Session, words: list[str]) -> None:
+    """The command `combine`: look for a sum of rows that says more than either."""
     old, position = session.problem, _combine_named(session, words) if words else _combine_pairs(session)
     if position is None:
         say_empty(session, "Combination")
@@ -176,6 +179,7 @@ def combine(session: Session, words: list[str]) -> None:
 
 
 def pivot(session: Session, words: list[str]) -> None:
+    """The command `pivots`: make all-integer zero-one pivots."""
     most, position = read.count(words, USUAL_PIVOTS), session.position
     if not session.problem.binary.all():
         raise InputError("zero-one pivots need a model of zero-one columns alone")

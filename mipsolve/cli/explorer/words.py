@@ -22,6 +22,7 @@ def split(line: str) -> list[str]:
 
 
 def unknown(kind: str, word: str, known: Iterable[str], otherwise: str = "") -> InputError:
+    """The error for an unknown word, with the nearest known one."""
     by_lower_case = {name.lower(): name for name in known}
     close = difflib.get_close_matches(word.lower(), by_lower_case, 1)
     advice = f"; did you mean {by_lower_case[close[0]]}?" if close else otherwise and f"; {otherwise}"
@@ -29,6 +30,7 @@ def unknown(kind: str, word: str, known: Iterable[str], otherwise: str = "") -> 
 
 
 def real(word: str) -> float:
+    """A word as a number."""
     try:
         value = float(word)
     except ValueError:
@@ -39,12 +41,14 @@ def real(word: str) -> float:
 
 
 def count(words: list[str], default: int) -> int:
+    """The first word as a whole number of at least 1, or the default if there is none."""
     if words and not (words[0].isdecimal() and len(words[0]) < 10 and int(words[0]) > 0):
         raise InputError(f"expected a whole number of at least 1, not {words[0]!r}")
     return int(words[0]) if words else default
 
 
 def column(session: Session, word: str) -> int:
+    """The place of the column with this name."""
     if word not in session.columns:
         raise unknown("column", word, session.columns)
     return session.columns[word]
@@ -60,6 +64,7 @@ def columns(session: Session, words: list[str]) -> list[int]:
 
 
 def integer_columns(session: Session, words: list[str]) -> list[int]:
+    """The integer columns among those that the words name."""
     found = [each for each in columns(session, words) if session.model.integer[each]]
     if not found:
         raise InputError(f"no integer column is among {' '.join(words)}")

@@ -176,6 +176,7 @@ class Partition:
 
 
 def solve(run: Run) -> Status:
+    """Solve by Benders partitioning, with the discrete columns in the master."""
     problem = run.problem
     in_master = problem.integer.copy()
     in_master[problem.disjunctions.columns()] = True

@@ -31,6 +31,7 @@ def tree_for(run: Run) -> PlantTree:
 
 
 def solve(run: Run) -> Status:
+    """Solve by dual ascent, or say why the model does not fit."""
     try:
         tree = tree_for(run)
     except Misfit as misfit:

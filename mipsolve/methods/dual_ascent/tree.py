@@ -22,6 +22,8 @@ TRACE_HEADINGS = "NODE", "LEVEL", "DECISION", "DUAL BOUND", "BEST", "OPEN", "SHU
 
 @dataclass
 class PlantNode:
+    """A status for each plant, with the prices and the bound that it inherits."""
+
     status: Bytes
     price: Floats
     bound: float = -math.inf
@@ -35,6 +37,8 @@ class PlantNode:
 
 
 class PlantTree(ABC):
+    """Branch and bound over plants. A subclass bounds and splits one node."""
+
     description: str  # of the model, for the log
 
     def __init__(self, run: Run, columns: Ints, root: PlantNode) -> None:

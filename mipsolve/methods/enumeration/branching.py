@@ -22,6 +22,8 @@ EXHAUSTED = 2
 
 
 class Chooser(State):
+    """The candidates for the forward step, and the one that was chosen."""
+
     preferred: Preferred
     integers: Ints
     mentions: Ints  # by side, in the minimal preferred inequalities
@@ -39,6 +41,7 @@ class Chooser(State):
 
 @inline
 def fractionality(domain: Domain, point: Floats, column: int) -> float:
+    """The distance from a whole value, or 0 for a value that is whole or not inside the bounds."""
     distance = abs(point[column] - floor(point[column] + 0.5))
     inside = lower_of(domain, column) < point[column] < upper_of(domain, column)
     return distance if inside and distance > INTEGRALITY else 0.0
@@ -46,6 +49,7 @@ def fractionality(domain: Domain, point: Floats, column: int) -> float:
 
 @inline
 def split_of(domain: Domain, point: Floats, column: int) -> float:
+    """The last value of a column's lower branch: below its level if that is fractional, and else the middle."""
     if fractionality(domain, point, column) > 0.0:
         return floor(point[column])
     return floor(0.5 * (lower_of(domain, column) + upper_of(domain, column)))
@@ -53,6 +57,7 @@ def split_of(domain: Domain, point: Floats, column: int) -> float:
 
 @kernel
 def rank_candidates(chooser: Chooser, held: Inequalities, domain: Domain, point: Floats) -> int:
+    """Put the candidates for the forward step in order, and return their number."""
     preferred = chooser.preferred
     find_preferred(preferred, domain)
     for slot in range(held.count):

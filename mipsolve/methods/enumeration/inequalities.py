@@ -100,6 +100,7 @@ class Inequalities(State):
 
 @kernel
 def keep(held: Inequalities, benders: Benders) -> None:
+    """Store an inequality. When all slots are full, it replaces an earlier one."""
     slot = held.count
     if slot == SLOTS:
         slot = 1
@@ -119,11 +120,13 @@ def keep(held: Inequalities, benders: Benders) -> None:
 
 @inline
 def limit_of(held: Inequalities, slot: int) -> float:
+    """The most that a stored inequality's terms may add up to."""
     return (held.cutoff if held.feasible[slot] else FEASIBILITY) - held.constant[slot]
 
 
 @inline
 def reduce_by(held: Inequalities, domain: Domain, slot: int, full: bool) -> bool:
+    """Tighten bounds by one stored inequality. False if it cannot hold."""
     first, least, magnitude, widest = slot * held.stride, 0.0, abs(held.constant[slot]), 0.0
     for k in range(first, first + held.length[slot]):
         term = held.size[k] * domain.bound[held.side[k]]

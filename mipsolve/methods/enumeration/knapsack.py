@@ -32,6 +32,7 @@ class Knapsack(State):
 
 
 def is_knapsack(problem: Problem) -> bool:
+    """Whether the problem is one inequality over zero-one columns."""
     sides = np.isfinite(problem.row_lower).sum() + np.isfinite(problem.row_upper).sum()
     return problem.rows == 1 and sides == 1 and bool(problem.binary.all())
 

@@ -34,6 +34,8 @@ def slack_rows(lp: LinearProgram, first: int) -> Flags:
 
 
 class Relaxation:
+    """The LP under the present bounds, and the Benders inequalities that it has given."""
+
     def __init__(self, run: Run, problem: Problem) -> None:
         self.run, self.lp = run, LinearProgram(problem, run.control, run.options.seed)
         self.sub = Subproblem(problem, self.lp.state, no_implications(problem.columns), learning=False)

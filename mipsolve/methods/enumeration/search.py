@@ -36,6 +36,8 @@ COUNTS = "lps reoptimizations cuts state_problems benders_feasible benders_infea
 
 @dataclass
 class EnumerationNode:
+    """A step that waits to be taken."""
+
     side: int  # the step that leads here raises this side to `level`; -1 at the root
     level: float
     trail: int  # the size of the domain's trail before the step
@@ -51,6 +53,8 @@ class _Unbounded(Exception):
 
 
 class Enumeration:
+    """A depth-first search over the integer columns."""
+
     def __init__(self, run: Run, problem: Problem, with_lps: bool = True) -> None:
         self.run, self.problem, self.with_lps = run, problem, with_lps and run.uses("enumeration/lp")
         self.relaxation = Relaxation(run, problem)
@@ -233,6 +237,7 @@ def _decide_unbounded(run: Run, problem: Problem) -> Status:
 
 
 def solve(run: Run) -> Status:
+    """Solve by state enumeration."""
     run.counts.update(dict.fromkeys(COUNTS.split(), 0))
     if run.problem.is_continuous:
         run.counts["lps"] = 1

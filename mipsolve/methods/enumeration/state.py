@@ -14,6 +14,8 @@ MOST_SETBACKS = 3  # steps of a local search that may fail to lower the infeasib
 
 
 class Guess(State):
+    """The state, with the activities that it gives the rows."""
+
     integers: Ints
     value: Floats  # by column
     activity: Floats  # by the domain's row, with the continuous columns at their best
@@ -57,6 +59,7 @@ def impose(guess: Guess, domain: Domain) -> None:
 
 @inline
 def signed(guess: Guess, side: int) -> float:
+    """The state's value of a column, negated for its upper side."""
     return -guess.value[side >> 1] if side & 1 else guess.value[side >> 1]
 
 
@@ -67,11 +70,13 @@ def _can_raise(guess: Guess, domain: Domain, side: int) -> bool:
 
 @inline
 def infeasibility(guess: Guess, domain: Domain, row: int, activity: float) -> float:
+    """By how much a row is broken at this activity, times its weight."""
     return guess.weight[row] * (activity - domain.limit[row]) if activity > domain.limit[row] + FEASIBILITY else 0.0
 
 
 @kernel
 def measure(guess: Guess, domain: Domain) -> float:
+    """Compute the rows' activities afresh, and return the weighted infeasibility."""
     rows, total = domain.rows, 0.0
     for row in range(len(domain.limit)):
         activity = 0.0

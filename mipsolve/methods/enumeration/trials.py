@@ -26,6 +26,8 @@ POLISH_WORK = 1_000_000
 
 
 class Trials:
+    """The enumeration's search for solutions."""
+
     def __init__(self, run: Run, problem: Problem, relaxation: Relaxation) -> None:
         self.run, self.problem, self.relaxation = run, problem, relaxation
         self.sub, self.domain = relaxation.sub, relaxation.sub.domain

@@ -7,6 +7,8 @@ from mipsolve.methods.structure.schedule import Schedule
 
 
 class Calendar(State):
+    """The starts of each machine, what they use, and what each row must keep."""
+
     first_start: Ints
     use: Compressed  # by start
     room: Floats

@@ -16,6 +16,8 @@ PAUSED, FOUND, EXHAUSTED = 0, 1, 2
 
 
 class Placement(State):
+    """The state of a depth-first search, which can pause and go on."""
+
     depth: int  # the machine to place next
     choice: Ints  # by machine
     remainder: Floats  # by row

@@ -42,6 +42,8 @@ def _common_step(data: Floats) -> float:
 
 
 class ScheduleSearch:
+    """The search for the schedule with the greatest least reserve."""
+
     def __init__(self, run: Run, schedule: Schedule) -> None:
         self.run, self.schedule, self.calendar = run, schedule, Calendar(schedule)
         self.rate = abs(float(run.problem.cost[schedule.reserve_column]))

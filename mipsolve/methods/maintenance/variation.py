@@ -17,6 +17,8 @@ FADE = 0.02  # what a search takes off the guide's depth, so that a dead end is 
 
 
 class Variation(State):
+    """A placement that starts again and again near its guide."""
+
     placement: Placement
     guide: Ints
     depth: float

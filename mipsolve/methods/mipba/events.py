@@ -13,12 +13,16 @@ SECOND_FORCED = 3
 
 @dataclass(frozen=True)
 class BoundingBegan(Event):
+    """The free and forced modes are about to begin."""
+
     count: int  # NI
     restarted: bool  # NSTART
 
 
 @dataclass(frozen=True)
 class ModeSolved(Event):
+    """The LP of one mode has ended."""
+
     mode: int
     objective: float | None  # None if the LP is infeasible
     iterations: int
@@ -38,6 +42,8 @@ class ModeTables(Event):
 
 @dataclass(frozen=True)
 class LevelForced(Event):
+    """A column is forced to a level."""
+
     mode: int  # the one that is being left
     column: int
     level: int

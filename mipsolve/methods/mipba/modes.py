@@ -68,6 +68,8 @@ def _refuse_general_integers(run: Run) -> None:
 
 
 class Modes:
+    """The alternation of free and forced LPs, which raises the cards."""
+
     def __init__(self, run: Run, cards: Cards, continuous: LinearProgram) -> None:
         self.run, self.cards = run, cards
         self.origin, self.continuous_basis = continuous.objective, continuous.basis()

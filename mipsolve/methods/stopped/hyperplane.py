@@ -16,7 +16,7 @@ from mipsolve.methods.verdicts import Unsolved, solved
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
-PATIENCE = 100  # stops of one column in a row, before asking whether it has a last value at all
+MOST_TRIES = 100  # stops of one column in a row, before asking whether it has a last value at all
 TRACE_LINE = "{:>8} {:>6}  {:<24} {:>16} {:>12}"
 TRACE_HEADINGS = "STOP", "LEVEL", "COLUMN", "LP LIMIT", "STOPPED AT"
 
@@ -30,6 +30,8 @@ class Endless(Exception):
 
 @dataclass
 class Stop:
+    """A column that is held at a whole value."""
+
     column: int
     limit: float  # the column's LP minimum; or its maximum, if it has no minimum
     direction: int  # 1 up from a minimum, -1 down from a maximum
@@ -41,6 +43,7 @@ class Stop:
 
 
 def column_name(run: Run, column: int) -> str:
+    """A column's name, or its number in a problem without names."""
     return run.model.column_names[column] if run.model else f"column {column + 1}"
 
 
@@ -129,7 +132,7 @@ class Hyperplanes:
         stop.tries += 1
         if stop.column == self.determined or not problem.lower[stop.column] <= stop.value <= problem.upper[stop.column]:
             return False
-        if stop.tries == PATIENCE:
+        if stop.tries == MOST_TRIES:
             self._free(stop.column)
             if self._minimise(stop.column, -stop.direction) == Outcome.UNBOUNDED:
                 raise Endless(stop.column)

@@ -26,10 +26,11 @@ from mipsolve.search.solve import branch_and_bound
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
-PATIENCE = 1000  # empty hyperplanes with no last one in sight, before asking whether there is any solution
+MOST_EMPTY = 1000  # empty hyperplanes with no last one in sight, before asking whether there is any solution
 
 
 def solve(run: Run) -> Status:
+    """Solve a pure integer problem by the stopped simplex method."""
     problem = run.problem.with_whole_bounds()
     if reason := _unsuitable(run, problem):
         raise InputError(f"{reason}; the stopped simplex does not apply, so use the default method")
@@ -71,7 +72,7 @@ def _sweep(run: Run, problem: Problem, row_steps: Floats) -> Status:
         run.note(TRACE_LINE.format(*TRACE_HEADINGS))
     for number in itertools.count():
         objective = first + number * grid.step
-        if number == PATIENCE and min(last, run.objective) == math.inf:
+        if number == MOST_EMPTY and min(last, run.objective) == math.inf:
             last = _value_of_any_solution(run)
         if objective > last + grid.step / 2:
             break

@@ -26,6 +26,8 @@ UNIT_TOLERANCE = 1e-9  # rows agree on a shipment's unit to this share, which al
 
 @dataclass
 class FlowRows:
+    """The kind of each row of a network."""
+
     demand: Flags  # by row
     balance: Flags
     capacity: Flags  # limit rows of several shipments that their own bounds do not already satisfy
@@ -39,6 +41,7 @@ class FlowRows:
 
 
 def classify(problem: Problem, objections: Objections) -> FlowRows:
+    """Sort the rows by kind. What fits no kind goes to the objections."""
     row, column, value = problem.matrix.indices, entry_columns(problem), problem.matrix.data
     opens = problem.integer[column]
 

@@ -11,6 +11,8 @@ class Misfit(Exception):
 
 
 class Objections:
+    """Words the reasons for a misfit in the model's names."""
+
     def __init__(self, model: Model | None) -> None:
         self.names = {"row": model.row_names, "column": model.column_names} if model else {}
 

@@ -31,6 +31,7 @@ class DenseRows:
 
 
 def dense_rows(problem: Problem) -> DenseRows:
+    """Every finite side as a dense `<=` row."""
     if problem.rows * problem.columns > MOST_ENTRIES:
         raise InputError(f"this is for small models, of at most {MOST_ENTRIES:,} rows times columns")
     limit = np.concatenate([problem.row_upper, -problem.row_lower])
@@ -50,6 +51,7 @@ class Sums:
 
 
 def sums(problem: Problem, matrix: Floats, limit: Floats, weights: Floats) -> Sums:
+    """The weighted sums of the rows, one for each row of `weights`."""
     coefficient, size = weights @ matrix, weights @ np.abs(matrix)
     coefficient[np.abs(coefficient) <= ROUNDOFF * size] = 0.0
     least = coefficient * np.where(coefficient > 0, problem.lower, np.where(coefficient < 0, problem.upper, 0.0))
@@ -76,6 +78,8 @@ def reduced_bounds(problem: Problem, found: Sums) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Combination:
+    """Two rows, and the multiplier with which they are added."""
+
     first: int  # of the dense rows
     second: int
     multiplier: float

@@ -21,6 +21,8 @@ from mipsolve.simplex.program import LinearProgram
 
 @dataclass(frozen=True)
 class Round:
+    """The bounds and the prices after one round."""
+
     lower: float  # the LP's value lies between these
     upper: float
     prices: Floats

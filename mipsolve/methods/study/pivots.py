@@ -21,6 +21,8 @@ def preferred_set(slack: float, row: Floats, ranges: Floats) -> Longs:
 
 
 class ZeroOneTableau:
+    """The tableau on which the pivots are made."""
+
     def __init__(self, problem: Problem) -> None:
         rows, free = dense_rows(problem), np.flatnonzero(problem.lower < problem.upper)
         signs = np.where(problem.cost[free] < 0, -1.0, 1.0)

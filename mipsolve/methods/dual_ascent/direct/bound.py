@@ -37,6 +37,8 @@ class Arcs(State):
 
 
 class Lagrangian(State):
+    """The network, and the workspace in which its bound is evaluated."""
+
     arcs: Arcs
     layer_start: Ints
     need: Floats
@@ -201,6 +203,7 @@ def evaluate(dual: Lagrangian, price: Floats, tolerance: float) -> float:
 
 @kernel
 def find_subgradient(dual: Lagrangian, excess: Floats) -> None:
+    """Fill `excess` with a subgradient of the bound at the present prices."""
     shippers = len(dual.status)
     excess[:shippers] = 0.0
     excess[shippers:] = dual.capacity[shippers:]

@@ -13,6 +13,8 @@ MOST_BRANCHES = 1000  # after so many, the fractional fill serves as the bound
 
 
 class Covering(State):
+    """The data and the workspace of one layer's knapsack."""
+
     net_cost: Floats  # g, by node
     capacity: Floats  # a
     status: Bytes

@@ -13,8 +13,8 @@ from mipsolve.methods.dual_ascent.direct.volume import Volume, begin, climb, kna
 from mipsolve.methods.dual_ascent.tree import CLOSED, FREE, OPEN, PlantNode, PlantTree
 from mipsolve.methods.structure.network import Network
 
-ROOT_STEPS, ROOT_PATIENCE = 100, 10  # in a round, each of which ends with a plan
-NODE_STEPS, NODE_PATIENCE = 50, 5
+ROOT_STEPS, ROOT_STALL = 100, 10  # in a round, each of which ends with a plan
+NODE_STEPS, NODE_STALL = 50, 5
 FEWEST_ROUNDS, MOST_ROUNDS = 3, 20
 WORTHWHILE = 0.02  # the root goes on while a round closes this share of its gap
 PLAN_INTERVAL = 10  # a plan is tried at this many first nodes, and then at one node in so many
@@ -23,6 +23,8 @@ NODE_WORK = 50_000  # what the Python around a node takes, about
 
 
 class DirectTree(PlantTree):
+    """The tree of the direct dual method, for capacitated plants and layered networks."""
+
     def __init__(self, run: Run, problem: Problem, network: Network) -> None:
         shippers = len(network.switch)
         least, most = (np.append(bound, 1.0)[network.switch] for bound in (problem.lower, problem.upper))
@@ -75,7 +77,7 @@ class DirectTree(PlantTree):
         begin(volume, dual, 0.0)
         for rounds in range(1, MOST_ROUNDS + 1):
             before = volume.bound
-            climb(volume, dual, run.control, self.cutoff(), ROOT_STEPS, ROOT_PATIENCE)
+            climb(volume, dual, run.control, self.cutoff(), ROOT_STEPS, ROOT_STALL)
             run.raise_bound(volume.bound)
             if volume.bound >= self.cutoff() or run.control.stop:
                 return
@@ -87,7 +89,7 @@ class DirectTree(PlantTree):
         dual, volume = self.dual, self.volume
         volume.best[:] = node.price
         begin(volume, dual, knapsack_tolerance(dual, node.bound, self.cutoff()))
-        climb(volume, dual, self.run.control, self.cutoff(), NODE_STEPS, NODE_PATIENCE)
+        climb(volume, dual, self.run.control, self.cutoff(), NODE_STEPS, NODE_STALL)
         if volume.bound < self.cutoff():
             due = self.visited < PLAN_INTERVAL or self.visited % PLAN_INTERVAL == 0
             if due or np.minimum(volume.level, 1 - volume.level).max() < NEARLY_WHOLE:

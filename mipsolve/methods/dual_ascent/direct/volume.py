@@ -21,6 +21,8 @@ KNAPSACK_SHARE = 0.01  # of the gap, which a knapsack may leave unproved
 
 
 class Volume(State):
+    """The best prices so far, and the running means that give the direction."""
+
     best: Floats  # prices
     bound: float  # at them
     chosen: Flags  # and the knapsacks' choice there
@@ -40,6 +42,7 @@ class Volume(State):
 
 @kernel
 def knapsack_tolerance(dual: Lagrangian, bound: float, cutoff: float) -> float:
+    """How nearly the knapsacks must be solved: a share of the gap that is left."""
     return KNAPSACK_SHARE * min(cutoff - bound, FARTHEST * dual.size)
 
 
@@ -54,8 +57,8 @@ def begin(volume: Volume, dual: Lagrangian, tolerance: float) -> None:
 
 
 @kernel
-def climb(volume: Volume, dual: Lagrangian, control: Control, cutoff: float, steps: int, patience: int) -> None:
-    """Take steps until the bound reaches the cutoff. They shorten after `patience` in a row that gain nothing."""
+def climb(volume: Volume, dual: Lagrangian, control: Control, cutoff: float, steps: int, stall: int) -> None:
+    """Take steps until the bound reaches the cutoff. They shorten after `stall` in a row that gain nothing."""
     direction, excess, weight, failures = volume.direction, volume.excess, volume.weight, 0
     for _ in range(steps):
         length = 0.0
@@ -85,5 +88,5 @@ def climb(volume: Volume, dual: Lagrangian, control: Control, cutoff: float, ste
                 volume.step = min(LONGEST_STEP, GROWTH * volume.step)
         else:
             dual.size = size  # a wild step must not lengthen the next
-            if failures == patience:
+            if failures == stall:
                 volume.step, failures = SHRINKAGE * volume.step, 0

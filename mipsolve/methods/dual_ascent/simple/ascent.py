@@ -15,6 +15,8 @@ from mipsolve.methods.dual_ascent.tree import CLOSED, FREE, OPEN
 
 
 class Duals(State):
+    """The customers' prices at a node, and what they leave of each plant's fixed cost."""
+
     sites: Sites
     status: Bytes
     price: Floats

@@ -8,6 +8,8 @@ from mipsolve.methods.dual_ascent.tree import CLOSED, FREE, OPEN
 
 
 class Gains(State):
+    """The least and the most that each free plant can save."""
+
     least: Floats  # a plant's saving on routes if every other free plant opens
     most: Floats  # and if none does
     least_discarded: float  # the lowest bound of anything dropped for reaching the cutoff

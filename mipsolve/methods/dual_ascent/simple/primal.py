@@ -12,6 +12,8 @@ PAID = 1000.0  # a plant counts as paid for while its slack is within so many ti
 
 
 class Assignment(State):
+    """Sets of open plants, as they are tried and improved."""
+
     opened: Flags  # as the prices suggest
     trial: Flags  # the same after single moves
     allowed: Flags
@@ -86,6 +88,7 @@ def _exchange(sites: Sites, plan: Assignment, control: Control, cost: float, tin
 
 @kernel
 def find_plan(duals: Duals, plan: Assignment, control: Control) -> None:
+    """Open the plants that the prices pay for, and improve on that set."""
     for plant in range(len(plan.opened)):
         plan.opened[plant] = duals.status[plant] == OPEN
     _open_paid_plants(duals, plan.opened, 1)

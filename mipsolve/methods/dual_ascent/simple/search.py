@@ -21,6 +21,8 @@ ASCENT_WORK = 20_000  # what the Python around one ascent takes, about; its rout
 
 
 class SimpleTree(PlantTree):
+    """The tree for simple plant location."""
+
     def __init__(self, run: Run, location: PlantLocation) -> None:
         self.sites = sites = Sites(location, run.problem.offset)
         self.duals, self.plan, self.gains = Duals(sites), Assignment(sites, run.objective), Gains(len(sites.fixed))

@@ -13,6 +13,8 @@ from mipsolve.methods.structure.plants import PlantLocation
 
 
 class Sites(State):
+    """The plants' fixed costs, and each customer's routes."""
+
     start: Ints  # customer j has the routes start[j]:start[j + 1], the cheapest first
     plant: Ints
     cost: Floats
