@@ -1,4 +1,4 @@
-"""Hatchling, with the kernels compiled into each wheel for the baseline of its architecture.
+"""Hatchling, with the kernels compiled into each wheel for any processor of its architecture.
 
 Such a wheel needs only llvmlite. An editable install has no kernels, nor has a wheel for which they could not be built
 or MIPSOLVE_JIT was 0. Those ask for Numba as well, and compile at first use.

@@ -34,15 +34,14 @@ def _translator() -> Callable[[Kernel], Any]:
     return translate
 
 
-def _from_source(kernel: Kernel, machine: Any) -> tuple[bytes, bytes]:
-    """The object code and the bitcode. A fault in the kernel is told apart from a Numba that can compile nothing."""
+def _from_source(kernel: Kernel, machines: dict[str, Any]) -> tuple[bytes, dict[str, bytes]]:
+    """The bitcode, and each machine's object code. A faulty kernel is told apart from a Numba that compiles nothing."""
     translate = _translator()
     try:
-        module = translate(kernel)
-        bitcode = module.as_bitcode()
-        return object_code(module, machine), bitcode
+        bitcode = translate(kernel).as_bitcode()
+        return bitcode, {name: object_code(llvm.parse_bitcode(bitcode), machine) for name, machine in machines.items()}
     except Exception:  # Numba has many kinds of error; this one is printed, unless the trial raises its own
-        object_code(translate(Kernel(_trial, inlined=False)), machine)
+        object_code(translate(Kernel(_trial, inlined=False)), native.target_machine(targets.host()))
         traceback.print_exc()
         sys.exit(FAULTY_KERNEL)
 
@@ -54,19 +53,20 @@ def _for_host(kernel: Kernel, machine: Any) -> bytes:
         except (RuntimeError, AttributeError):  # LLVM reads only the bitcode of its own and earlier versions
             if not importlib.util.find_spec("numba"):
                 sys.exit(f"llvmlite {llvmlite.__version__} is too old to compile the wheel's kernels again: upgrade it")
-    return _from_source(kernel, machine)[0]
+    return _from_source(kernel, {"host": machine})[1]["host"]
 
 
 def main(folder: Path, for_wheel: bool) -> None:
     """Answer each symbol with a line, once its files are in the folder."""
-    machine = native.target_machine(targets.baseline() if for_wheel else targets.host())
+    host = native.target_machine(targets.host())
+    portable = {name: native.target_machine(level) for name, level in targets.portable_levels().items()}
     for line in sys.stdin:
         module, _, name = line.strip().rpartition(".")
         kernel = getattr(importlib.import_module(module), name)
         if for_wheel:
-            prebuilt.write(folder, kernel, *_from_source(kernel, machine))
+            prebuilt.write(folder, kernel, *_from_source(kernel, portable))
         elif cache.read_from(folder, kernel.fingerprint) is None:
-            cache.write(folder, kernel.fingerprint, _for_host(kernel, machine))
+            cache.write(folder, kernel.fingerprint, _for_host(kernel, host))
         print(kernel.symbol, flush=True)
 
 

@@ -1,7 +1,7 @@
 """The kernels that come with a wheel. They lie inside the package, and are trusted as far as its source is.
 
-Each has machine code for the baseline of the architecture, which llvmlite alone can load, and the LLVM bitcode that
-it was made from, which llvmlite alone can compile for the host. Neither depends on the version of Python or NumPy.
+Each has machine code for the portable levels of the architecture, which llvmlite alone can load, and the LLVM bitcode
+that it was made from, which llvmlite alone can compile for the host. Neither depends on Python's or NumPy's version.
 """
 
 import functools
@@ -32,26 +32,22 @@ def _folder() -> Path | None:
 
 def _read(kernel: Kernel, suffix: str) -> bytes | None:
     folder = _folder()
-    return cache.read_from(folder, kernel.source_fingerprint + suffix, trusted=True) if folder else None
-
-
-@functools.cache
-def _runs_here() -> bool:
-    return targets.host_meets_baseline()
+    return cache.read_from(folder, f"{kernel.source_fingerprint}.{suffix}", trusted=True) if folder else None
 
 
 def machine_code(kernel: Kernel) -> bytes | None:
     """None if it is missing or damaged, if its source has been edited, or if this processor is too old for it."""
-    return _read(kernel, "") if _runs_here() else None
+    level = targets.host_level()
+    return _read(kernel, level) if level else None
 
 
 def bitcode(kernel: Kernel) -> bytes | None:
     """The kernel as Numba translated it, before any optimisation."""
-    packed = _read(kernel, ".bc")
+    packed = _read(kernel, "bc")
     return packed and zlib.decompress(packed)
 
 
-def write(folder: Path, kernel: Kernel, code: bytes, translated: bytes) -> None:
-    """Store a kernel's machine code and bitcode in the folder that a wheel will hold."""
-    cache.write(folder, kernel.source_fingerprint, code)
-    cache.write(folder, f"{kernel.source_fingerprint}.bc", zlib.compress(translated))
+def write(folder: Path, kernel: Kernel, translated: bytes, codes: dict[str, bytes]) -> None:
+    """Store a kernel's bitcode, and its machine code for each level, in the folder that a wheel will hold."""
+    for suffix, contents in (codes | {"bc": zlib.compress(translated)}).items():
+        cache.write(folder, f"{kernel.source_fingerprint}.{suffix}", contents)

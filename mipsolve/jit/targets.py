@@ -1,4 +1,4 @@
-"""The processor that machine code is made for: this very one, or the baseline of its architecture."""
+"""The processor that machine code is made for: this very one, or a portable level of its architecture."""
 
 import functools
 from typing import NamedTuple
@@ -30,11 +30,22 @@ def host() -> Target:
     return Target(llvm.get_host_cpu_name(), features)
 
 
-def baseline() -> Target:
-    """What a wheel may assume. On x86-64 that is SSE 4.2, as for NumPy: it rounds without a call to the C library."""
-    return Target("x86-64", "+sse4.2,+popcnt") if architecture() == "x86_64" else Target("generic", "")
+def portable_levels() -> dict[str, Target]:
+    """What a wheel is compiled for, by name, the fastest first.
+
+    The baseline of x86-64 is SSE 4.2, as for NumPy, since it rounds without a call to the C library. The dense basis
+    inverse of a small LP gains over a tenth from AVX2, which nearly every processor since 2015 has.
+    """
+    if architecture() != "x86_64":
+        return {"baseline": Target("generic", "")}
+    return {
+        "avx2": Target("x86-64", "+avx2,+bmi,+bmi2,+lzcnt,+popcnt"),
+        "baseline": Target("x86-64", "+sse4.2,+popcnt"),
+    }
 
 
-def host_meets_baseline() -> bool:
-    """False on a processor from before about 2011, or a virtual machine that poses as one."""
-    return set(filter(None, baseline().features.split(","))) <= set(host().features.split(","))
+@functools.cache
+def host_level() -> str | None:
+    """The fastest level that this processor can run. One from before about 2011 can run none."""
+    has = {"", *host().features.split(",")}
+    return next((name for name, level in portable_levels().items() if has.issuperset(level.features.split(","))), None)

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from mipsolve.jit import runtime
+from mipsolve.jit import runtime, targets
 
 pytestmark = pytest.mark.skipif(not runtime.enabled(), reason="needs the compiler")
 
@@ -69,13 +69,24 @@ def test_they_are_tuned_to_the_host_without_numba(installed):
     assert (done.stdout, len(cached(installed))) == ("1\n1.25 compiled\n", 1)
 
 
+def test_an_older_processor_takes_the_baseline(installed):
+    for faster in installed.glob("built/*/*.avx2"):
+        faster.unlink()
+    done = run(
+        installed,
+        "targets.host = lambda was=targets.host(): was._replace(features=was.features.replace('+avx2', '-avx2'))",
+        USE,
+    )
+    assert (done.stdout, cached(installed)) == ("1.25 compiled\n", [])
+
+
 def test_a_processor_below_the_baseline_compiles_its_own(installed):
-    done = run(installed, "targets.baseline = lambda: targets.Target('future', '+unheard-of')", USE)
+    done = run(installed, "targets.portable_levels = lambda: {'baseline': targets.Target('', '+unheard-of')}", USE)
     assert (done.stdout, len(cached(installed))) == ("1.25 compiled\n", 1)
 
 
 def test_a_damaged_file_is_compiled_again(installed):
-    (code,) = (path for path in installed.glob("built/*/*") if not path.suffix)
+    (code,) = installed.glob(f"built/*/*.{targets.host_level()}")
     code.write_bytes(code.read_bytes()[:-1])
     assert (run(installed, USE).stdout, len(cached(installed))) == ("1.25 compiled\n", 1)
 
