@@ -16,6 +16,7 @@ from mipsolve.core.errors import InputError
 from mipsolve.formats.source import FilePath
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+LONGEST_NAME = 255
 REPLACE_PAUSES = (0.02, 0.1, 0.4)  # seconds to wait for a virus scanner or an indexer to close a file
 _nearby: dict[str, str] = {}  # where each file that could not be replaced was last kept
 
@@ -94,6 +95,8 @@ def _file_to_replace(path: FilePath) -> str | None:
     except FileNotFoundError:
         if not os.fspath(path):
             raise
+        if len(os.path.basename(path)) > LONGEST_NAME:  # Windows says so only when the file is made
+            raise OSError(errno.ENAMETOOLONG, "File name too long") from None
         return os.path.realpath(path)
     if not os.access(path, os.W_OK):
         raise OSError(errno.EACCES, os.strerror(errno.EACCES))
