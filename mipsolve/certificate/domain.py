@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mipsolve.certificate.problem import UNWRITTEN, ExactProblem, ExactRow
+from mipsolve.certificate.problem import UNWRITTEN, ExactProblem, ExactRow, polled
 from mipsolve.certificate.rounding import round_down, round_up
 from mipsolve.certificate.writer import Exact, Multipliers, Rule, Writer
+from mipsolve.core.limits import Control
 
 Weights = list[tuple[ExactRow, Exact]]  # a positive weight goes with the row's lower side
 
@@ -40,14 +41,14 @@ class Sum(NamedTuple):
 
 
 class ProvedDomain:
-    def __init__(self, problem: ExactProblem, writer: Writer) -> None:
+    def __init__(self, problem: ExactProblem, writer: Writer, control: Control) -> None:
         self.writer, self.problem, self.integer = writer, problem, problem.integer
         count = len(problem.columns)
         self.lower: list[Bound | None] = [None] * count
         self.upper: list[Bound | None] = [None] * count
         self.float_lower, self.float_upper = np.full(count, -math.inf), np.full(count, math.inf)
         self.trail: list[Bound] = []
-        for j, column in enumerate(problem.columns):
+        for j, column in polled(enumerate(problem.columns), control):
             if column.lower is not None:
                 self._set(j, False, Bound(j, False, column.lower, column.lower_index))
                 if self.integer[j] and column.lower.denominator != 1:

@@ -2,17 +2,29 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TypeVar
 
 from mipsolve.certificate.writer import Exact, Writer, inequality
+from mipsolve.core.limits import Control
 from mipsolve.core.model import Model
 from mipsolve.formats.exact import exact_numbers
-from mipsolve.proof.rational import Rational
+from mipsolve.proof.rational import Rational, Stopped
 
 Terms = dict[int, int]
 UNWRITTEN = -1  # as an index in the certificate
+ITEMS_PER_POLL = 256  # a smaller model is set up whatever the limits, so that it always gets a certificate
+T = TypeVar("T")
+
+
+def polled(items: Iterable[T], control: Control) -> Iterator[T]:
+    """The items of a long loop, which ends in `Stopped` at a limit."""
+    for count, item in enumerate(items, 1):
+        if count % ITEMS_PER_POLL == 0 and control.stop:
+            raise Stopped
+        yield item
 
 
 @dataclass(slots=True)
@@ -25,6 +37,11 @@ class ExactRow:
     upper: Exact | None = None
     lower_index: int = UNWRITTEN
     upper_index: int = UNWRITTEN
+
+    def holds_at(self, point: list[int]) -> bool:
+        """Whether a whole point satisfies the row."""
+        activity = sum(entry * point[j] for j, entry in self.terms.items())
+        return (self.lower is None or activity >= self.lower) and (self.upper is None or activity <= self.upper)
 
 
 @dataclass
@@ -87,18 +104,20 @@ def _stated(
     return row
 
 
-def state_problem(model: Model, writer: Writer) -> ExactProblem:
-    """Put the model's bounds and rows into the certificate."""
-    numbers = exact_numbers(model)
+def state_problem(model: Model, writer: Writer, control: Control) -> ExactProblem:
+    """Put the model's bounds and rows into the certificate. Raises `Stopped` if a limit comes first."""
+    numbers = exact_numbers(model, lambda items: polled(items, control))
     columns = [
         _stated(writer, f"bound:{name}", {j: 1}, numbers.lower.get(j), numbers.upper.get(j))
-        for j, name in enumerate(model.column_names)
+        for j, name in polled(enumerate(model.column_names), control)
     ]
     writer.bounds = len(writer.constraints)
     rows = [
-        _stated(writer, f"row:{name}", numbers.rows[i], numbers.row_lower.get(i), numbers.row_upper.get(i))
-        for i, name in enumerate(model.row_names)
+        _stated(writer, f"row:{name}", numbers.rows.pop(i, {}), numbers.row_lower.get(i), numbers.row_upper.get(i))
+        for i, name in polled(enumerate(model.row_names), control)
     ]
+    if not writer.constraints:
+        writer.state("trivial", "G 0 0")  # the format's own checker refuses an empty section
     cost, scale = over_common_denominator(numbers.cost)
     cost = {j: writer.sign * value for j, value in cost.items()}
     return ExactProblem(columns, rows, model.integer.tolist(), cost, scale, writer.sign * as_exact(numbers.offset))

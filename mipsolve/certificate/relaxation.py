@@ -1,6 +1,7 @@
 """The rows of the model and the cuts, side by side as a floating-point LP and in exact numbers."""
 
 import math
+from array import array
 from dataclasses import replace
 from itertools import compress
 
@@ -9,7 +10,7 @@ from scipy.sparse import csr_array
 
 from mipsolve.certificate.branching import load_bounds
 from mipsolve.certificate.domain import ProvedDomain
-from mipsolve.certificate.problem import ExactProblem, ExactRow
+from mipsolve.certificate.problem import ExactProblem, ExactRow, polled
 from mipsolve.certificate.writer import Exact
 from mipsolve.core.basis import Basis
 from mipsolve.core.budget import UNLIMITED
@@ -18,21 +19,28 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.jit import Flags, Floats, as_floats, as_ints, floats
 from mipsolve.proof import rational
-from mipsolve.proof.exact_simplex import ExactResult, solve_exactly
-from mipsolve.proof.rational import Rational, RationalProblem, transposed
+from mipsolve.proof.exact_simplex import ExactResult, Verdict, solve_exactly
+from mipsolve.proof.rational import Rational, RationalProblem, Stopped
 from mipsolve.simplex.optimize import optimize
 from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
 from mipsolve.simplex.program import LinearProgram
+
+SOLVE_WORK = 200_000  # stands for the Python around each LP, such as the writing of its proof
+QUICK_NONZEROS = 100_000  # so many become fractions in a tenth of a second, which may be spent after a limit
 
 
 def _quotient(value: Exact | None, unit: int, missing: float) -> float:
     return missing if value is None else float(Rational(value, unit))
 
 
-def _in_floats(rows: list[ExactRow], units: list[int], columns: int) -> tuple[csr_array, Floats, Floats]:
+def _in_floats(
+    rows: list[ExactRow], units: list[int], columns: int, control: Control
+) -> tuple[csr_array, Floats, Floats]:
     start = np.cumsum([0] + [len(row.terms) for row in rows])
-    index = [j for row in rows for j in row.terms]
-    value = [entry / unit for row, unit in zip(rows, units, strict=True) for entry in row.terms.values()]
+    index, value = array("i"), array("d")
+    for row, unit in polled(zip(rows, units, strict=True), control):
+        index.extend(row.terms)
+        value.extend([entry / unit for entry in row.terms.values()])
     return (
         csr_array((as_floats(value), as_ints(index), as_ints(start)), shape=(len(rows), columns)),
         as_floats([_quotient(row.lower, unit, -math.inf) for row, unit in zip(rows, units, strict=True)]),
@@ -54,7 +62,7 @@ class GuidingLp:
         self.row_factor = as_floats([1 / unit for unit in units])
         cost = floats(columns)
         cost[list(problem.cost)] = [value / problem.cost_scale for value in problem.cost.values()]
-        matrix, row_lower, row_upper = _in_floats(self.rows, units, columns)
+        matrix, row_lower, row_upper = _in_floats(self.rows, units, columns, run.control)
         lower, upper, self.integer = (
             domain.float_lower.copy(),
             domain.float_upper.copy(),
@@ -67,7 +75,7 @@ class GuidingLp:
 
     def add_cuts(self, cuts: list[ExactRow]) -> None:
         units = [max(map(abs, cut.terms.values()), default=1) for cut in cuts]
-        self.lp.add_rows(*_in_floats(cuts, units, self.lp.columns))
+        self.lp.add_rows(*_in_floats(cuts, units, self.lp.columns, Control()))
         self.rows, self._exact = self.rows + cuts, None
         self.row_factor = np.append(self.row_factor, [1 / unit for unit in units])
 
@@ -80,22 +88,32 @@ class GuidingLp:
 
     def solve(self, cutoff: float = math.inf, careful: bool = True) -> Outcome:
         """Within the domain's bounds. A careful solve ends on fresh factors."""
-        lp, before = self.lp, self.lp.iterations
+        lp, before, work = self.lp, self.lp.iterations, self.lp.work
         load_bounds(lp.state, self.integer, self.domain.float_lower, self.domain.float_upper)
         outcome = FAILED if careful else optimize(lp.state, cutoff, UNLIMITED)
         if outcome in (FAILED, NO_ROOM):
             outcome = lp.solve(cutoff)
         self.run.counts["iterations"] += lp.iterations - before
+        self.run.watchdog.charge(lp.work - work + SOLVE_WORK)
         self.outcome = Outcome(outcome)
         return self.outcome
 
-    def _in_rationals(self) -> RationalProblem:
+    def _in_rationals(self) -> RationalProblem | None:
+        """None if a limit comes first."""
         if self._exact is None:
-            columns = self.problem.columns
-            rows = [{j: Rational(entry) for j, entry in row.terms.items()} for row in self.rows]
+            columns, rows = self.problem.columns, []
+            by_column: list[rational.Sparse] = [{} for _ in columns]
+            control = self.run.control if self.original.matrix.nnz > QUICK_NONZEROS else Control()
+            try:
+                for i, row in polled(enumerate(self.rows), control):
+                    rows.append({j: Rational(entry) for j, entry in row.terms.items()})
+                    for j, entry in rows[i].items():
+                        by_column[j][i] = entry
+            except Stopped:
+                return None
             self._exact = RationalProblem(
                 rows,
-                transposed(rows, len(columns)),
+                by_column,
                 [Rational(self.problem.cost.get(j, 0)) for j in range(len(columns))],
                 [_rational(column.lower) for column in columns],
                 [_rational(column.upper) for column in columns],
@@ -120,7 +138,8 @@ class GuidingLp:
 
     def solve_exactly(self, work: int | None = None) -> ExactResult:
         """Go on from the LP's basis. The objective and the duals are those of the whole-number costs and rows."""
-        exact = self._in_rationals()
+        if (exact := self._in_rationals()) is None:
+            return ExactResult(Verdict.STOPPED, self.lp.basis(), 0, 0)
         lower, upper = list(exact.lower), list(exact.upper)
         for bound in self.domain.trail:
             if self.problem.integer[bound.column]:
@@ -131,8 +150,13 @@ class GuidingLp:
 
     def best_completion(self, values: Floats, control: Control, work: int | None) -> list[Rational]:
         """An exact solution with the integer columns at these values, rounded. Empty if none is found."""
-        whole, original, exact = np.round(values), self.original, self._in_rationals()
+        whole, original = np.round(values), self.original
         if (self.integer & ~((original.lower <= whole) & (whole <= original.upper))).any():
+            return []
+        if self.integer.all():
+            point = list(map(int, whole.tolist()))
+            return list(map(Rational, point)) if all(row.holds_at(point) for row in self.problem.rows) else []
+        if (exact := self._in_rationals()) is None:
             return []
         lower, upper = list(exact.lower), list(exact.upper)
         for j in np.flatnonzero(self.integer).tolist():

@@ -25,7 +25,7 @@ from mipsolve.core.result import Certificate, Status
 from mipsolve.core.run import Run
 from mipsolve.events import Relaxed
 from mipsolve.proof.exact_simplex import ExactResult, Verdict
-from mipsolve.proof.rational import Rational
+from mipsolve.proof.rational import Rational, Stopped
 from mipsolve.search.solve import branch_and_bound
 from mipsolve.simplex.outcome import Outcome
 
@@ -90,7 +90,7 @@ def _root_bound(relaxation: GuidingLp) -> Conclusion | None:
 
 
 def _search(run: Run, problem: ExactProblem, writer: Writer, incumbent: Incumbent) -> Conclusion | None:
-    domain = ProvedDomain(problem, writer)
+    domain = ProvedDomain(problem, writer, run.control)
     relaxation = GuidingLp(run, problem, domain)
     prover = Prover(relaxation)
     if proof := prover.crossing():
@@ -171,15 +171,18 @@ def certify(run: Run) -> Status:
     try:
         with open_writer(path, model) as writer:
             return _prove(run, writer)
+    except Stopped:
+        run.store.discard_solutions()  # a start, which has not been checked exactly
+        return run.limit() or Status.INTERRUPTED
     finally:
-        if run.store.certificate is None and run.control.stop:  # as when it is waiting for the compiler
+        if run.store.certificate is None and run.control.stop:  # during the set-up, or waiting for the compiler
             run.warn(f"the solve was stopped before it could write {path}")
 
 
 def _prove(run: Run, writer: Writer) -> Status:
     model = writer.model
-    problem = state_problem(model, writer)
-    if run.uses("certificate/lattice") and any(problem.integer):
+    problem = state_problem(model, writer, run.control)
+    if run.uses("certificate/lattice") and not run.control.stop and any(problem.integer):
         with run.timed("certificate/lattice") as part:
             problem = with_forms(problem, run.control)
             part.gains += len(problem.forms)

@@ -16,7 +16,7 @@ from typing import BinaryIO, Literal
 
 from mipsolve.core.model import Model
 from mipsolve.formats.exact import spell_fraction as spell
-from mipsolve.formats.files import compressing, replacing, reporting
+from mipsolve.formats.files import check_writable, compressing, replacing, reporting
 from mipsolve.formats.source import one_line
 from mipsolve.proof.rational import Rational
 
@@ -147,6 +147,7 @@ class Writer:
 @contextlib.contextmanager
 def open_writer(path: Path, model: Model) -> Iterator[Writer]:
     """The steps wait beside the certificate, since the usual temporary folder may be held in memory."""
+    check_writable(path)  # on Windows, tempfile would try names without end in a folder that refuses them
     folder = None if path.exists() and not path.is_file() else path.resolve().parent
     with contextlib.ExitStack() as stack:
         with reporting(path):

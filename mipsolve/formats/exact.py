@@ -6,10 +6,13 @@ term, a constant moved across) are rounded too. So a reader that is asked to als
 
 import math
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
+from typing import Any
 
 from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
@@ -18,6 +21,7 @@ from mipsolve.formats.tokens import with_infinities
 from mipsolve.jit import Floats
 
 Numbers = dict[int, Fraction]
+Watched = Callable[[Iterable[Any]], Iterator[Any]]
 SMALLEST_EXPONENT = -300  # below this a float loses digits, and the fraction may not fit in memory
 
 
@@ -72,35 +76,46 @@ class ExactModel(Model):
     written: ExactNumbers = field(default_factory=ExactNumbers)
 
 
-def _finite(values: Floats, written: Numbers) -> Numbers:
-    return {k: written.get(k, shortest(value)) for k, value in enumerate(values.tolist()) if math.isfinite(value)}
+def _finite(values: Floats, written: Numbers, watched: Watched) -> Numbers:
+    return {
+        k: written[k] if k in written else shortest(value)
+        for k, value in watched(enumerate(with_infinities(values).tolist()))
+        if math.isfinite(value)
+    }
 
 
-def _still_held(written: Numbers, values: Floats) -> Numbers:
+def _still_held(written: Numbers, values: Floats, watched: Watched) -> Numbers:
     """Without the bounds that something later, such as a Binary section, has replaced."""
-    return {j: bound for j, bound in written.items() if float(bound) == values[j]}
+    return {j: bound for j, bound in watched(written.items()) if float(bound) == values[j]}
 
 
-def _nonzeros(terms: Numbers) -> Numbers:
-    return {j: value for j, value in terms.items() if value}
-
-
-def exact_numbers(model: Model) -> ExactNumbers:
-    """The file's own numbers if they were kept. Otherwise a float means the shortest decimal that gives it."""
-    if isinstance(model, ExactModel):
-        written = model.written
-    else:
-        written, entries = ExactNumbers(offset=shortest(model.offset)), model.matrix.tocoo()
-        written.cost = dict(enumerate(map(shortest, model.cost.tolist())))
-        for i, j, value in zip(entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True):
-            terms = written.rows[i]
+def _shortest_rows(model: Model) -> Iterator[tuple[int, Numbers]]:
+    matrix = model.matrix.tocsr()
+    for i, (start, end) in enumerate(pairwise(matrix.indptr.tolist())):
+        terms: Numbers = {}
+        for j, value in zip(matrix.indices[start:end].tolist(), matrix.data[start:end].tolist(), strict=True):
             terms[j] = terms[j] + shortest(value) if j in terms else shortest(value)
+        yield i, terms
+
+
+def exact_numbers(model: Model, watched: Watched = iter) -> ExactNumbers:
+    """The file's own numbers if they were kept. Otherwise a float means the shortest decimal that gives it.
+
+    Every long loop runs through `watched`, which may end it with an exception.
+    """
+    if isinstance(model, ExactModel):
+        written, rows = model.written, iter(model.written.rows.items())
+    else:
+        written = ExactNumbers(
+            cost={j: shortest(c) for j, c in watched(enumerate(model.cost.tolist()))}, offset=shortest(model.offset)
+        )
+        rows = _shortest_rows(model)
     return ExactNumbers(
-        defaultdict(dict, {i: _nonzeros(terms) for i, terms in written.rows.items()}),
-        _nonzeros(written.cost),
+        defaultdict(dict, {i: {j: value for j, value in terms.items() if value} for i, terms in watched(rows)}),
+        {j: value for j, value in watched(written.cost.items()) if value},
         written.offset,
-        _finite(with_infinities(model.lower), _still_held(written.lower, model.lower)),
-        _finite(with_infinities(model.upper), _still_held(written.upper, model.upper)),
-        _finite(with_infinities(model.row_lower), written.row_lower),
-        _finite(with_infinities(model.row_upper), written.row_upper),
+        _finite(model.lower, _still_held(written.lower, model.lower, watched), watched),
+        _finite(model.upper, _still_held(written.upper, model.upper, watched), watched),
+        _finite(model.row_lower, written.row_lower, watched),
+        _finite(model.row_upper, written.row_upper, watched),
     )

@@ -222,3 +222,10 @@ def test_remainders_that_cannot_match_end_the_search(path):
     matrix, upper = [[1, -12, 0, 0, 0], [1, 0, -6, -2, 0], [1, 0, 0, 0, -7]], [INF, INF, INF, 1, INF]
     model = model_of(matrix, [1, 0, 0, 0, 0], [0] * 5, upper, [1, 3, 4], [1, 3, 4], [1] * 5)
     assert certified(model, path, node_limit=50, cuts=False).status == Status.INFEASIBLE
+
+
+def test_a_limit_ends_the_set_up_of_a_large_problem(tmp_path):
+    model = mipsolve.from_arrays(np.ones(2000), upper=1, integer=True)
+    result = mipsolve.solve(model, certificate=tmp_path / "c.vipr", listener=lambda event: True)
+    assert (result.status, list(tmp_path.iterdir())) == ("interrupted", [])
+    assert "stopped before it could write" in result.warnings[0]

@@ -14,6 +14,7 @@ import mipsolve
 from mipsolve.certificate import verify as package
 from mipsolve.certificate.verify.sections import verify
 from mipsolve.certificate.verify.words import Refusal
+from mipsolve.core.constraints import GeneralConstraint
 from tests.certificate.support import knapsacks
 from tests.support.paths import SHARED
 
@@ -60,6 +61,26 @@ def test_the_examples_of_the_format_are_accepted():
     proved = {path.stem: verify(path) for path in (SHARED / "formats" / "vipr").glob("*.vipr")}
     assert proved["infeasbb"].infeasible and proved["paper_eg3"].infeasible
     assert (proved["cg"].lower, proved["cg"].upper, proved["ip"].lower, proved["ip"].upper) == (1, 1, 1, None)
+
+
+@pytest.mark.parametrize("ending", ["-1 % why", "-1 %why { 3", "-1% why", "-1 global", "-1 global % why"])
+def test_a_comment_may_follow_a_step(check, ending):
+    assert (
+        check(SMALL.replace("} -1", "} " + ending).replace("CON 2 0", "CON 2 0 % rows").replace(" z", " %z")).lower == 1
+    )
+
+
+def test_a_model_without_constraints_gets_one_that_always_holds(tmp_path):
+    model = mipsolve.from_arrays([0], lower=-np.inf)
+    mipsolve.solve(model, certificate=tmp_path / "c.vipr")
+    assert "CON 1 0\ntrivial G 0 0\n" in (tmp_path / "c.vipr").read_text()
+    assert verify(tmp_path / "c.vipr", model).lower == 0
+
+
+def test_a_certificate_does_not_cover_a_general_constraint(solved, check):
+    model, text = solved
+    with pytest.raises(Refusal, match="general constraints"):
+        check(text, replace(model, general_constraints=[GeneralConstraint("g", "ABS", 0, (1,))]))
 
 
 def test_each_rule_can_prove_the_small_claim(check):

@@ -79,7 +79,7 @@ def test_partial_solution(saved):
         (read_basis, "NAME\n XL X1\nENDATA\n", "line 2: XL takes a column and a row"),
         (read_basis, "NAME\n XL X1 C4\n UL X1\nENDATA\n", "line 3: column 'X1' is listed twice"),
         (read_basis, "NAME\nROWS\nENDATA\n", "line 2: expected a basis record"),
-        (read_cards, CARDS.replace("format 1", "format 2"), "line 1: .*newer"),
+        (read_cards, CARDS.replace("format 1", "format 3"), "line 1: .*newer"),
         (read_cards, CARDS.replace("fingerprint ", "fingerprint 0"), "line 2: .*another model"),
         (read_cards, CARDS.replace("3.11900", "3.1x900"), "line 5: '3.1x900' is not a number"),
         (read_cards, BARE_CARDS.replace("X3", "X4"), "line 1: this card is for 'X4'"),
@@ -177,6 +177,24 @@ def test_stored_and_bare_cards(saved):
         assert "taken on trust" in warnings[0]
 
 
+def test_cards_keep_long_names_and_wide_numbers_apart(tmp_path):
+    names = [f"open_the_warehouse_in_{place}" for place in ("north", "south", "n" * 70, "west", "e", "f")]
+    model, wide = replace(MANNE, column_names=names), np.array([-12345.678, 1234567.5])
+    write_cards(tmp_path / "c", model, wide, wide)
+    lines = (tmp_path / "c").read_text().splitlines()
+    assert [line.split()[0] for line in lines[3:5]] == [names[j] for j in np.flatnonzero(model.binary)]
+    assert [len(line.split()) for line in lines[3:5]] == [3, 3]
+    assert read_cards(tmp_path / "c", model)[1].tolist() == wide.tolist()
+    (tmp_path / "c").write_text("\n".join([*lines[:3], lines[4], lines[3], lines[5]]))
+    with pytest.raises(InputError, match="line 4: this card is for"):
+        read_cards(tmp_path / "c", model)
+
+
+def test_stored_cards_of_both_formats_agree():
+    first, second = (read_cards(STORED / f"penalty-cards-{version}.txt", MANNE) for version in (1, 2))
+    assert (np.array(first[:2]).tolist(), second[2]) == (np.array(second[:2]).tolist(), [])
+
+
 def test_cards_cut_anywhere_are_refused(saved):
     for length in range(len(CARDS) - 1):
         with pytest.raises(InputError):
@@ -192,7 +210,7 @@ def test_cards_round_to_the_safe_side(tmp_path, maximize):
         write_cards(tmp_path / "c", model, values, -values)
         at_zero, at_one, warnings = read_cards(tmp_path / "c", model)
         assert not warnings
-        assert {len(card) for card in (tmp_path / "c").read_text().splitlines()[3:-1]} == {42}
+        assert all(len(card.split()) >= 3 for card in (tmp_path / "c").read_text("utf-8").splitlines()[3:-1])
         for read, written in ((at_zero, values), (at_one, -values)):
             assert (model.sign * read <= model.sign * written).all()
             assert read == pytest.approx(written, rel=1e-4, abs=1.1e-5)

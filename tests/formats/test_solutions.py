@@ -2,16 +2,17 @@
 
 import random
 from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 
 import mipsolve
-from mipsolve.formats.solutions.files import read_solution
+from mipsolve.formats.solutions.files import read_solution, write_solution
 from tests.formats.support import CASES
 from tests.formats.test_reading import damage
 
 FOLDER = CASES / "solutions"
-SAMPLES = sorted(path.name for path in FOLDER.iterdir() if path.suffix != ".lp")
+SAMPLES = sorted(path.name for path in FOLDER.iterdir() if path.suffix not in (".lp", ".mst"))
 PLAN = mipsolve.read(FOLDER / "plan.lp")
 BEST = {"chairs": 196, "tables": 102, "lease": 1, "stools": 40.5}
 
@@ -93,6 +94,10 @@ def test_a_claim_of_infeasibility_is_no_solution(read, text):
         ("Stopped on time (no integer solution - continuous used) - objective value 1\n", "holds no solution"),
         ('{"status": "time_limit", "solution": {}}', "holds no solution"),
         ('{"solution": {"chairs": null}}', "is not a number"),
+        ('<?xml version="1.0"?>\n<CPLEXSolution>\n<variable name="chairs" value="1"/>', "line 3: .*cut short"),
+        ('<CPLEXSolution>\n<variable name="chair" value="1"/></CPLEXSolution>', "line 2: .*no variable 'chair'"),
+        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><a/>', "has no DOCTYPE"),
+        ('<?xml version="1.0"?><osrl/>', "has no CPLEXSolution"),
     ],
 )
 def test_what_is_doubtful_is_refused(read, text, message):
@@ -104,3 +109,24 @@ def test_the_stand_ins_of_a_converted_model_are_known(read):
     model = mipsolve.from_arrays([1, 1], column_names=["a b", "x[0,a]"])
     assert read("objective value: 3\nab 1\nx_0,a_ 2\n", model).values == {"a b": 1, "x[0,a]": 2}
     assert read('"x[0,a]",2\na b,1\n', model).values == {"a b": 1, "x[0,a]": 2}
+
+
+def test_the_first_of_cplexs_starts_is_read():
+    solution = read_solution(FOLDER / "cplex.mst", PLAN)
+    assert (solution.objective, solution.values) == (None, {"chairs": 196, "tables": 102, "lease": 1})
+
+
+@pytest.mark.parametrize("name", ["cplex.sol", "cbc.sol", "highs.sol", "scip.sol", "sheet.csv"])
+def test_a_start_may_name_columns_that_are_gone(name):
+    model = replace(PLAN, column_names=[column.replace("tables", "desks") for column in PLAN.column_names])
+    solution = read_solution(FOLDER / name, model, skip_unknown=True)
+    assert (solution.unknown, solution.values["chairs"]) == (["tables"], 196)
+    with pytest.raises(mipsolve.InputError):
+        read_solution(FOLDER / name, mipsolve.from_arrays([1]), skip_unknown=True)
+
+
+def test_a_name_that_promises_another_format_gets_a_warning(tmp_path):
+    assert write_solution(tmp_path / "plan.sol", 1, {"x": 1}) == []
+    [warning] = write_solution(tmp_path / "plan.CSV", 1, {"x": 1})
+    assert "MIPLIB" in warning and "--tables" in warning
+    assert (tmp_path / "plan.CSV").read_text() == "=obj= 1\nx 1\n"

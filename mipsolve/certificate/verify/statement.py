@@ -60,6 +60,8 @@ def compare(given: Statement, model: Model) -> Fraction:
     """
     if model.sets or model.indicators or model.semi.any():
         raise Refusal("it has ordered sets, indicators or semi-continuous columns, which a certificate cannot state")
+    if model.extensions:
+        raise Refusal(f"it has {' and '.join(model.extensions)}, which a certificate cannot state")
     if len(given.names) != model.columns:
         raise Refusal(f"it has {model.columns} columns, and the certificate {len(given.names)}")
     place = list(range(model.columns))
@@ -79,6 +81,6 @@ def compare(given: Statement, model: Model) -> Fraction:
         if inequality not in theirs:
             raise Refusal(f"{name} is not in the certificate as the model has it")
     for inequality, name in theirs.items():
-        if inequality not in ours:
+        if inequality not in ours and (inequality[0] or inequality[1] > 0):  # 0 >= 0 says nothing
             raise Refusal(f"the certificate's constraint {name} is not in the model")
     return offset

@@ -25,6 +25,9 @@ _ARCHIVES: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma
 _FRACTIONS = re.compile(r"(?:-?[0-9]++(?:/[0-9]++)?+ )*+")
 _COUNTS = re.compile(r"(?:[0-9]{1,17}+ )*+")
 _NUMBER = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:/([0-9]+))?")
+# A name may hold a %, so a comment opens with one only at the start of a line, after a step, or as a word of its own.
+# Version 1.1 may mark a step as global, which a checker need not know.
+_COMMENT = re.compile(r"(?:(\}\s++-?[0-9]++)(?:\s++global)?+\s*+(?:%.*)?$|(?:^\s*+%|\s%(?!\S)).*)", re.DOTALL)
 
 
 class Refusal(Exception):
@@ -52,7 +55,9 @@ class Words:
 
     def _split(self, line: str) -> list[str]:
         self.line += 1
-        return [] if line.lstrip().startswith("%") else line.split()
+        if "%" in line or "global" in line:
+            line = _COMMENT.sub(r"\1", line)
+        return line.split()
 
     def take(self, count: int) -> list[str]:
         words = list(islice(self._words, count))

@@ -28,7 +28,7 @@ def rows_to_split(model: Model) -> Flags:
 def misreadings(model: Model) -> list[str]:
     """What another solver would take for a different model without a word."""
     risks = {
-        "CBC drops the objective's constant from an LP file, and GLPK refuses it": model.offset,
+        "CBC drops the objective's constant from an LP file, Gurobi misreads it, and GLPK refuses it": model.offset,
         "CBC misreads indicator rows in an LP file, and HiGHS and GLPK refuse them": model.indicators,
         "CBC misreads General Constraints in an LP file": model.general_constraints,
     }

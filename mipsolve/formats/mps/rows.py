@@ -33,6 +33,7 @@ class RowSection:
         self.names = NameTable()
         self.places = array("i")  # for each name: its row, or one of the three above
         self.objective: str | None = None
+        self.is_ranked = False  # whether the first objective's line has a priority
         self.types = bytearray()
         self.sides = np.zeros(0)  # the right-hand sides, after `finish`
         self.sets = {keyword: FirstSet(keyword, draft.warnings) for keyword in ("RHS", "RANGES")}
@@ -65,7 +66,7 @@ class RowSection:
         except LineError as fault:
             raise LineError(str(fault), line) from None
         if fields[1] == self.objective:
-            self.draft.rank = rank
+            self.draft.rank, self.is_ranked = rank, True
             return OBJECTIVE
         self.draft.further_objectives.append(Objective(fields[1], {}, 0.0, rank))
         return FURTHER + 1 - len(self.draft.further_objectives)
@@ -122,6 +123,9 @@ class RowSection:
         draft = self.draft
         if self.objective and self.place(self.objective) != OBJECTIVE:
             raise draft.source.error(None, f"OBJNAME names {quote(self.objective)}, which is not an N row")
+        if draft.further_objectives and not self.is_ranked:
+            cause = "has no priority, weight and tolerances, though a later N row has them"
+            raise draft.source.error(None, f"the objective {quote(self.objective or '')} {cause}")
         draft.objective_name = self.objective or draft.objective_name
         types = np.array(self.types + bytes([_EQUAL]))  # the last place is the objective's
         rows, values, lines = self._gathered("RHS")

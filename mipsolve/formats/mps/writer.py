@@ -27,12 +27,15 @@ def rows_to_split(model: Model) -> Flags:
     for scenario in model.scenarios:
         for row in scenario.row_lower.keys() | scenario.row_upper.keys():
             awkward[row] |= lower[row] != upper[row] or scenario.row_lower.get(row) != scenario.row_upper.get(row)
-    awkward &= np.isfinite(lower) & np.isfinite(upper)
+    two_sided = np.isfinite(lower) & np.isfinite(upper)
+    awkward, ranged = awkward & two_sided, two_sided & (lower != upper)
     for rule in model.indicators:
         if rule.arrow != "->" and awkward[rule.row]:
             raise InputError(
                 f"MPS cannot hold the sides of indicator row {model.row_names[rule.row]}; write an LP file"
             )
+        # Gurobi drops an indicator on a ranged row.
+        awkward[rule.row] |= rule.arrow == "->" and ranged[rule.row]
     return awkward
 
 
