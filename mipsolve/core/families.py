@@ -157,7 +157,7 @@ def cost_terms(model: Model, values: Floats) -> Floats:
     """What each column adds to the first objective."""
     terms = model.cost * np.asarray(values)[: model.columns] + 0.0
     for column, curve in model.piecewise_costs.items():
-        terms[column] += (max if model.maximize else min)(curve.values_near(values[column], FEASIBILITY))
+        terms[column] += (min if model.first_sign > 0 else max)(curve.values_at(values[column], FEASIBILITY))
     return terms
 
 

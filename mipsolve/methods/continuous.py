@@ -24,6 +24,8 @@ from mipsolve.simplex.program import LinearProgram
 ROOT_TABLE_ROWS = 10
 UNCOMPILED_SLOWDOWN = 200
 ROOT_TABLE_WORK = 40_000_000  # a few hundredths of a second
+TIGHTENING_WORK = 3_000_000_000  # a few seconds
+TIGHTENING_BEFORE_SOLVING = 1_000_000_000  # the searches make better use of the rest
 FEWEST_PIVOTS = 50  # an LP is not begun unless the budget covers these
 
 
@@ -58,24 +60,36 @@ def penalty_table(
     tightened: bool = False,
     start: dict[int, float] | None = None,
 ) -> PenaltyTable:
-    """`solve` asks for the true costs of all zero-one columns, or of those named."""
+    """`solve` asks for the true costs of all zero-one columns, or of those named, and implies `tightened`."""
     if solve is False:
-        return _relaxed_table(run, model, forced)
+        return _relaxed_table(run, model, forced, TIGHTENING_WORK if tightened else 0)
     from mipsolve.methods.true_costs import binary_columns, true_costs
 
-    wanted, table = binary_columns(model, solve), _relaxed_table(run, model, forced)
-    return replace(table, solved=true_costs(run, model, table, wanted)) if table.status == Status.OPTIMAL else table
+    wanted, table = binary_columns(model, solve), _relaxed_table(run, model, forced, TIGHTENING_BEFORE_SOLVING)
+    if table.status != Status.OPTIMAL:
+        return table
+    return replace(table, solved=true_costs(run, model, table, wanted, start))
 
 
-def _relaxed_table(run: Run, model: Model, forced: bool) -> PenaltyTable:
+def _relaxed_table(run: Run, model: Model, forced: bool, budget: int) -> PenaltyTable:
+    """`budget` is the work for tightening, or 0 for none."""
     status, lp = solve_relaxation(run)
     if status != Status.OPTIMAL:
         return PenaltyTable(status, model.maximize, warnings=run.stats.warnings)
     objective, decisions = proved_objective(lp), read_decisions(lp, as_ints(np.flatnonzero(model.integer)))
     improved = decisions.trusted(improved_penalties(lp, run.problem, decisions.columns))
-    group = group_penalties(lp, decisions)
-    table = tabulate(model, objective, decisions, improved, forced_costs(run, lp, decisions) if forced else None, group)
-    return replace(table, warnings=run.stats.warnings)
+    group, count = group_penalties(lp, decisions), len(decisions.columns)
+    tighter = improved, forced_costs(run, lp, decisions) if forced else None, group
+    if not (budget and count):
+        return replace(tabulate(model, objective, decisions, *tighter), warnings=run.stats.warnings)
+    from mipsolve.tightened.bounds import tighten
+
+    upward = np.repeat([False, True], count)
+    found = tighten(run, np.tile(decisions.columns, 2), upward, decisions.limits.ravel(), budget)
+    bounds = np.maximum(objective, found.bounds).reshape(2, count)
+    table = tabulate(model, objective, decisions, *tighter, tightened=bounds)
+    root = model.sign * max(objective, found.root) + 0.0
+    return replace(table, warnings=run.stats.warnings, bound=root, untried=found.untried)
 
 
 def report_root_penalties(run: Run, model: Model) -> None:

@@ -6,25 +6,32 @@ Every setting keeps a bracket, and the searches share what they learn:
 - penalties and finished searches bound from below, and a search leaves out the settings that cannot beat its cutoff.
 
 The dearest settings go first, since they leave most out of the others. With a cutoff in hand, most searches need
-neither cuts nor heuristics, so they are tried without at first.
+neither cuts nor heuristics, so they are tried without at first. Each thread takes one search of a batch, and their
+findings are merged in order, so runs repeat.
 """
 
-import fnmatch
+import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from mipsolve.core.errors import InputError
 from mipsolve.core.model import Model
+from mipsolve.core.patterns import matching
+from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
+from mipsolve.core.threads import thread_count
 from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.jit import Flags, Floats, Ints, as_ints
+from mipsolve.lp.long_solves import on_second_thread
 from mipsolve.methods import default
 from mipsolve.penalty.table import PenaltyTable, SettingsSolved, TrueCost, TrueCosts
 from mipsolve.search.solve import VERDICTS, branch_and_bound
+from mipsolve.search.start import offer_start
 
 POOL = 8  # solutions to keep from each search
 LEAN_NODES, LEAN_SHARE = 2000, 20  # a search without cuts gets so many nodes, and so many for each of the first solve's
@@ -38,14 +45,13 @@ def binary_columns(model: Model, names: bool | Sequence[str]) -> Ints:
     binary = {model.column_names[column]: column for column in np.flatnonzero(model.binary).tolist()}
     if isinstance(names, bool):
         return as_ints(list(binary.values()))
-    chosen = set()
+    chosen, listed = set[str](), list(binary)
     for name in [names] if isinstance(names, str) else names:
         if not isinstance(name, str):
             raise InputError(f"solve must be True, False or the names of columns, and {name!r} is no name")
-        if not (found := [name] if name in binary else fnmatch.filter(binary, name.replace("[", "[[]"))):
-            fault = "is not zero-one" if name in model.column_names else "names no zero-one column of the model"
-            raise InputError(f"{name} {fault}, so it has no other setting to solve for")
-        chosen.update(found)
+        if name in model.column_names and name not in binary:
+            raise InputError(f"{name} is not zero-one, so it has no other setting to solve for")
+        chosen.update([name] if name in binary else (listed[k] for k in matching(listed, name, "zero-one column")))
     return as_ints(sorted(binary[name] for name in chosen))
 
 
@@ -64,7 +70,7 @@ class Brackets:
         # The solution behind each upper bound, as its differences from the first one.
         self.reference, self.differences = run.values, list[tuple[Ints, Floats]]()
         self.witness = np.zeros(self.lower.shape, int)
-        self.searches, self.nodes = 0, 0
+        self.searches, self.nodes, self.threads = 0, 0, thread_count(run.options.threads)
         for objective, values in run.solutions:
             self.record(objective, values)
 
@@ -84,28 +90,41 @@ class Brackets:
         self.proved |= self.lower >= self.upper
         return np.asarray(self.wanted & ~self._taken(self.run.values) & ~self.proved)
 
-    def search(self, setting: int, place: int, lean_nodes: int | None) -> bool:
-        """Narrow one bracket, and say whether that has closed it."""
-        run, ceiling = self.run, float(self.upper[setting, place])
-        left_out = self.lower >= ceiling
+    def _restricted(self, setting: int, place: int) -> Problem:
+        """The problem under one setting, less the other settings that cannot beat its best solution."""
+        left_out = self.lower >= self.upper[setting, place]
         left_out[1 - setting, place] = True
         lower, upper = self.problem.lower.copy(), self.problem.upper.copy()
         lower[self.columns[left_out[0]]], upper[self.columns[left_out[1]]] = 1.0, 0.0
-        bound, proved, options = ceiling, True, {}
+        return replace(self.problem, lower=lower, upper=upper)
+
+    def search(self, batch: list[tuple[int, int]], lean_nodes: int | None) -> int:
+        """Narrow the brackets of these settings and places, and say how many that has closed."""
+        run, options = self.run, {"pool": POOL, "threads": self.threads // len(batch) if lean_nodes is None else 1}
         if lean_nodes is not None:
             presolve = self.nodes + run.counts["nodes"] > PRESOLVE_NODES * (self.searches + 1)
-            options = {"cuts": False, "heuristics": False, "presolve": presolve, "node_limit": lean_nodes}
-        if (lower <= upper).all():
-            with run.child(replace(self.problem, lower=lower, upper=upper), ceiling, pool=POOL, **options) as child:
-                status = branch_and_bound(child) if options else default.solve(child)
-            self.searches, self.nodes = self.searches + 1, self.nodes + child.counts["nodes"]
+            options |= {"cuts": False, "heuristics": False, "presolve": presolve, "node_limit": lean_nodes}
+
+        def solve(child: Run) -> Status | None:
+            if (child.problem.lower > child.problem.upper).any():
+                return None
+            return default.solve(child) if lean_nodes is None else branch_and_bound(child)
+
+        with contextlib.ExitStack() as stack:
+            runs = (run.child(self._restricted(*each), float(self.upper[each]), **options) for each in batch)
+            children = [stack.enter_context(each) for each in runs]
+            # The first search stays on this thread, which is the one that hears Ctrl-C.
+            others = [stack.enter_context(on_second_thread(run, partial(solve, child))) for child in children[1:]]
+            first = solve(children[0])
+        for each, child, status in zip(batch, children, [first, *(other.result() for other in others)], strict=True):
+            self.searches, self.nodes = self.searches + (status is not None), self.nodes + child.counts["nodes"]
             for objective, values in child.solutions:
                 self.record(objective, values)
-            proved, bound = status in VERDICTS, -math.inf if status == Status.NUMERICAL_ERROR else child.bound
-            if proved:
-                bound = max(bound, child.cutoff()) if run.options.gap else child.objective
-        self.lower[setting, place], self.proved[setting, place] = max(self.lower[setting, place], bound), proved
-        return proved
+            bound = -math.inf if status == Status.NUMERICAL_ERROR else child.bound
+            if proved := status is None or status in VERDICTS:
+                bound = max(bound, child.cutoff()) if run.options.gap and status else child.objective
+            self.lower[each], self.proved[each] = max(self.lower[each], bound), proved
+        return sum(bool(self.proved[each]) for each in batch)
 
     def sweep(self, lean_nodes: int | None = None) -> None:
         """Search each open bracket once. With `lean_nodes`, stop after so many nodes, and use no cuts or heuristics."""
@@ -114,9 +133,11 @@ class Brackets:
             self.run.emit(SettingsSolved(total - int(unsolved.sum()), total))
             if self.run.limit() or (lean_nodes is not None and failures >= LEAN_FAILURES):
                 return
-            setting, place = divmod(int(np.where(waiting, self.upper, -math.inf).argmax()), len(self.columns))
-            tried[setting, place] = True
-            failures += -1 if self.search(setting, place, lean_nodes) else 1
+            places = np.flatnonzero(waiting)
+            dearest = places[np.argsort(-self.upper.flat[places], kind="stable")[: self.threads]]
+            tried.flat[dearest] = True
+            batch = [divmod(place, len(self.columns)) for place in dearest.tolist()]
+            failures += len(batch) - 2 * self.search(batch, lean_nodes)
 
     def true_cost(self, place: int) -> TrueCost:
         run, model, best, column = self.run, self.model, self.run.values, self.columns[place]
@@ -135,10 +156,14 @@ class Brackets:
         return TrueCost(other, proved, run.in_model_sense(upper), model.sign * lower + 0.0, cost, changes)
 
 
-def true_costs(run: Run, model: Model, table: PenaltyTable, wanted: Ints) -> TrueCosts:
-    """`table` is that of a relaxation with an optimum."""
+def true_costs(run: Run, model: Model, table: PenaltyTable, wanted: Ints, start: dict[int, float] | None) -> TrueCosts:
+    """`table` is that of a relaxation with an optimum. `start` is a full or partial solution to begin from."""
     assert table.objective is not None
-    run.raise_bound(model.sign * table.objective)
+    if start is not None and (reason := offer_start(run, start)):
+        run.warn(f"the start is not used: {reason}")
+    floor = model.sign * (table.objective if table.bound is None else table.bound)
+    if floor < math.inf:
+        run.raise_bound(floor)
     status = default.solve(run)
     if run.values is None:
         return TrueCosts(status, bound=None if status in VERDICTS else run.in_model_sense(run.bound))

@@ -35,6 +35,7 @@ class ColumnPenalties:
     costs: Pair  # the largest of all these
     bounds: Pair  # no solution that takes the decision has a better objective
     group: float | None = None  # holds for both decisions
+    tightened: Pair | None = None  # from the presolved root with its cuts
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,16 @@ class TrueCosts:
 
 @dataclass(frozen=True)
 class SettingsSolved(Event):
+    """The progress of the searches for true costs."""
+
+    done: int
+    total: int
+
+
+@dataclass(frozen=True)
+class DecisionsTried(Event):
+    """The progress of strong branching for tightened bounds."""
+
     done: int
     total: int
 
@@ -77,6 +88,8 @@ class PenaltyTable:
     variables: dict[str, ColumnPenalties] = field(default_factory=dict)  # the heaviest first
     warnings: list[str] = field(default_factory=list)
     solved: TrueCosts | None = None
+    bound: float | None = None  # of a tightened table: no solution at all is better; infinite if there is none
+    untried: int = 0  # of a tightened table: the decisions that strong branching did not reach
 
     def ruled_out(self, name: str, cutoff: float | None = None) -> tuple[bool, bool]:
         """Whether each decision is infeasible, or leaves no solution as good as the cutoff."""
@@ -109,12 +122,15 @@ def tabulate(
     forced: Floats | None = None,
     group: Floats | None = None,
     top: int | None = None,
+    tightened: Floats | None = None,
 ) -> PenaltyTable:
-    """`objective` is that of the minimising problem."""
+    """`objective` is that of the minimising problem, and `tightened` holds bounds on it."""
+    rise = None if tightened is None else np.maximum(0.0, tightened - objective)
     costs = np.maximum(decisions.tomlin, decisions.gomory)
-    for tighter in (improved, forced, group):
+    for tighter in (improved, forced, group, rise):
         costs = costs if tighter is None else np.maximum(costs, tighter)
-    bounds, binary = model.sign * (objective + costs) + 0.0, model.binary
+    bounds = objective + costs if tightened is None else np.where(costs == rise, tightened, objective + costs)
+    bounds, binary = model.sign * bounds + 0.0, model.binary
 
     def pair(sides: Floats, place: int) -> Pair:
         return float(sides[0, place]) + 0.0, float(sides[1, place]) + 0.0
@@ -133,6 +149,7 @@ def tabulate(
             pair(costs, place),
             pair(bounds, place),
             None if group is None else float(group[place]) + 0.0,
+            None if rise is None else pair(rise, place),
         )
         for place in _heaviest_first(decisions, costs)[:top]
     }

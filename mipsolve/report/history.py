@@ -1,33 +1,24 @@
 """Collect from a solve's events what the HTML page draws."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from mipsolve import events
 from mipsolve.core.model import Model
-from mipsolve.penalty.table import RootPenalties
+from mipsolve.penalty.table import PenaltyTable, RootPenalties
 
 MOST_SAMPLES = 600
 MOST_NODES = 64
 
 
-class PenaltyRow(NamedTuple):
-    """An integer column's level in the relaxation, and the least that moving it down or up costs."""
-
-    name: str
-    value: float
-    down: float
-    up: float
-
-
 @dataclass
 class History:
+    """A listener that keeps a bounded record of a solve."""
+
     model: Model | None = None
     samples: list[events.Progress] = field(default_factory=list)
     solutions: list[tuple[events.Progress, str]] = field(default_factory=list)  # each with what found it
     nodes: dict[int, events.NodeVisited] = field(default_factory=dict)
-    penalties: list[PenaltyRow] = field(default_factory=list)
-    integers: int = 0  # of which `penalties` holds the first few
+    penalties: PenaltyTable | None = None  # the heaviest few of the relaxation as read
     _spacing: float = 0.0
     _latest: float = 0.0
 
@@ -41,8 +32,7 @@ class History:
             self._keep_in_order(event.seconds)
             self._sample(event)
         elif isinstance(event, RootPenalties):
-            self.integers = event.count
-            self.penalties = [PenaltyRow(name, each.value, *each.costs) for name, each in event.table.variables.items()]
+            self.penalties = event.table
         elif isinstance(event, events.NodeVisited) and len(self.nodes) < MOST_NODES:
             self.nodes[event.number] = event
 

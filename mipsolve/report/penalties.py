@@ -18,6 +18,7 @@ BOUND_WIDTH = 11
 SIDES = ("down", "up")
 PAIRS = ("decisions", "beale_small", "tomlin", "improved", "forced", "costs", "bounds")
 SOLVED_HEADINGS = ["other_setting", "proved", "other_objective", "other_bound", "least_cost", "most_cost", "changes"]
+NO_VALUE = "has no value left"
 NO_TABLE = {
     Status.INFEASIBLE: "The relaxation is infeasible, so the model is too, and there are no penalties.",
     Status.UNBOUNDED: "The relaxation is unbounded, so there is no optimum to measure penalties from.",
@@ -49,19 +50,19 @@ def consequence(table: PenaltyTable, name: str, cutoff: float | None) -> str | N
     if not (no_down or no_up):
         return None
     if no_down and no_up:
-        return f"= {number(down + 1)}" if up - down == 2 else "has no value left"
+        return f"= {number(down + 1)}" if up - down == 2 else NO_VALUE
     relation = "=" if column.zero_one else ">=" if no_down else "<="
     return f"{relation} {number(down + 1 if no_down else up - 1)}"
 
 
-def _wrapped(text: str) -> list[str]:
+def wrapped(text: str) -> list[str]:
     return textwrap.wrap(text, LINE_WIDTH, break_on_hyphens=False)
 
 
 def _penalties(column: ColumnPenalties) -> dict[str, Pair | None]:
     both_sides = {"Gomory": column.gomory, "Group": column.group}
     pairs = {kind: None if value is None else (value, value) for kind, value in both_sides.items()}
-    tighter = {"Improved": column.improved, "Forced": column.forced}
+    tighter = {"Improved": column.improved, "Forced": column.forced, "Tightened": column.tightened}
     return {"Beale-Small": column.beale_small, "Tomlin": column.tomlin, **pairs, **tighter}
 
 
@@ -69,7 +70,9 @@ def cells_of(table: PenaltyTable, names: list[str], cutoff: float | None) -> tup
     """The headings, and two rows to a column. Group penalties are left out unless one of them beats Gomory's."""
     columns = [table.variables[name] for name in names]
     kinds = [kind for kind, pair in _penalties(columns[0]).items() if pair]
-    if all(cost_text(column.group or 0.0) == cost_text(column.gomory) for column in columns):
+    if table.bound is not None:  # the tightened penalty nearly always beats the rest, and the line would be too long
+        kinds = [kind for kind in kinds if kind not in ("Beale-Small", "Gomory", "Group")]
+    elif all(cost_text(column.group or 0.0) == cost_text(column.gomory) for column in columns):
         kinds = [kind for kind in kinds if kind != "Group"]
     rows = [
         [
@@ -84,15 +87,30 @@ def cells_of(table: PenaltyTable, names: list[str], cutoff: float | None) -> tup
     return ["Column", "Level", "Set", *kinds, "Bound" if cutoff is None else "Bound "], rows
 
 
-def headline(table: PenaltyTable) -> str:
+def has_no_solution(table: PenaltyTable) -> bool:
+    """Whether tightening has proved the model infeasible."""
+    return table.bound is not None and math.isinf(table.bound)
+
+
+def headlines(table: PenaltyTable) -> Iterator[str]:
+    """What the relaxation gave, and what tightening added."""
     if table.status != Status.OPTIMAL:
-        return NO_TABLE.get(table.status, f"The relaxation was not solved ({table.status.replace('_', ' ')}).")
-    goal = "maximum" if table.maximize else "minimum"
-    return f"Continuous {goal} {number(table.objective)}, {counted(len(table.variables), 'integer column')}"
+        yield NO_TABLE.get(table.status, f"The relaxation was not solved ({table.status.replace('_', ' ')}).")
+        return
+    goal, side = ("maximum", "above") if table.maximize else ("minimum", "below")
+    yield f"Continuous {goal} {number(table.objective)}, {counted(len(table.variables), 'integer column')}"
+    if has_no_solution(table):
+        yield "The model has no solution: presolve, cuts and strong branching prove it."
+    elif table.bound is not None:
+        untried = f"; {counted(table.untried, 'setting')} had no LP of their own" if table.untried > 1 else ""
+        yield f"Tightened: no solution is {side} {bound_text(table.bound, table.maximize)}{untried}"
 
 
 def table_lines(table: PenaltyTable, top: int | None, cutoff: float | None) -> Iterator[str]:
-    yield headline(table)
+    """Every penalty of the `top` heaviest columns, or of all."""
+    yield from headlines(table)
+    if has_no_solution(table):
+        return
     if not table.variables:
         if table.status == Status.OPTIMAL:
             yield "Only integer columns have penalties."
@@ -103,7 +121,7 @@ def table_lines(table: PenaltyTable, top: int | None, cutoff: float | None) -> I
     if len(names) < len(table.variables):
         yield f"... and {len(table.variables) - len(names):,} lighter"
     yield ""
-    yield from _wrapped(legend(table, cutoff))
+    yield from wrapped(legend(table, cutoff))
     yield from _forced_lines(table, cutoff)
 
 
@@ -115,16 +133,22 @@ def legend(table: PenaltyTable, cutoff: float | None) -> str:
     return text if cutoff is None else f"{text} A * marks a setting that cannot reach the cutoff."
 
 
+def no_value_lines(table: PenaltyTable, cutoff: float | None) -> Iterator[str]:
+    """The verdict, if some column has no value left."""
+    if stuck := next((name for name in table.variables if consequence(table, name, cutoff) == NO_VALUE), None):
+        claim = "The model has no solution" if cutoff is None else f"No solution reaches the cutoff {number(cutoff)}"
+        yield from ("", f"{claim}: both settings of {visible(stuck)} are ruled out.")
+
+
 def _forced_lines(table: PenaltyTable, cutoff: float | None) -> Iterator[str]:
     found = {name: left for name in table.variables if (left := consequence(table, name, cutoff))}
     reason = "in every solution" if cutoff is None else f"by the cutoff {number(cutoff)}"
-    if stuck := [name for name, left in found.items() if left.startswith("has")]:
-        claim = "The model has no solution" if cutoff is None else f"No solution reaches the cutoff {number(cutoff)}"
-        yield from ("", f"{claim}: both settings of {visible(stuck[0])} are ruled out.")
+    if NO_VALUE in found.values():
+        yield from no_value_lines(table, cutoff)
     elif found:
         # The spaces inside an entry are hidden from the wrapping, so that no entry is split.
         entries = ", ".join(f"{visible(name)} {left}".replace(" ", "\0") for name, left in found.items())
-        yield from ("", *(line.replace("\0", " ") for line in _wrapped(f"Forced {reason}: {entries}")))
+        yield from ("", *(line.replace("\0", " ") for line in wrapped(f"Forced {reason}: {entries}")))
     elif cutoff is not None:
         yield from ("", f"Nothing is forced {reason}.")
 
@@ -135,8 +159,11 @@ def table_record(table: PenaltyTable, cutoff: float | None) -> dict[str, Any]:
         | {"ruled_out": table.ruled_out(name, cutoff)}
         for name, column in table.variables.items()
     }
-    head = {"status": str(table.status), "objective": table.objective, "maximize": table.maximize, "cutoff": cutoff}
+    head: dict[str, Any] = {"status": str(table.status), "objective": table.objective, "maximize": table.maximize}
+    head["cutoff"] = cutoff
     solved = {"solved": asdict(table.solved)} if table.solved else {}
+    if table.bound is not None:
+        head |= {"bound": table.bound, "untried": table.untried}
     return head | {"variables": variables, **solved, "warnings": table.warnings}
 
 
@@ -154,18 +181,20 @@ def table_csv(table: PenaltyTable, cutoff: float | None) -> str:
     pairs = [*PAIRS, "ruled_out"]
     headings = ["column", "value", "basic", "gomory", *(f"{key.removesuffix('s')}_{s}" for key in pairs for s in SIDES)]
     headings += ["group", *SOLVED_HEADINGS * bool(table.solved)]
+    headings += [f"tightened_{side}" for side in SIDES if table.bound is not None]
     rows = []
     for name, record in table_record(table, cutoff)["variables"].items():
         cells = [name, record["value"], record["basic"], record["gomory"]]
         cells += [cell for key in pairs for cell in record.get(key, (None, None))] + [record.get("group")]
         if table.solved:
             cells += _solved_cells(table.solved.variables.get(name))
+        cells += record.get("tightened", ())
         rows.append(["infeasible" if cell in (math.inf, -math.inf) else cell for cell in cells])
     return csv_text(headings, rows)
 
 
-def root_lines(table: PenaltyTable) -> Iterator[str]:
-    """The short form for the log of a solve: a line to a column."""
+def root_cells(table: PenaltyTable) -> tuple[list[str], list[list[str]]]:
+    """The short form for the log and the page of a solve: the headings, and a line to a column."""
     rows = [
         [
             name,
@@ -175,4 +204,9 @@ def root_lines(table: PenaltyTable) -> Iterator[str]:
         ]
         for name, column in table.variables.items()
     ]
-    return listing(["Column", "Level", "Cost down", "Cost up", "Bound down", "Bound up"], rows)
+    return ["Column", "Level", "Cost down", "Cost up", "Bound down", "Bound up"], rows
+
+
+def root_lines(table: PenaltyTable) -> Iterator[str]:
+    """The short form as text."""
+    return listing(*root_cells(table))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from mipsolve.core.result import Status
 from mipsolve.events import Event, Progress
-from mipsolve.penalty.table import SettingsSolved, TrueCost, TrueCosts
+from mipsolve.penalty.table import DecisionsTried, SettingsSolved, TrueCost, TrueCosts
 from mipsolve.report.listing import LINE_WIDTH, listing
 from mipsolve.report.notices import Notices
 from mipsolve.report.text import counted, number, visible
@@ -33,6 +33,8 @@ class SolvingLog(Notices):
     def show(self, event: Event) -> None:
         if isinstance(event, SettingsSolved):
             text = f"Solved {event.done:,} of {counted(event.total, 'setting')}"
+        elif isinstance(event, DecisionsTried):
+            text = f"Strong branching: tried {event.done:,} of {counted(event.total, 'setting')}"
         elif isinstance(event, Progress):
             best, bound = ("none" if value is None else number(value) for value in (event.objective, event.bound))
             text = f"Solving the model: best {best}, bound {bound}"
@@ -89,5 +91,5 @@ def solved_lines(solved: TrueCosts, top: int | None) -> Iterator[str]:
         fitting = next((text for text in texts if len(text) <= room), counted(len(cost.changes), "column"))
         yield f"{row}  {fitting}".rstrip()
     if len(costs) < len(solved.variables):
-        yield f"... and {len(solved.variables) - len(costs):,} cheaper"
+        yield f"... and {len(solved.variables) - len(costs):,} cheaper; --all prints every column"
     yield from ("", *textwrap.wrap(LEGEND, LINE_WIDTH))

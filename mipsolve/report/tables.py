@@ -9,7 +9,8 @@ import numpy as np
 from mipsolve.core.errors import InputError
 from mipsolve.core.families import Family
 from mipsolve.core.result import Result
-from mipsolve.formats.files import FilePath, write_atomically
+from mipsolve.formats.files import write_atomically
+from mipsolve.formats.source import FilePath
 from mipsolve.jit import Floats
 from mipsolve.report.batch import csv_text
 from mipsolve.report.plan import Plan, plan_of
@@ -66,12 +67,12 @@ def _family_tables(plan: Plan) -> Iterator[Table]:
 def _summary(result: Result, plan: Plan | None) -> list[Table]:
     model = result.model
     facts: list[Sequence[Cell]] = [
-        ("model", os.path.basename(result.source or "") or (model and model.name) or None),
+        ("model", os.path.basename(result.source or "") or (model.name if model else "") or None),
         ("status", str(result.status)),
         ("objective", result.objective),
         ("bound", result.bound),
         ("gap", result.gap),
-        ("sense", model and ("maximize" if model.maximize else "minimize")),
+        ("sense", None if model is None else "maximize" if model.maximize else "minimize"),
         *((f"objective {name}", value) for name, value in result.objectives.items()),
         *(("warning", text) for text in result.warnings),
     ]

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mipsolve.formats.files import FilePath, replacing
+from mipsolve.formats.files import replacing
+from mipsolve.formats.source import FilePath
 from mipsolve.report.text import visible
 
 SHEET_ROWS = 1_048_576  # the format's limits

@@ -95,7 +95,11 @@ def test_a_stop_or_a_gap_leaves_true_brackets():
 
 def test_columns_by_name():
     assert set(mipsolve.penalties(knapsack(items=11), solve=["x1?", "x2"]).solved.variables) == {"x2", "x10", "x11"}
-    for name, reason in ("X1", "X1 is not zero-one"), ("X9", "names no zero-one column"), (3, "is no name"):
+    for name, reason in (
+        ("X1", "X1 is not zero-one"),
+        ("X9", "no zero-one column matches.*nearest are X"),
+        (3, "is no name"),
+    ):
         with pytest.raises(InputError, match=reason):
             mipsolve.penalties(INSTANCES / "manne.lp", solve=[name])
 
@@ -111,3 +115,21 @@ def test_the_command(cli, tmp_path):
     assert (float(rows["X3"]["other_objective"]), rows["X4"]["proved"]) == (pytest.approx(3.297), "")
     assert "X1 = 2, X2 = 3, X5 = 0" in (tmp_path / "t.html").read_text()
     assert "works only with --solve" in cli("penalties", INSTANCES / "manne.lp", "X3").stderr
+
+
+def test_threads_give_the_same_costs_and_repeat():
+    model = knapsack(items=12, rows=2)
+    alone, first, second = (mipsolve.penalties(model, solve=True, threads=count).solved for count in (1, 3, 3))
+    assert first == second and first.status == "optimal"
+    assert {name: pytest.approx(cost.cost) for name, cost in alone.variables.items()} == {
+        name: cost.cost for name, cost in first.variables.items()
+    }
+
+
+def test_the_start_is_the_plan_whose_other_settings_are_priced(cli, tmp_path):
+    mipsolve.write(mipsolve.from_arrays([1, 1], [[1, 1]], 1, 1, upper=1, integer=True), tmp_path / "tie.lp")
+    for name in mipsolve.read(tmp_path / "tie.lp").column_names:
+        (tmp_path / "start.sol").write_text(f"{name} 1\n")
+        done = cli("penalties", "tie.lp", "--solve", "--start", "start.sol", "--threads", 2, "--json", "-")
+        assert json.loads(done.stdout)["solved"]["solution"][name] == 1
+    assert "--start works only with --solve" in cli("penalties", "tie.lp", "--start", "start.sol").stderr

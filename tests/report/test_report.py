@@ -4,13 +4,14 @@ import math
 import re
 from html.parser import HTMLParser
 
+import numpy as np
 import pytest
 
 import mipsolve
 from mipsolve import events
 from mipsolve.core.result import Part, Quality, Result, Status
 from mipsolve.report import open_log
-from mipsolve.report.history import MOST_SAMPLES, History, PenaltyRow
+from mipsolve.report.history import MOST_SAMPLES, History
 from mipsolve.report.json import result_record, to_json
 from mipsolve.report.notices import CompileLine
 from mipsolve.report.page import render_page
@@ -33,21 +34,23 @@ class Page(HTMLParser):
 
 
 def test_the_page_stands_alone_and_keeps_names_as_text():
-    history = History(penalties=[PenaltyRow(NAME, 0.5, 1.0, math.inf)])
-    history(events.Started(mipsolve.from_arrays([1], column_names=[NAME]), mipsolve.Options()))
+    history = History()
+    model = mipsolve.from_arrays([1], [[1]], 3, integer=True, column_names=[NAME], row_names=[NAME])
     history(events.NewSolution(3.0, None, NAME, events.Progress(1, 1, 3.0, 1.0, 2, 0.1)))
     history(events.NodeVisited(1, 0, 0, "", 1.0, "branched", NAME, 0.5, (1.0, math.inf), "down"))
     history(events.NodeVisited(2, 1, 1, f"{NAME} <= 0", None, "infeasible"))
-    result = Result(Status.OPTIMAL, "branch", 3.0, 3.0, {NAME: 3.0}, seconds={"solve": 0.2}, warnings=[NAME])
+    result = Result(Status.OPTIMAL, "branch", 3.0, 3.0, seconds={"solve": 0.2}, warnings=[NAME])
+    result.model, result.x = model, np.array([3.0])
     result.parts[NAME] = Part(1, 0.1, 1)
     page = Page(render_page(result, history, "<b>.lp"))
-    assert page.tags.count("svg") == 5 and "script" not in page.tags
+    assert page.tags.count("figure") == 2 and page.tags.count("script") == 2  # the plan's data, and our own
     assert not {"src", "href"} & page.attributes
     assert {NAME, "<b>.lp"} <= set(page.text)
 
 
 def test_a_page_needs_no_model_and_no_solution():
-    assert "interrupted, no solution found" in render_page(Result(Status.INTERRUPTED, "branch"), History(), "-")
+    page = render_page(Result(Status.INTERRUPTED, "branch"), History(), "-")
+    assert "No plan was found" in page and "Status: interrupted" in page
 
 
 def test_history_stays_small_and_spans_the_run():
@@ -84,7 +87,7 @@ def dot_heights(objectives, bound):
         history(events.NewSolution(objective, None, "tree", events.Progress(1, 1, objective, bound, 1, second)))
     result = Result(Status.TIME_LIMIT, "branch", objectives[-1][1], bound, seconds={"solve": 99.0})
     page = render_page(result, history, "m.lp")
-    dots = re.findall(r'<circle cx="([\d.]+)" cy="([\d.]+)" r="4"', page)
+    dots = re.findall(r'<circle cx="([\d.]+)%" cy="([\d.]+)%" r="4"', page)
     return [float(y) for _, y in sorted(dots, key=lambda dot: float(dot[0]))]
 
 

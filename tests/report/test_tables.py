@@ -7,6 +7,7 @@ import mipsolve
 from mipsolve.report import tables as module
 from mipsolve.report import workbook
 from mipsolve.report.tables import tables, write_tables
+from tests.support.paths import DATA
 
 PLAN = """
 min
@@ -96,6 +97,17 @@ def test_a_large_family_is_split_and_small_ones_are_gathered(tmp_path, monkeypat
     book = sheets(tmp_path / "plan.xlsx")
     assert book.sheetnames[-4:] == ["x", "x (2)", "x (3)", "Other columns"]
     assert [row[0] for sheet in book.worksheets[-4:] for row in list(sheet.values)[1:]] == names
+
+
+@pytest.mark.parametrize(
+    "name", ["lp-and-or.lp", "lp-pwl-discount.lp", "lp-pwlobj-jump.lp", "lp-several-objectives.lp"]
+)
+def test_helper_columns_stay_out_and_the_costs_add_up(name):
+    result = mipsolve.solve(DATA / "extended" / name)
+    _, costs, *rest = tables(result).values()
+    assert sum(line["cost"] for line in costs) == pytest.approx(result.objective)
+    listed = sorted(line["name"] for table in rest for line in table)
+    assert listed == sorted(result.model.column_names + result.model.row_names)
 
 
 def test_without_a_solution_there_is_only_the_status():

@@ -17,11 +17,12 @@ from mipsolve.cli.options import (
 from mipsolve.core.errors import InputError
 
 EXAMPLES = """
-mipsolve penalties plan.lp --top 10
+mipsolve penalties plan.lp --tightened
 mipsolve penalties plan.lp --forced --cutoff 1250
 mipsolve penalties plan.mps --csv penalties.csv
-mipsolve penalties plan.lp --solve 'open*' --report costs.html
+mipsolve penalties plan.lp --solve 'open*' --start plan.sol --report costs.html
 """
+SCREENFUL = 12  # columns; a longer table is given in brief
 
 
 @subcommand("penalties", EXAMPLES)
@@ -30,11 +31,17 @@ mipsolve penalties plan.lp --solve 'open*' --report costs.html
 @sense_option
 @max_size_option
 @time_limit_option
+@option("Search", "--tightened", is_flag=True, help="Use presolve, cuts and strong branching, for far better bounds.")
 @option("Search", "--forced", is_flag=True, help="Solve the LP under each decision, for tighter bounds.")
 @option("Search", "--solve", is_flag=True, help="Solve for the true cost of each zero-one column's other setting.")
 @option("Search", "--gap", type=float, metavar="G", help="Relative gap of the solves of --solve (0).")
+@option("Search", "--threads", type=int, metavar="N", help="For --solve: MIPSOLVE_THREADS, or the cores up to 8.")
+@file_option("Search", "--start", "A full or partial solution for --solve to begin from.")
 @option("Output", "--cutoff", type=float, metavar="VALUE", help="Mark what is forced in a solution this good.")
-@option("Output", "--top", type=click.IntRange(1), metavar="N", help="Print only the N heaviest columns.")
+@option(
+    "Output", "--top", type=click.IntRange(1), metavar="N", help="Print all the penalties of the N heaviest columns."
+)
+@option("Output", "--all", "everything", is_flag=True, help="Print all the penalties of every column.")
 @json_option
 @file_option("Output", "--csv", "Write the table as CSV; - is standard output.")
 @file_option("Output", "--report", "Write the table as an HTML page.")
@@ -44,11 +51,15 @@ def command(
     maximize: bool | None,
     max_size: float | None,
     time_limit: float | None,
+    tightened: bool,
     forced: bool,
     solve: bool,
     gap: float | None,
+    threads: int | None,
+    start_file: str | None,
     cutoff: float | None,
     top: int | None,
+    everything: bool,
     json_file: str | None,
     csv_file: str | None,
     report_file: str | None,
@@ -56,29 +67,36 @@ def command(
     """Show the least that each integer decision costs.
 
     Solves the continuous relaxation of the model as read, and bounds the objective with each integer column moved
-    down and up. The JSON and the CSV always list every integer column.
+    down and up. A long table is printed in brief, by family. The JSON and the CSV always list every integer column.
 
-    With --solve, also solves the model, and then finds the best objective with each zero-one column set the other
-    way: every one, or each COLUMN named, which may be a pattern with * and ?.
+    With --solve, tightens the bounds, solves the model, and then finds the best objective with each zero-one column
+    set the other way: every one, or each COLUMN named, which may be a pattern with * and ?.
     """
-    from mipsolve import api, solver
+    from mipsolve import api
     from mipsolve.cli.outputs import check_outputs, log_stream, uninterrupted, write_each
     from mipsolve.core.result import Status
     from mipsolve.formats.files import write_atomically
-    from mipsolve.report import open_log
     from mipsolve.report.json import to_json
     from mipsolve.report.penalties import table_csv, table_lines, table_record
+    from mipsolve.report.penalties_overview import overview_lines
     from mipsolve.report.penalties_solved import SolvingLog, solved_lines
 
     if cutoff is not None and not math.isfinite(cutoff):
         raise InputError(f"--cutoff must be a finite number, not {cutoff}")
-    if not solve and (columns or gap is not None):
-        raise InputError(f"{f'naming the column {columns[0]}' if columns else '--gap'} works only with --solve")
-    options = api.resolve_options(maximize=maximize, time_limit=time_limit, gap=gap or 0.0)
+    needs_solve = {"--gap": gap, "--start": start_file} | {f"naming the column {name}": name for name in columns}
+    if not solve and (given := [what for what, value in needs_solve.items() if value is not None]):
+        raise InputError(f"{given[0]} works only with --solve")
+    if everything and top:
+        raise InputError("--all and --top cannot be combined")
+    if model_file == start_file == "-":
+        raise InputError("only one input can come from standard input")
+    options = api.resolve_options(maximize=maximize, time_limit=time_limit, gap=gap or 0.0, threads=threads)
     outputs = {"--json": json_file, "--csv": csv_file, "--report": report_file}
-    check_outputs(outputs, [model_file])
+    check_outputs(outputs, [model_file, start_file])
     model, log = api.read(model_file, max_size=max_size), SolvingLog()
-    table, stop = solver.penalties(model, options, forced, log if solve else open_log("none"), columns or solve)
+    table, stop = api.penalty_table(
+        model, options, log, forced=forced, solve=columns or solve, tightened=tightened, start=start_file
+    )
     log.clear()
 
     def page(path: str) -> None:
@@ -94,8 +112,12 @@ def command(
                 (report_file, page),
             ]
         )
-    solved = solved_lines(table.solved, top) if table.solved else ()
-    print(*table_lines(table, top, cutoff), *solved, sep="\n", file=log_stream(outputs))
+    brief = not (top or everything) and len(table.variables) > SCREENFUL
+    solved = list(solved_lines(table.solved, SCREENFUL if brief else top)) if table.solved else []
+    # True costs say more than any penalty, so in brief they take the place of the list.
+    room = 0 if table.solved and table.solved.variables else SCREENFUL
+    lines = overview_lines(table, cutoff, room) if brief else table_lines(table, top, cutoff)
+    print(*lines, *solved, sep="\n", file=log_stream(outputs))
     if stop == Status.INTERRUPTED:
         return INTERRUPTED
     return FAILED if (table.solved or table).status == Status.NUMERICAL_ERROR else 0 if saved else BAD_INPUT

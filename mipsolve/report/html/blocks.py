@@ -64,8 +64,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Cell]], prose: Sequen
     """A name, then figures. The columns at the places `prose` hold words. Rows past MOST_ROWS are only counted."""
 
     def line(kind: str, cells: Sequence[Cell]) -> Markup:
-        styles = ({"class_": "prose"} if place in prose else {} for place in range(len(cells)))
-        return tag("tr", *(tag(kind, _text(cell), **style) for cell, style in zip(cells, styles, strict=True)))
+        name, *texts = map(_text, cells)
+        rest = (tag(kind, text, class_="prose") if k in prose else tag(kind, text) for k, text in enumerate(texts, 1))
+        return tag("tr", tag(kind, tag("span", name, class_="name")), *rest)
 
     rows = iter(rows)
     body = tag("tbody", *(line("td", row) for row in itertools.islice(rows, MOST_ROWS)))
@@ -76,7 +77,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Cell]], prose: Sequen
     )
 
 
-def bar(share: float, style: str = "first") -> Markup:
+def _bar(share: float, style: str) -> Markup:
     """A bar that fills this share of its cell."""
     return tag("span", class_=f"bar {style}", style=f"width:{100 * min(1.0, abs(share)):.1f}%")
 
@@ -91,7 +92,7 @@ def bars(headings: tuple[str, str], amounts: Mapping[str, float], total: str = "
     def line(name: str, value: float, *drawn: Markup) -> Markup:
         return tag("tr", tag("td", name), tag("td", amount(value, signed)), tag("td", *drawn))
 
-    lines = [line(name, value, bar(value / longest, "second" if value < 0 else "first")) for name, value in ranked]
+    lines = [line(name, value, _bar(value / longest, "second" if value < 0 else "first")) for name, value in ranked]
     head = tag("thead", tag("tr", *(tag("th", heading) for heading in (*headings, ""))))
     foot = [tag("tfoot", line(total, sum(amounts.values())))] if total else []
     return tag("table", head, tag("tbody", *lines), *foot, class_="bars")

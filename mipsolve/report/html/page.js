@@ -3,10 +3,11 @@
 (() => {
   const ROWS = 40, COLUMNS = 60, FAMILIES = 30; // drawn at first; each click on "more" draws four times as many
   const UNFOLDED = 8; // families
+  const FEW = 100; // rows of a plain table, which the filter unfolds
   const NONE = -1;
   const large = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2 });
-  const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
-  const shown = (cell) => (typeof cell === "string" ? cell : (Math.abs(cell) < 1e4 ? small : large).format(cell));
+  const small = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4 });
+  const shown = (cell) => (typeof cell === "string" ? cell : (Math.abs(cell) < 10 ? small : large).format(cell));
 
   function element(name, properties, ...children) {
     const made = Object.assign(document.createElement(name), properties);
@@ -65,7 +66,7 @@
       return view.inside === NONE ? shown(cell) : label(view.inside, place) + (cell === 1 ? "" : `: ${shown(cell)}`);
     };
     const line = (kind, name, cells, total) =>
-      element("tr", {}, element("th", {}, name), ...cells.map((cell) => element(kind, {}, cell)),
+      element("tr", {}, element("th", {}, element("span", { className: "name" }, name)), ...cells.map((cell) => element(kind, {}, cell)),
         ...(sums ? [element(kind, { className: "total" }, total)] : []));
     const byColumn = (some, show) => {
       const cells = new Map(columns.map((code) => [code, []]));
@@ -137,6 +138,11 @@
       for (const row of scope.querySelectorAll(".plain tbody tr")) {
         const name = row.cells[0].textContent.toLowerCase();
         row.hidden = !words.every((word) => name.includes(word));
+      }
+      for (const block of scope.querySelectorAll("details:has(.plain)")) {
+        const count = block.querySelectorAll("tbody tr:not([hidden])").length;
+        block.hidden = !count;
+        block.open ||= words.length > 0 && count > 0 && count <= FEW;
       }
     };
   }
