@@ -74,10 +74,12 @@ class Model:
 
     @property
     def rows(self) -> int:
+        """The number of rows."""
         return len(self.row_lower)
 
     @property
     def columns(self) -> int:
+        """The number of columns."""
         return len(self.cost)
 
     @property
@@ -92,6 +94,7 @@ class Model:
 
     @property
     def binary(self) -> Flags:
+        """By column, whether it is integer and lies within 0 and 1."""
         return np.asarray(self.integer & (self.lower >= 0) & (self.upper <= 1))
 
     @property

@@ -176,7 +176,7 @@ def penalties(
         raise InputError("penalties speak of one objective, so they cannot be combined with several objectives")
     model = solver.as_asked(model, options)
     restated, own = _restated(model, convex=False), set(model.column_names)
-    if solve is True:
+    if solve is True and model.binary.any():
         solve = [model.column_names[column] for column in np.flatnonzero(model.binary)]
     table, reason = solver.penalties(
         restated.model, options, forced, _Relay(restated, options, listener), solve, **keywords

@@ -1,9 +1,12 @@
+import gzip
 import os
 import re
 import shutil
 import stat
 import subprocess
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -85,7 +88,11 @@ def test_the_name_chooses_format_and_compression(tmp_path, capfd):
 def highs_reading(path):
     solver = pytest.importorskip("highspy").Highs()
     solver.setOptionValue("output_flag", False)
-    assert solver.readModel(str(path)).name != "kError"
+    with tempfile.TemporaryDirectory() as folder:
+        if path.suffix == ".gz":  # HiGHS for Windows has no zlib
+            packed, path = path, Path(folder, path.stem)
+            path.write_bytes(gzip.decompress(packed.read_bytes()))
+        assert solver.readModel(str(path)).name != "kError"
     return solver
 
 
