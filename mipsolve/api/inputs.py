@@ -74,7 +74,7 @@ def resolve_options(options: Options | FilePath | None = None, **changes: Any) -
         checked_value(name, None)
     given = {name: checked_value(name, value) for name, value in changes.items() if value is not None}
     if isinstance(options, str | os.PathLike):
-        options, given = None, read_options(options) | given
+        given, options = read_options(options) | given, None
         given.pop("start", None)
     if not isinstance(options := options or DEFAULTS, Options):
         raise InputError(f"options must be an Options or the path of a file, not {type(options).__name__}")

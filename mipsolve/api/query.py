@@ -71,7 +71,7 @@ class Query:
         """Check the keywords of `solve`, and sort them. They win over those of an options file."""
         if isinstance(options, str | os.PathLike):
             given = {name: value for name, value in keywords.items() if value is not None}
-            options, keywords = None, read_options(options) | given
+            keywords, options = read_options(options) | given, None
         own = {field.name: keywords.pop(field.name) for field in fields(cls) if field.name in keywords}
         for name, value in own.items():
             if name in ("callback", "listener", "lazy", "separator") and not (value is None or callable(value)):
@@ -110,7 +110,8 @@ class Query:
 
     def solve(self, model: Model, hints: solver.Hints, *more: StoppingListener, source: str | None = None) -> Result:
         """Solve, with the logs and the files. A file that fails costs a warning, and never the result."""
-        options, remarks = self.options, []
+        options = self.options
+        remarks: list[str] = []
         for path in options.checkpoint, options.certificate, self.solution, self.write_basis, self.write_penalties:
             if path is not None:
                 check_writable(path)

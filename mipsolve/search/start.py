@@ -5,6 +5,7 @@ lists; its integer values; and last the nearest integer values that are feasible
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -92,7 +93,7 @@ def _search(run: Run, problem: Problem, gap: float, known: Floats | None = None)
     if run.limit():
         return known
     hint = run.request.hint
-    changes = {"gap": gap, "absolute_gap": 0.0, "cutoff": None, "scheduler": None, "certificate": None}
+    changes: dict[str, Any] = {"gap": gap, "absolute_gap": 0.0, "cutoff": None, "scheduler": None, "certificate": None}
     if hint is not None:
         changes["hint"] = np.append(hint, floats(problem.columns - len(hint), np.nan))
     if run.request.lazy:

@@ -43,6 +43,7 @@ def test_numbers_by_column_as_people_save_them(tmp_path, text, encoding):
         ("xy", "line 1: expected a pattern and one number"),
         ("xy 1\n\nxy;1,5", "line 3: .*decimals with a point"),
         ("xy 1 2", "line 1: expected a pattern and one number"),
+        ("xy,1,checked\nxy,2", "line 1: expected a pattern and one number"),
         ("xy inf", "line 1: .*finite"),
         ("mkae[a,1] 1", "line 1: no column matches .*the nearest are make"),
         ("only a title", "line 1: expected a pattern and a number"),

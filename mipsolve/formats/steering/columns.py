@@ -59,6 +59,12 @@ def _split(line: str, columns: _Columns) -> tuple[str, str]:
     return fields[1] if fields[1] in columns.places else _unquoted(fields[1]), _unquoted(fields[2])
 
 
+def _names_a_column(text: str, columns: _Columns) -> bool:
+    """Whether a line's first fields name a column, so that it is a faulty entry and no heading."""
+    shorter, rest = _split(text, columns)
+    return columns.has(text) or (bool(rest) and _names_a_column(shorter, columns))
+
+
 def _entries(source: Source, columns: _Columns, what: str) -> Iterator[tuple[list[int], float]]:
     heading, begun = None, False
     for number, line in source.lines():
@@ -66,7 +72,7 @@ def _entries(source: Source, columns: _Columns, what: str) -> Iterator[tuple[lis
         if pattern not in columns.places and (pattern in ("", "=obj=") or pattern.startswith("#")):
             continue
         value = number_or_none(text.replace("\u2212", "-"))
-        if not (begun or value is not None or re.search(r"\d", text) or columns.has(pattern)):
+        if not (begun or value is not None or re.search(r"\d", text) or _names_a_column(pattern, columns)):
             heading = number, line
             continue
         begun = True
