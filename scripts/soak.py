@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import multiprocessing
+import os
 import sys
 import time
 from pathlib import Path
@@ -68,6 +69,8 @@ def report(seed: int, fault: str, arguments: argparse.Namespace) -> None:
 
 def work(seeds: range, arguments: argparse.Namespace, current: Any, failures: Any) -> None:
     from mipsolve.methods.default import solve
+
+    os.environ["MIPSOLVE_STRICT"] = "1"  # an exception in a heuristic or a separator is a failure
 
     for seed in seeds:
         current.value = seed

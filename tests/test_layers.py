@@ -18,12 +18,13 @@ LAYERS = [
     "penalty",
     "presolve cuts heuristics",
     "lp",
+    "tightened",
     "tree",
     "portfolio",
     "search",
     "methods analysis generators certificate",
     "solver",
-    "extended tightened",
+    "extended",
     "decisions tuning",
     "report",
     "api incremental",
@@ -32,6 +33,7 @@ LAYERS = [
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
 OTHER_SOLVERS = ("highspy", "pyscipopt", "scipy.optimize")
+SCIPYS_TYPES = {"scipy.optimize.OptimizeResult", "scipy.optimize.OptimizeWarning"}  # for `milp` and `linprog`
 
 
 def imports(path):
@@ -83,7 +85,8 @@ def test_few_modules_lie_loose():
 
 
 def test_no_other_solver_is_imported():
-    assert [name for path in PACKAGE.rglob("*.py") for name in imports(path) if name.startswith(OTHER_SOLVERS)] == []
+    found = {name for path in PACKAGE.rglob("*.py") for name in imports(path) if name.startswith(OTHER_SOLVERS)}
+    assert found <= SCIPYS_TYPES
 
 
 def test_no_folders_import_each_other():

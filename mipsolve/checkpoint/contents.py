@@ -1,5 +1,7 @@
 """The part of a checkpoint that every phase has: counts, solutions, the bound, and the rows of callbacks."""
 
+import math
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -15,6 +17,9 @@ def save_run(run: Run, phase: str) -> Checkpoint:
     counts = {name: int(count) for name, count in run.counts.items()}
     facts = {"phase": phase, "counts": counts, "gap": min(run.options.gap, 1e9)}
     facts["absolute_gap"] = run.options.absolute_gap
+    facts["tolerances"] = list(run.problem.tolerances)
+    if not run.solutions and math.isfinite(run.objective):
+        facts["cutoff"] = run.objective
     saved = Checkpoint(facts, {"solutions": solutions, "bound": as_floats([run.bound])})
     if callbacks := callbacks_of(run):
         matrix, lower, upper = run.problem.rows_from(run.request.problem.rows)

@@ -33,7 +33,7 @@ def check_common(saved: Checkpoint, problem: Problem) -> None:
     require(solutions.dtype.kind == "f" and len(solutions) % max(problem.columns, 1) == 0, "a solution is cut short")
     require(isinstance(facts, dict) and isinstance(facts["counts"], dict), "the facts are not a table")
     require(facts["phase"] in PHASES and (facts["phase"] == "linear") == linear, "the phase is impossible")
-    numbers = ("rows", "postsolves", "restarts", "visited", "duals", "pieces", "sub_searches", "sub_search_wins")
+    numbers = ("rows", "postsolves", "restarts", "visited", "duals", "pieces", "work", "tree_work")
     counts = [*facts["counts"].values(), *(facts.get(name, 0) for name in (*numbers, "known_rows"))]
     require([isinstance(count, int) and 0 <= count < LARGEST_COUNT for count in counts], "a count is impossible")
     require(0 <= facts.get("fixed_share", 0) <= 1, "a share is impossible")

@@ -3,19 +3,14 @@
 from collections.abc import Callable
 
 UNLIMITED = 1 << 60
-SUB_SEARCH_EFFORT = 0.2
-
-WorkListener = Callable[[int], None]
-"""Is told of work done or about to be done, so that other threads can be given as much."""
+PRESOLVE_WORK = 100  # for each nonzero
 
 
 class Budget:
-    """The work of one search. With a limit the search is a heuristic's, and takes less trouble over everything."""
+    """The work of one search, and the most that it may do."""
 
-    def __init__(self, limit: int | None = None) -> None:
-        self.limit = limit or UNLIMITED
-        self.effort = 1.0 if limit is None else SUB_SEARCH_EFFORT
-        self.charged = 0
+    def __init__(self, limit: int = UNLIMITED) -> None:
+        self.limit, self.charged = limit, 0
         self._meter: Callable[[], int] = int
 
     @property

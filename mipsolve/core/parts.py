@@ -10,8 +10,9 @@ FAMILIES = {
     "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location cut-set pool thinning tree",
     "heuristics": (
         "rounding roundings diving local-search feasibility-jump rens rins no-objective schedule repair"
-        " locality crossover mutation fix-and-propagate flip-search shifting feasibility-pump local-branching proximity"
-        " core plateau"
+        " locality crossover mutation clause-search flip-search shifting feasibility-pump core"
+        # Earlier names stay accepted. The first is now clause-search, and the others are gone.
+        " fix-and-propagate local-branching proximity plateau"
     ),
     "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing",
     "enumeration": "lp probing state",

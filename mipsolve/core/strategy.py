@@ -61,6 +61,7 @@ class Strategy:
     restart_fixed: float = 0.2  # the share of the integer columns that must be fixed for a restart
     cut_rise: float = 0.2  # of the gap: if the root's cuts brought this much, a large tree goes back for more
     dives: int = 4  # at most
+    nodes_between_cuts: int = 50  # in the tree, at least. They show which cuts are idle
     # What a sub-MIP does without.
     full_presolve: bool = True  # with every rule, independent blocks and symmetry
     all_lp_methods: bool = True  # or only the dual simplex
@@ -112,4 +113,6 @@ EMPHASES = {
     ),
 }
 # For the soak and the tests: small models reach every part of a long search.
-HASTY = _with_terms({"cuts/tree": Terms(0.3)}, unit=5000, tree_set_up=0, first_estimate=0, cut_rise=1e-3)
+HASTY = _with_terms(
+    {"cuts/tree": Terms(0.3)}, unit=5000, tree_set_up=0, first_estimate=0, cut_rise=1e-3, nodes_between_cuts=2
+)

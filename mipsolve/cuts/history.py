@@ -23,16 +23,16 @@ STRONG_SHARE = 0.025  # of the bound: after such a rise, costly rounds do not he
 MOST_ROUNDS = 40
 COSTLY = 150_000_000  # of work in the rounds
 # For a root that a long search has come back to.
-PATIENT_ROUNDS, PATIENT_WINDOW = 200, 10
-PATIENT_SHARE = 0.01  # of the gap, or of the bound if there is none
+GRANTED_ROUNDS, GRANTED_WINDOW = 200, 10
+GRANTED_SHARE = 0.01  # of the gap, or of the bound if there is none
 
 
 class BoundHistory:
     """The bound after each round. The more work the rounds have cost, the more the next ones must promise."""
 
-    def __init__(self, bound: float, work: int, effort: float, patience: int = 0) -> None:
-        """`patience` is work that a long search grants: within it, any steady rise pays."""
-        self._most_rounds, self._patience = math.ceil(MOST_ROUNDS * effort), patience
+    def __init__(self, bound: float, work: int, effort: float, granted: float = 0) -> None:
+        """`granted` is work that a long search grants: within it, any steady rise pays."""
+        self._most_rounds, self._granted = math.ceil(MOST_ROUNDS * effort), granted
         self.bounds = [bound]
         self.is_costly = False  # each round is, on average
         self._work_before = work
@@ -43,10 +43,10 @@ class BoundHistory:
         used = work - self._work_before + ROUND_WORK * len(self.bounds)
         self.is_costly = used > COSTLY * len(self.bounds)
         self.bounds.append(bound)
-        if used < self._patience and len(self.bounds) < PATIENT_ROUNDS:
-            rise = bound - self.bounds[-1 - PATIENT_WINDOW] if len(self.bounds) > PATIENT_WINDOW else math.inf
-            return rise > PATIENT_SHARE * min(cutoff - bound, 1 + abs(bound))
-        if self._patience or len(self.bounds) > self._most_rounds:
+        if used < self._granted and len(self.bounds) < GRANTED_ROUNDS:
+            rise = bound - self.bounds[-1 - GRANTED_WINDOW] if len(self.bounds) > GRANTED_WINDOW else math.inf
+            return rise > GRANTED_SHARE * min(cutoff - bound, 1 + abs(bound))
+        if self._granted or len(self.bounds) > self._most_rounds:
             return False
         spent = used / self._allowance
         window = WINDOW if spent < 1 else WINDOW - 1

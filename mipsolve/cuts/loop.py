@@ -18,26 +18,26 @@ def strengthen(
     cutoff: Callable[[], float],
     after_round: Callable[[], bool],
     effort: float = 1.0,
-    patience: int = 0,
-    company: Callable[[], AbstractContextManager[None]] = nullcontext,
+    granted: float = 0,
+    around_solve: Callable[[], AbstractContextManager[None]] = nullcontext,
 ) -> Outcome:
     """Cut an optimal LP, whose bounds are global, and leave it solved and without slack cuts.
 
-    `after_round` may tighten bounds and solve again, and returns True to stop. `patience` is as in history.py. The
-    LP is solved with each round's cuts inside `company()`.
+    `after_round` may tighten bounds and solve again, and returns True to stop. `granted` is as in history.py. The
+    LP is solved with each round's cuts inside `around_solve()`.
     """
     run = cuts.run
     if not (run.uses("cuts") and cuts.problem.integer.any()):
         return Outcome.OPTIMAL
     with run.timed("cuts"):
         cuts.attach(lp)
-        history = BoundHistory(lp.objective, lp.work + cuts.work, effort, patience)
+        history = BoundHistory(lp.objective, lp.work + cuts.work, effort, granted)
         while not run.control.stop and cuts.load(lp, lp.lower, lp.upper):
             cuts.age(lp)
             cuts.separate(lp)
             if not cuts.exchange(lp):
                 break
-            with company():
+            with around_solve():
                 outcome = cuts.solve(lp, cutoff())
             if outcome != Outcome.OPTIMAL:
                 return outcome

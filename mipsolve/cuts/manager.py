@@ -96,8 +96,9 @@ class CutManager:
             self._failures[origin] += 1
             budget = int(self._allowance(*SEPARATOR_WORK) * SEPARATORS[origin].effort)
             space.origin, space.work_limit = origin, space.work + budget
-            with self.run.timed(SEPARATORS[origin].name):
-                separate(lp)
+            if self.run.uses(name := SEPARATORS[origin].name):
+                with self.run.timed(name), self.run.guarded(name):
+                    separate(lp)
         if self.watch is not None:
             self._check(space, self.watch)
 

@@ -1,16 +1,31 @@
-"""Crossover (Rothberg): search the columns on which the last few solutions differ, and some more."""
-
-from collections.abc import Iterator
+"""Rothberg's two evolutionary neighbourhoods."""
 
 import numpy as np
 
-from mipsolve.heuristics.context import Attempt, Call, Context
-from mipsolve.heuristics.neighbourhoods import around, search
+from mipsolve.core.problem import Problem
+from mipsolve.heuristics.neighbourhoods import Neighbourhood, disagreement
+from mipsolve.heuristics.task import View
 
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    history = context.history
-    if len(history.solutions) > 1 and (best := context.best()) is not None:
-        differ = np.any([np.abs(context.reduce(other) - best) > 0.5 for other in history.solutions], axis=0)
-        urgency = differ + np.minimum(np.abs(call.point - best), 1) + 0.5 * history.random.random(len(best))
-        yield from search(context, call, around(context, call.record, best, urgency))
+class Crossover(Neighbourhood):
+    """Free the columns on which the last few incumbents differ, and then those that the LP would change."""
+
+    name, label = "heuristics/crossover", "crossover"
+
+    def applies(self, view: View) -> bool:
+        return len(view.solutions) > 1
+
+    def choose(self, view: View) -> Problem:
+        best = view.solutions[-1]
+        differ = np.any([np.abs(other - best) > 0.5 for other in view.solutions], axis=0)
+        return self.around(view, best, differ + disagreement(view, best) + self.random.random(len(best)) / 2)
+
+
+class Mutation(Neighbourhood):
+    """Free columns at random. One that the LP would change is the likelier."""
+
+    name, label = "heuristics/mutation", "mutation"
+
+    def choose(self, view: View) -> Problem:
+        best = view.solutions[-1]
+        return self.around(view, best, self.random.random(len(best)) + disagreement(view, best) / 2)

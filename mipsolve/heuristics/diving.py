@@ -1,15 +1,13 @@
 """Diving: round one column, propagate, solve the LP again, and repeat. The tree also dives, from its own kernel."""
 
 import math
-from collections.abc import Iterator
-from functools import partial
 
 from mipsolve.core.limits import halted
 from mipsolve.core.random import random_fraction
 from mipsolve.core.sorting import sort_by_key
-from mipsolve.heuristics.context import Attempt, Call, Context, Moment
 from mipsolve.heuristics.rounding_rules import COVERING, GUIDED, LARGEST, LOCKS, Diver
-from mipsolve.jit import Floats, floor, inline, kernel
+from mipsolve.heuristics.task import Finding, Phase, Task, View
+from mipsolve.jit import floor, inline, kernel
 from mipsolve.logic.domain import lower_of, set_lower, set_upper, trail_is_crowded, upper_of
 from mipsolve.logic.subproblem import (
     UNCHECKED,
@@ -36,9 +34,7 @@ MANY_FRACTIONAL = 50  # with fewer, columns are always rounded one by one
 LARGEST_BATCH = 0.3  # of the fractional columns
 OVERRUN = 1.3  # times its work, a dive may take so as to finish an LP
 ROOT_RULES = (COVERING, LOCKS, LARGEST, GUIDED)
-# At the root: a base of work, plus a multiple of what the root has taken.
-ONE_DIVE = 2_000_000, 0.5
-ENOUGH_WITH_A_SOLUTION = 5_000_000, 1.7  # for the root and its dives together
+LEAST_DIVE_WORK = 1_500_000
 
 
 @inline
@@ -151,21 +147,28 @@ def dive(sub: Subproblem, diver: Diver, rule: int, work: int) -> None:
     sub.excluded = excluded
 
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    """Each rule once, while there is no solution or the dives are cheap. A sub-search dives only once."""
-    sub, root_work = context.sub, work_done(context.sub)
+class Diving(Task):
+    """Each rule once, from the root."""
 
-    def attempt(rule: int) -> Floats | None:
-        dive(sub, context.diver, rule, ONE_DIVE[0] + int(ONE_DIVE[1] * root_work))
-        return take_solution(sub)
+    name, label = "heuristics/diving", "diving"
+    dives = first_work = 0
+    sub: Subproblem | None = None  # of the root that these count for
 
-    if call.moment == Moment.BEFORE_CUTS:
-        if context.budget.effort == 1:
-            yield partial(attempt, LARGEST)
-        return
-    enough = ENOUGH_WITH_A_SOLUTION[0] + ENOUGH_WITH_A_SOLUTION[1] * root_work
-    for rule in ROOT_RULES if context.budget.effort == 1 else ROOT_RULES[:1]:
-        if context.run.objective < math.inf and work_done(sub) > enough:
-            return
-        if rule != GUIDED or context.diver.guided:
-            yield partial(attempt, rule)
+    def extra_share(self, view: View) -> float | None:
+        if view.root and view.root.sub is not self.sub:
+            self.sub, self.dives = view.root.sub, 0
+        if view.phase != Phase.SOLVED or not view.root or self.dives >= view.strategy.dives:
+            return None
+        return 0.0 if ROOT_RULES[self.dives] != GUIDED or view.root.diver.guided else None
+
+    def allowance(self, view: View, turn: int, share: float) -> int:
+        """Half of what the LP had taken before the first dive."""
+        assert view.root
+        self.first_work = self.first_work if self.dives else work_done(view.root.sub)
+        return LEAST_DIVE_WORK + self.first_work // 2
+
+    def run(self, view: View, work: int) -> Finding:
+        assert view.root
+        dive(view.root.sub, view.root.diver, ROOT_RULES[self.dives], work)
+        self.dives += 1
+        return Finding(take_solution(view.root.sub))

@@ -6,7 +6,6 @@ for a better value. The ideas are those of Feasibility Jump (Luteberget and Sart
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,8 +13,8 @@ from mipsolve.core.indexed_set import IndexedSet, set_membership
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
 from mipsolve.core.random import Random, random_below, random_fraction
-from mipsolve.heuristics.context import Attempt, Call, Context, Moment, Record
 from mipsolve.heuristics.moves import SLACK, Point, allowed_step, excess, improve_singly, recompute, shift, shortfall
+from mipsolve.heuristics.task import AT_ONCE, Finding, Phase, Task, View
 from mipsolve.jit import Floats, Ints, Longs, State, as_ints, floats, inline, kernel, longs
 
 SAMPLED_ROWS = 2
@@ -24,11 +23,10 @@ TIE_BREAK = 1e-3  # breaks ties between scores
 UPHILL_CHANCE = 0.3  # of jumping all the same when no jump helps
 LEAST_TENURE, TENURE_SPREAD = 3, 10  # steps for which a jump may not be undone
 # The work that may pass without progress, in sweeps of the matrix: before the first solution, and after it.
-SEEKING_PATIENCE, IMPROVING_PATIENCE = 1000, 100
+SEEKING_STALL, IMPROVING_STALL = 1000, 100
 LEAST_GAIN = 1e-6  # as a share of the objective
-WORK, WORK_PER_NONZERO, MOST_WORK = 200_000, 300, 30_000_000  # of one attempt
+FIRST_SWEEPS = 300  # of the matrix, in the first turn
 WORK_PRICE = 3  # in the LP's units
-SEEKING_SHARE, IDLE_SHARE, SUCCESS_SHARE = 0.2, 0.01, 0.3  # of all work, for turns of its own
 SMALL_LP = 5000  # nonzeros
 
 
@@ -175,7 +173,7 @@ def _keep_solution(search: JumpSearch) -> None:
     if search.violated.count > 0 or point.objective > search.target:
         return
     if not search.found or search.target - point.objective > 100 * LEAST_GAIN * abs(point.objective):
-        search.give_up_at = point.work + IMPROVING_PATIENCE * search.sweep
+        search.give_up_at = point.work + IMPROVING_STALL * search.sweep
     search.best[:] = point.values[:]
     search.found = True
     search.target = point.objective - LEAST_GAIN * (1.0 + abs(point.objective))
@@ -188,7 +186,7 @@ def _run(search: JumpSearch, control: Control, work: int) -> None:
     while not halted(control):
         if not search.found and search.violated.count < search.fewest_violated:
             search.fewest_violated = search.violated.count
-            search.give_up_at = point.work + SEEKING_PATIENCE * search.sweep
+            search.give_up_at = point.work + SEEKING_STALL * search.sweep
         if search.violated.count == 0 and point.objective <= search.target:
             _keep_solution(search)
         if point.work >= min(work, search.give_up_at) or (search.found and len(search.priced) == 0):
@@ -197,31 +195,39 @@ def _run(search: JumpSearch, control: Control, work: int) -> None:
 
 
 def feasibility_jump(
-    problem: Problem, control: Control, *, work: int, seed: int, start: Floats | None = None, cutoff: float = math.inf
+    problem: Problem, control: Control, *, work: int, seed: int, start: Floats | None = None, first: bool = False
 ) -> Floats | None:
-    """The best point found whose objective is at most `cutoff`, or None. Disjunctions are left to the caller."""
-    search = JumpSearch(problem, floats(problem.columns) if start is None else start, seed, cutoff)
+    """The best point found, or the `first`, or None. Disjunctions are left to the caller."""
+    search = JumpSearch(problem, floats(problem.columns) if start is None else start, seed, math.inf)
+    if first:
+        search.priced = search.priced[:0]
     if (search.point.lower > search.point.upper).any():
         return None
     _run(search, control, work)
     return search.best if search.found else None
 
 
-def share(context: Context, record: Record) -> float:
-    return IDLE_SHARE + SUCCESS_SHARE * record.success if context.run.solutions else record.faded(SEEKING_SHARE)
+class FeasibilityJump(Task):
+    name, label, rough = "heuristics/feasibility-jump", "feasibility jump", True
 
+    def extra_share(self, view: View) -> float | None:
+        """A first solution does not wait for a large LP, while a small one is rounded first."""
+        if view.seeking and not self.memory:
+            return (
+                AT_ONCE
+                if view.problem.matrix.nnz > SMALL_LP or view.phase == Phase.SOLVED or view.hint is not None
+                else None
+            )
+        return 0.0
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    """Look for a first solution at the first root, and in later turns go on from the best one.
+    def allowance(self, view: View, turn: int, share: float) -> int:
+        first = WORK_PRICE * min(FIRST_SWEEPS * (1000 + view.problem.matrix.nnz), 3 * view.strategy.unit)
+        return turn if self.memory else first
 
-    A large LP may take long, and a first solution should not have to wait for it. A small one is rounded first.
-    """
-    run, own_turn = context.run, call.moment == Moment.OWN_TURN
-    at_root = Moment.BEFORE_LP if len(context.sub.lp.active.index) > SMALL_LP else Moment.AFTER_LP
-    work = int(context.budget.effort * min(WORK + WORK_PER_NONZERO * context.problem.matrix.nnz, MOST_WORK))
-    work = call.work // WORK_PRICE if own_turn else work
-    if own_turn or (call.moment == at_root and not context.restarted and run.objective == math.inf):
-        problem, best, seed = context.bounded(), context.best(), int(context.history.random.integers(1 << 30))
-        start, cutoff = None if best is None else np.clip(best, problem.lower, problem.upper), run.cutoff()
-        yield lambda: feasibility_jump(problem, run.control, work=work, seed=seed, start=start, cutoff=cutoff)
-        context.budget.charge(call.work if own_turn else work)
+    def run(self, view: View, work: int) -> Finding:
+        problem, self.memory["tried"] = view.bounded(), 1
+        start = view.hinted(floats(problem.columns)) if view.best is None else view.best
+        search = JumpSearch(problem, start, int(self.random.integers(1 << 30)), view.cutoff)
+        if (search.point.lower <= search.point.upper).all():
+            _run(search, view.control, work // WORK_PRICE)
+        return Finding(search.best if search.found else None, WORK_PRICE * search.point.work)

@@ -6,7 +6,6 @@ weighting search of Gao, Yao, Weise and Li, and NuMVC of Cai, Su, Luo and Sattar
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 import scipy.sparse as sparse
@@ -16,18 +15,13 @@ from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
 from mipsolve.core.random import Random, random_below
 from mipsolve.core.sparse import Compressed, compress, line_length
-from mipsolve.heuristics.context import Attempt, Call, Context, Record
 from mipsolve.heuristics.moves import SLACK
+from mipsolve.heuristics.task import Finding, Task, View
 from mipsolve.jit import Floats, Ints, Longs, State, as_floats, as_ints, floats, inline, kernel, longs
 
-NAME = "heuristics/flip-search"
 LEAST_INTEGER = 0.7  # of the columns; a continuous column moves only by whole steps too
-FIRST_SHARE, IDLE_SHARE, SUCCESS_SHARE = 0.08, 0.01, 0.6  # of all work; the first fades to the second
-SEEKING_SHARE = 0.1  # while there is no solution
 REACH = 3  # steps either way from the start
 RESTART_EVERY = 8  # turns
-SET_UP_WORK = 30  # for each nonzero
-WORK_DISCOUNT = 2  # its loops are simpler than the LP's
 LEAST_GAIN = 1e-6  # as a share of the objective
 SAMPLED_SAVERS = 1000
 LEAST_TENURE, TENURE_SPREAD = 1, 2  # steps for which a flip may not be undone
@@ -177,37 +171,38 @@ def run_flips(search: FlipSearch, control: Control, work: int) -> None:
             search.work += len(search.best)
         if broken.count > 0:
             mend(search, broken.member[random_below(search.random, broken.count)])
-        while search.objective > search.target and save_cost(search):
+        while search.objective > search.target and search.work < last_work and save_cost(search):
             pass
         for place in range(broken.count):
             add_weight(search, broken.member[place])
 
 
-def share(context: Context, record: Record) -> float:
-    problem = context.problem
-    if problem.integer.mean() < LEAST_INTEGER or not problem.rows or problem.disjunctions:
-        return 0.0
-    if not context.run.solutions:
-        return record.faded(SEEKING_SHARE) * (context.relaxed is not None and problem.integer.all())
-    return max(record.faded(FIRST_SHARE), IDLE_SHARE) + SUCCESS_SHARE * record.success
+class Flips(Task):
+    name, label = "heuristics/flip-search", "flip search"
+    search: FlipSearch | None = None
+    reached, turns = math.nan, 0  # the objective after its last turn
 
+    def extra_share(self, view: View) -> float | None:
+        problem = view.problem
+        if problem.integer.mean() < LEAST_INTEGER or not problem.rows or problem.disjunctions:
+            return None
+        return 0.0 if view.solutions or (view.relaxed is not None and problem.integer.all()) else None
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    """The weights go on from the last turn, unless another heuristic has found a better solution since."""
-    run, problem = context.run, context.bounded()
-    search, objective = context.kept.get(NAME, (None, math.nan))
-    if objective != run.objective or call.record.turns % RESTART_EVERY == 0:
-        start = context.best() if run.solutions else context.relaxed
-        assert start is not None
-        start = np.clip(np.where(problem.integer, np.round(start), start), problem.lower, problem.upper)
-        search = FlipSearch(problem, start, int(context.history.random.integers(1 << 30)))
-        context.budget.charge(SET_UP_WORK * problem.matrix.nnz)
-    search.target, search.found, work = context.cutoff(), False, search.work
-
-    def attempt() -> Floats | None:
-        run_flips(search, run.control, WORK_DISCOUNT * call.work)
-        return search.best.copy() if search.found else None
-
-    yield attempt
-    context.kept[NAME] = search, run.objective
-    context.budget.charge((search.work - work) // WORK_DISCOUNT)
+    def run(self, view: View, work: int) -> Finding:
+        """The weights go on from the last turn, unless another heuristic has found a better solution since."""
+        problem, set_up = view.bounded(), 0
+        if self.search is None or not math.isclose(self.reached, view.objective) or self.turns % RESTART_EVERY == 0:
+            start = view.solutions[-1] if view.solutions else view.relaxed
+            assert start is not None
+            start = np.clip(np.where(problem.integer, np.round(start), start), problem.lower, problem.upper)
+            if not len(unit_moves(problem, start)[0]):
+                return Finding(work=work)
+            self.search, set_up = (
+                FlipSearch(problem, start, int(self.random.integers(1 << 30))),
+                30 * problem.matrix.nnz,
+            )
+        search, self.turns = self.search, self.turns + 1
+        search.target, search.found, before = view.cutoff, False, search.work
+        run_flips(search, view.control, work)
+        self.reached = problem.objective(search.best) if search.found else view.objective
+        return Finding(search.best.copy() if search.found else None, set_up + search.work - before)

@@ -1,17 +1,17 @@
 """Improve a feasible point by moving one column, or one integer column and a partner that repairs the rows."""
 
-from collections.abc import Iterator
+import math
 
 import numpy as np
 
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
-from mipsolve.heuristics.context import Attempt, Call, Context
 from mipsolve.heuristics.moves import SLACK, Point, allowed_step, excess, improve_singly, shift, shortfall
+from mipsolve.heuristics.task import AT_ONCE, Finding, Task, View
 from mipsolve.jit import Floats, Ints, as_ints, inline, kernel
 
 LEAST_GAIN = 1e-9  # as a share of the objective
-WORK, WORK_PER_NONZERO = 10_000, 10
+SWEEPS = 10  # of the matrix, for one descent
 
 
 @inline
@@ -85,7 +85,16 @@ def local_search(problem: Problem, control: Control, values: Floats, *, work: in
     return point.values if point.objective < before - LEAST_GAIN * (1 + abs(before)) else None
 
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    problem = context.problem
-    start = np.where(problem.integer, np.round(call.point), call.point)
-    yield lambda: local_search(problem, context.run.control, start, work=WORK + WORK_PER_NONZERO * problem.matrix.nnz)
+class LocalSearch(Task):
+    name, label = "heuristics/local-search", "local search"
+
+    def extra_share(self, view: View) -> float | None:
+        is_new = view.objective + LEAST_GAIN * (1 + abs(view.objective)) < self.memory.get("reached", math.inf)
+        return AT_ONCE if view.solutions and is_new else None
+
+    def run(self, view: View, work: int) -> Finding:
+        problem, self.memory["reached"] = view.problem, view.objective
+        work = SWEEPS * (1000 + problem.matrix.nnz)
+        if (values := local_search(problem, view.control, view.solutions[-1], work=work)) is not None:
+            self.memory["reached"] = min(view.objective, problem.objective(values))
+        return Finding(values, work)

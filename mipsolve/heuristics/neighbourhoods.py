@@ -1,100 +1,102 @@
-"""What the neighbourhood searches share: small sub-problems, given by their bounds, and searching them."""
+"""Large neighbourhood search (LNS): fix most integer columns at a known point, and search the rest as a sub-MIP.
+
+Each neighbourhood only says which columns to free first. How many it frees adapts to the sub-MIPs' difficulty.
+"""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from mipsolve.core.problem import Problem
-from mipsolve.heuristics import plateau
-from mipsolve.heuristics.context import Attempt, Call, Context, Finding, Record
+from mipsolve.core.strategy import NEIGHBOURHOODS
+from mipsolve.heuristics.task import Finding, Phase, Task, View
 from mipsolve.jit import Flags, Floats, flags
 
-Bounds = tuple[Floats, Floats]
-
-LEAST_FIXED = 0.3  # of the integer columns; with fewer, a neighbourhood is no easier than the problem
-# The unfixed share grows after a search that has ended, the more the less of its allowance it took.
-WIDENING = (0.05, 2.0), (0.3, 1.35), (math.inf, 1.1)
-NARROW, NARROW_AFTER_WIN = 0.7, 0.9  # after one that has not
+SET_UP = 1.5  # units of work that a sub-MIP costs in Python
+FIRST_SIZE, FIRST_COLUMNS = 0.15, 500  # of the integer columns are free at first, and at most so many
+MOST_FREE = 0.75  # of them; with more, a neighbourhood is no easier than the problem
+SHRINKING = 0.7  # after a sub-MIP that did not end
 EASY = 0.15  # of its allowance
-# A neighbourhood can go from trivial to hopeless within one step, so the steps shorten each time that they turn round.
-TURNING, ONWARD, LEAST_STRIDE = 0.6, 1.3, 0.2
-SHUFFLE = 0.3  # the size of the random part of a column's urgency
-LEAST_UNFIXED, MOST_UNFIXED = 0.002, 0.8
 
 
-def fixed_at(point: Floats, chosen: Flags, lower: Floats, upper: Floats) -> Bounds:
+def fixed_at(problem: Problem, point: Floats, chosen: Flags) -> Problem:
     values = np.round(point)
-    chosen = chosen & (values >= lower) & (values <= upper)
-    return np.where(chosen, values, lower), np.where(chosen, values, upper)
+    chosen = chosen & (values >= problem.lower) & (values <= problem.upper)
+    return replace(
+        problem, lower=np.where(chosen, values, problem.lower), upper=np.where(chosen, values, problem.upper)
+    )
 
 
 def free_columns(problem: Problem, implied: Flags) -> Flags:
     return problem.integer & ~implied & (problem.lower < problem.upper)
 
 
-def share_fixed(bounds: Bounds, free: Flags) -> float:
-    return float((bounds[0] == bounds[1])[free].mean()) if free.any() else 1.0
+def share_left_free(view: View, neighbourhood: Problem) -> float:
+    free = view.problem.integer & ~view.implied & (view.lower < view.upper)
+    return float((neighbourhood.lower < neighbourhood.upper)[free].mean()) if free.any() else 0.0
 
 
-def near_lp(context: Context, call: Call, best: Floats) -> Floats:
-    """An urgency that frees first the columns which the LP's solution would change."""
-    return np.abs(call.point - best) + SHUFFLE * context.history.random.random(len(best))
+def disagreement(view: View, best: Floats) -> Floats:
+    """By column, from 0 to 1: how much the LP's solution would change the incumbent."""
+    assert view.relaxed is not None
+    return np.minimum(np.abs(view.relaxed - best), 1)
 
 
-def distance_from(point: Floats, problem: Problem) -> Floats:
-    """Costs that count the free zero-one columns in which a solution differs from the point, up to a constant."""
-    return (problem.binary & (problem.lower < problem.upper)) * (1 - 2 * np.round(point))
+class Neighbourhood(Task):
+    family = NEIGHBOURHOODS
+    too_easy = False  # its last sub-MIP ended at once, with nothing better
 
+    def choose(self, view: View) -> Problem | None:
+        """The sub-problem; None if it has none to offer."""
+        raise NotImplementedError
 
-def search_within(context: Context, call: Call, problem: Problem, below: float) -> Finding:
-    """For a solution that is worth less than `below`."""
-    assert context.sub_search
-    outcome = context.sub_search(problem, below, call.work, call.on_work)
-    context.history.sub_search_work += outcome.work
-    context.budget.charge(outcome.work)
-    return outcome
+    def applies(self, view: View) -> bool:
+        return bool(view.solutions)
 
+    def extra_share(self, view: View) -> float | None:
+        strategy = view.strategy
+        is_long = strategy.has_reached(view.spent, strategy.long_search)
+        ends_costly_root = view.phase == Phase.SOLVED and strategy.has_reached(view.spent, strategy.costly_root)
+        if view.relaxed is None or not (view.phase == Phase.TREE or ends_costly_root or is_long):
+            return None
+        if not self.applies(view):
+            return None
+        if is_long:
+            return strategy.stalled_neighbourhoods * view.stalled
+        return strategy.root_neighbourhoods * ends_costly_root
 
-def was_too_easy(outcome: Finding, won: bool) -> bool:
-    return outcome.ended and outcome.effort < EASY and not won
+    def allowance(self, view: View, turn: int, share: float) -> int:
+        return turn + 2 * view.strategy.unit
 
+    def run(self, view: View, work: int) -> Finding:
+        strategy = view.strategy
+        if (problem := self.choose(view)) is None:
+            return Finding(work=strategy.unit)
+        found = view.sub_mip(problem, view.objective, work)
+        won = found.values is not None
+        self.too_easy = found.exhaustive and found.work < EASY * work and not won
+        self.resize(
+            view, 2 ** (1 - math.sqrt(min(found.work / work, 0.8))) if found.exhaustive else SHRINKING ** (not won)
+        )
+        again = self.too_easy and self.size(view) < MOST_FREE and strategy.has_reached(view.spent, strategy.long_search)
+        total = found.work + int(SET_UP * strategy.unit)
+        return Finding(found.values, total, found.pivots, again=again, reward=float(won))
 
-def adapt(record: Record, outcome: Finding, won: bool) -> None:
-    """Aim for neighbourhoods that take much of their allowance, but not all."""
-    if outcome.ended:
-        factor = next(factor for most, factor in WIDENING if outcome.effort <= most)
-    else:
-        factor = NARROW_AFTER_WIN if won else NARROW
-    stride = abs(record.stride) * (ONWARD if (record.stride > 0) == outcome.ended else TURNING)
-    stride = min(max(stride, LEAST_STRIDE), 1)
-    record.stride = stride if outcome.ended else -stride
-    record.too_easy = was_too_easy(outcome, won) and record.unfixed_share < MOST_UNFIXED
-    record.unfixed_share = min(max(record.unfixed_share * factor**stride, LEAST_UNFIXED), MOST_UNFIXED)
+    def size(self, view: View) -> float:
+        """The share of the integer columns to free."""
+        return self.memory.get("size") or min(FIRST_SIZE, FIRST_COLUMNS / (1 + int(view.problem.integer.sum())))
 
+    def resize(self, view: View, factor: float) -> None:
+        """A neighbourhood can go from trivial to hopeless within one step, so each reversal shortens the steps."""
+        memory, growing = self.memory, float(factor > 1)
+        memory["reversals"] = memory.get("reversals", 0) + (memory.get("growing", growing) != growing)
+        size = self.size(view) * factor ** (1 / math.sqrt(1 + memory["reversals"]))
+        memory["size"], memory["growing"] = min(max(size, 1 / (1 + view.problem.columns)), MOST_FREE), growing
 
-def around(context: Context, record: Record, best: Floats, urgency: Floats) -> Problem:
-    """Free the most urgent columns of the best solution, as many as the record suggests."""
-    problem = context.bounded()
-    free = np.flatnonzero(free_columns(problem, context.implied))
-    chosen = flags(problem.columns)
-    chosen[free[np.argsort(urgency[free], kind="stable")[: int((1 - record.unfixed_share) * len(free))]]] = True
-    lower, upper = fixed_at(best, chosen, problem.lower, problem.upper)
-    return replace(problem, lower=lower, upper=upper)
-
-
-def search(context: Context, call: Call, problem: Problem, own_objective: bool = False) -> Iterator[Attempt]:
-    """Search a neighbourhood, and adapt the size of the next."""
-    before, outcomes = context.run.objective, []
-
-    def attempt() -> Floats | None:
-        if not own_objective and plateau.is_due(context):
-            outcomes.append(search_within(context, call, problem, plateau.threshold(context)))
-            plateau.move_to(context, outcomes[0].values)
-        else:
-            outcomes.append(search_within(context, call, problem, math.inf if own_objective else before))
-        return outcomes[0].values
-
-    yield attempt
-    adapt(call.record, outcomes[0], context.run.objective < before)
+    def around(self, view: View, point: Floats, urgency: Floats) -> Problem:
+        """Free the most urgent columns, and fix the other integer ones at the point."""
+        problem = view.bounded()
+        free, chosen = np.flatnonzero(free_columns(problem, view.implied)), flags(problem.columns)
+        chosen[free[np.argsort(urgency[free], kind="stable")[: int((1 - self.size(view)) * len(free))]]] = True
+        return fixed_at(problem, point, chosen)

@@ -1,22 +1,20 @@
-"""A sub-search without the objective. Presolve can then do much more, to find a point or prove there is none."""
+"""A sub-MIP without the objective. Presolve can then do much more, to find a point or prove that there is none."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
-from mipsolve.heuristics.context import Attempt, Call, Context
-from mipsolve.jit import Floats
+from mipsolve.heuristics.task import Finding, Phase, Task, View
 
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    def attempt() -> Floats | None:
-        assert context.sub_search
-        problem = context.bounded()
-        found = context.sub_search(replace(problem, cost=0.0 * problem.cost), math.inf, call.work, call.on_work)
-        context.budget.charge(found.work)
-        if found.values is None and found.ended:
-            context.declare_empty(math.inf)
-        return found.values
+class NoObjective(Task):
+    name, label, rough = "heuristics/no-objective", "no objective", True
 
-    if context.sub_search and context.run.objective == math.inf and context.problem.cost.any():
-        yield attempt
+    def extra_share(self, view: View) -> float | None:
+        return 0.0 if view.seeking and view.phase == Phase.TREE and view.problem.cost.any() else None
+
+    def allowance(self, view: View, turn: int, share: float) -> int:
+        return 3 * turn
+
+    def run(self, view: View, work: int) -> Finding:
+        found = view.sub_mip(replace(view.bounded(), cost=0.0 * view.problem.cost), math.inf, work)
+        return found._replace(exhaustive=found.exhaustive and found.values is None)

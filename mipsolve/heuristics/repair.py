@@ -1,50 +1,45 @@
 """Complete a point's discrete decisions with the best continuous values."""
 
-from collections.abc import Iterator
-
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.decisions import with_decisions_of
+from mipsolve.core.limits import Control
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
-from mipsolve.heuristics.context import Attempt, Call, Context
+from mipsolve.heuristics.task import Finding, Task, View
 from mipsolve.jit import Floats
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
-WORK, WORK_PER_NONZERO = 20_000_000, 200
-# Of the search's work so far. The share doubles with each LP that it has left unfinished.
-SHARE, LARGEST_SHARE = 0.05, 0.4
 
-
-def _solve_rest(run: Run, problem: Problem, values: Floats, work: int) -> tuple[Outcome, Floats, int]:
-    lp = LinearProgram(with_decisions_of(problem, values), run.control)
+def _solve_rest(problem: Problem, values: Floats, control: Control, work: int) -> tuple[Outcome, LinearProgram]:
+    lp = LinearProgram(with_decisions_of(problem, values), control)
     lp.state.last_work = work
-    outcome = lp.solve()
-    run.counts["iterations"] += lp.iterations
-    return outcome, lp.values() if outcome == Outcome.OPTIMAL else values, lp.work
+    return lp.solve(), lp
 
 
 def complete(run: Run, problem: Problem, values: Floats, work: int = UNLIMITED) -> tuple[Outcome, Floats]:
     """For a method whose answer depends on the outcome, so it cannot be switched off."""
     with run.timed("completion") as part:
-        outcome, values, _ = _solve_rest(run, problem, values, work)
+        outcome, lp = _solve_rest(problem, values, run.control, work)
+        run.counts["iterations"] += lp.iterations
         part.gains += outcome == Outcome.OPTIMAL
-    return outcome, values
+    return outcome, lp.values() if outcome == Outcome.OPTIMAL else values
 
 
-def work_for(problem: Problem) -> int:
-    """What completing a heuristic's point may cost."""
-    return WORK + WORK_PER_NONZERO * problem.matrix.nnz
+class Repair(Task):
+    name, label = "heuristics/repair", "repair"
+    repaired: Floats | None = None
 
+    def extra_share(self, view: View) -> float | None:
+        return None if view.rough is None or view.rough is self.repaired or view.problem.integer.all() else 0.0
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    def attempt() -> Floats | None:
-        share = min(SHARE * 2.0**call.record.cut_short, LARGEST_SHARE)
-        work = work_for(context.problem) + int(share * context.budget.spent)
-        outcome, values, used = _solve_rest(context.run, context.bounded(), call.point, work)
-        context.budget.charge(used)
-        call.record.cut_short += outcome == Outcome.LIMIT and share < LARGEST_SHARE
-        return values if outcome == Outcome.OPTIMAL else None
+    def allowance(self, view: View, turn: int, share: float) -> int:
+        return turn + int(share * view.spent)
 
-    if not context.problem.integer.all():
-        yield attempt
+    def run(self, view: View, work: int) -> Finding:
+        """Half an LP is worth nothing, so one that runs out of work is rewarded, which lengthens the next turn."""
+        assert view.rough is not None
+        self.repaired = view.rough
+        outcome, lp = _solve_rest(view.bounded(), view.rough, view.control, work)
+        values = lp.values() if outcome == Outcome.OPTIMAL else None
+        return Finding(values, lp.work, lp.iterations, reward=float(outcome == Outcome.LIMIT))

@@ -1,15 +1,11 @@
 """Rounding with propagation: fix the integer columns near their LP values, and solve one LP for the rest."""
 
-import math
-from collections.abc import Iterator
-from functools import partial
-
 from mipsolve.core.limits import halted
 from mipsolve.core.random import random_fraction
 from mipsolve.core.sorting import sort_by_key
 from mipsolve.core.tolerances import INTEGRALITY
-from mipsolve.heuristics.context import Attempt, Call, Context, Moment
 from mipsolve.heuristics.rounding_rules import LARGEST, LOCKS, NEAREST, Diver
+from mipsolve.heuristics.task import Finding, Task, View
 from mipsolve.jit import Floats, floor, inline, kernel
 from mipsolve.logic.domain import is_fixed, lower_of, set_lower, set_upper, trail_is_crowded, upper_of
 from mipsolve.logic.subproblem import (
@@ -27,12 +23,8 @@ from mipsolve.logic.subproblem import (
 from mipsolve.simplex.outcome import OPTIMAL
 from mipsolve.simplex.state import total_work, true_value
 
-WORK, WORK_PER_NONZERO = 100_000, 50
-FREE_WORK, SHARE = 50_000_000, 0.08  # of all work, for all its attempts
-CUT_ROUNDS_BETWEEN = 4
-WIDE_GAP = 0.2  # of the bound
-LP_WORK_FACTOR = 50  # the LP for the continuous columns may take so many times the work of the rounding
-FIRST_SOLUTION_SHARE = 0.7  # or, while there is no solution, this much of all work: half an LP is worth nothing
+RULES = NEAREST, LOCKS, LARGEST
+SWEEPS = 50  # of the matrix, for propagation
 TIE_BREAK = 1e-3  # the size of the random part of a column's key
 
 
@@ -99,25 +91,23 @@ def round_and_propagate(sub: Subproblem, diver: Diver, rule: int, work: int, lp_
     end_trial(sub)
 
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    """Three rules on the first LP, two by turns among the cuts, and after them one, or two if the gap is wide."""
+class Rounding(Task):
+    name, label = "heuristics/rounding", "rounding"
+    rounded: Floats | None = None
+    tries = 0
 
-    def attempt(rule: int) -> Floats | None:
-        lp, work = context.sub.lp, work_done(context.sub)
-        if call.record.total_work > FREE_WORK + SHARE * context.budget.spent:
-            return None
-        allowance = WORK + WORK_PER_NONZERO * len(lp.active.index)
-        spare = FIRST_SOLUTION_SHARE * context.budget.spent if context.run.objective == math.inf else 0
-        round_and_propagate(context.sub, context.diver, rule, allowance, int(max(LP_WORK_FACTOR * allowance, spare)))
-        call.record.total_work += work_done(context.sub) - work
-        return take_solution(context.sub)
+    def extra_share(self, view: View) -> float | None:
+        return 0.0 if view.root and (view.relaxed is not self.rounded or self.tries < len(RULES)) else None
 
-    if call.moment == Moment.AFTER_LP:
-        yield from (partial(attempt, rule) for rule in (NEAREST, LOCKS, LARGEST))
-    elif call.moment == Moment.AFTER_CUTS and call.cut_rounds:
-        yield partial(attempt, NEAREST)
-        run = context.run
-        if not run.objective - run.bound < WIDE_GAP * abs(run.bound):
-            yield partial(attempt, LARGEST)
-    elif call.moment == Moment.CUT_ROUND and call.cut_rounds % CUT_ROUNDS_BETWEEN == 0:
-        yield partial(attempt, LOCKS if call.cut_rounds // CUT_ROUNDS_BETWEEN % 2 else NEAREST)
+    def allowance(self, view: View, turn: int, share: float) -> int:
+        """For the LP. While there is no solution it gets much, since half an LP is worth nothing."""
+        return max(turn, view.seeking * view.spent // 2) + 2000 * view.problem.matrix.nnz
+
+    def run(self, view: View, work: int) -> Finding:
+        """Every rule on the first LP, and then one on each."""
+        assert view.root
+        rule, self.rounded = RULES[self.tries % len(RULES)], view.relaxed
+        self.tries += 1
+        sub = view.root.sub
+        round_and_propagate(sub, view.root.diver, rule, 100_000 + SWEEPS * len(sub.lp.active.index), work)
+        return Finding(take_solution(sub))

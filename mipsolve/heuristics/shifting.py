@@ -1,17 +1,14 @@
 """Round an LP solution without another LP: each column goes the way that breaks the rows least, and jumps mend them."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from mipsolve.core.tolerances import INTEGRALITY
-from mipsolve.heuristics.context import Attempt, Call, Context, Moment
-from mipsolve.heuristics.feasibility_jump import SMALL_LP, feasibility_jump
+from mipsolve.heuristics.feasibility_jump import SMALL_LP, WORK_PRICE, feasibility_jump
 from mipsolve.heuristics.moves import SLACK, Point, excess, recompute, shift
+from mipsolve.heuristics.task import Finding, Phase, Task, View
 from mipsolve.jit import Floats, floor, inline, kernel
 
-WORK_PER_NONZERO = 30
-CUT_ROUNDS_BETWEEN = 3
+SWEEPS = 30  # of the matrix, for the jumps
 
 
 @inline
@@ -36,17 +33,22 @@ def round_harmlessly(point: Point, relaxed: Floats) -> None:
             shift(point, column, down + up)
 
 
-def plan(context: Context, call: Call) -> Iterator[Attempt]:
-    """A small LP is better solved again after the rounding."""
-    run, entries = context.run, context.problem.matrix.nnz
+class Shifting(Task):
+    name, label = "heuristics/shifting", "shifting"
+    rounded: Floats | None = None
 
-    def attempt() -> Floats | None:
-        problem, work = context.bounded(), WORK_PER_NONZERO * entries
-        point = Point(problem, call.point)
-        round_harmlessly(point, np.clip(call.point, point.lower, point.upper))
-        context.budget.charge(3 * work)
-        values = feasibility_jump(problem, run.control, work=work, seed=call.cut_rounds, start=point.values)
-        return values if values is not None and problem.objective(values) < run.cutoff() else None
+    def extra_share(self, view: View) -> float | None:
+        """A small LP is better solved again after the rounding."""
+        is_new = view.relaxed is not None and view.relaxed is not self.rounded
+        return 0.0 if is_new and view.phase != Phase.TREE and view.problem.matrix.nnz > SMALL_LP else None
 
-    if entries > SMALL_LP and (call.moment != Moment.CUT_ROUND or call.cut_rounds % CUT_ROUNDS_BETWEEN == 0):
-        yield attempt
+    def run(self, view: View, work: int) -> Finding:
+        assert view.relaxed is not None
+        problem, work, self.rounded = view.bounded(), SWEEPS * view.problem.matrix.nnz, view.relaxed
+        point = Point(problem, view.relaxed)
+        round_harmlessly(point, np.clip(view.relaxed, point.lower, point.upper))
+        seed = int(self.random.integers(1 << 30))
+        values = feasibility_jump(problem, view.control, work=work, seed=seed, start=point.values)
+        return Finding(
+            values if values is not None and problem.objective(values) < view.cutoff else None, WORK_PRICE * work
+        )

@@ -5,11 +5,12 @@ import numpy as np
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.feasibility import is_feasible
 from mipsolve.core.run import Run
-from mipsolve.heuristics.repair import complete, work_for
+from mipsolve.heuristics.repair import complete
 from mipsolve.jit import Floats
 from mipsolve.presolve.stage import Stage
 from mipsolve.simplex.outcome import Outcome
 
+COMPLETION_SWEEPS = 200  # of the matrix, for the LP that completes a heuristic's point
 PROMISE_TOLERANCE = 1e-9  # relative: by how much rounding and postsolve may worsen a point's objective
 
 
@@ -31,5 +32,10 @@ def accept(run: Run, stage: Stage, values: Floats, source: str) -> bool:
         or (source != "tree" and is_feasible(run.problem, point))
     ):
         return improved
-    outcome, point = complete(run, run.problem, point, UNLIMITED if source == "tree" else work_for(run.problem))
+    outcome, point = complete(
+        run,
+        run.problem,
+        point,
+        UNLIMITED if source == "tree" else COMPLETION_SWEEPS * (100_000 + run.problem.matrix.nnz),
+    )
     return (outcome == Outcome.OPTIMAL and run.offer(point, source)) or improved

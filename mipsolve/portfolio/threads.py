@@ -4,17 +4,17 @@ They run for equal amounts of counted work and then meet, to pool pseudo-costs a
 nodes. Nothing passes between them at any other time, so a given number of threads always gives the same run.
 """
 
-import contextlib
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from mipsolve.core.budget import UNLIMITED, WorkListener
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
 from mipsolve.jit import Floats
@@ -35,7 +35,6 @@ class WorkerPool:
         self.first, self.workers, self.duals = worker, [worker], RootDuals()
         self.away: dict[Any, Piece] = {}  # nodes that a cluster is working on
         self._objective = math.inf  # the best that all the workers have been told of
-        self._due = [0]
         self._running_from: int | None = None  # while the others run, their work as it was, so that runs repeat
         self._pooled = worker.tree.brancher.pseudocosts
         self._threads: list[ThreadPoolExecutor] = []  # one each, so that a worker's jobs run in order
@@ -85,7 +84,11 @@ class WorkerPool:
         for number in range(1, size):
             problem = replace(first.lp.problem, lower=first.stage.problem.lower, upper=first.stage.problem.upper)
             lp = LinearProgram(problem, first.lp.state.control, options.seed + number)
-            worker = Worker(first.stage, lp, options)
+            worker = Worker(first.stage, lp, options, first.strategy)
+            worker.tree.brancher.priority, worker.tree.brancher.hint = (
+                first.tree.brancher.priority,
+                first.tree.brancher.hint,
+            )
             worker.begin_tree()
             worker.row_ids, worker.tree.orbits = first.row_ids, first.tree.orbits.clone()
             worker.tree.orbits.calls = worker.tree.orbits.fixings = 0
@@ -94,49 +97,24 @@ class WorkerPool:
                 first.tree.brancher.pseudocosts.clone(), first.sub.clauses.to_arrays(), first.tree.counts.visited
             )
             self.workers.append(worker)
-            self._due.append(0)
         self.synchronise()
 
     def close(self) -> None:
         for thread in self._threads:
             thread.shutdown()
 
-    def advance(self, work: int, nodes: int | None) -> None:
-        """Give each worker `work`, and all of them `nodes` together."""
-        last_nodes = self._share_out(nodes, 0)
-        with self._waiting() as futures:
-            futures += [self._start(k, work, last_nodes[k]) for k in last_nodes if k]
-            if 0 in last_nodes:
-                _advance(self.first, self._extend(0, work), last_nodes[0])
-
-    def advance_beside(self, job: Callable[[WorkListener], None], nodes: int | None) -> None:
-        """Do another job in place of the first worker. Whatever work the job reports, the others are given too."""
-        last_nodes = self._share_out(nodes, 1)
-        with self._waiting() as futures:
-            job(lambda work: futures.extend(self._start(k, work, last) for k, last in last_nodes.items()))
-
-    def _share_out(self, nodes: int | None, first: int) -> dict[int, int]:
-        """The last node for each worker that has any, from the `first` on."""
-        busy = [k for k, worker in enumerate(self.workers) if worker.open_nodes and k >= first]
-        last_nodes = {}
+    def advance(self, work: int, nodes: int | None, job: Callable[[], None] | None = None) -> None:
+        """Give each worker `work`, and all of them `nodes` together. A `job` takes the place of the first worker."""
+        busy = [k for k, worker in enumerate(self.workers) if worker.open_nodes and (k or not job)]
+        steps = {}
         for turn, k in enumerate(busy):
-            share = UNLIMITED if nodes is None else (nodes + len(busy) - 1 - turn) // len(busy)
-            last_nodes[k], self._due[k] = self.workers[k].tree.counts.visited + share, self.workers[k].work
-        return last_nodes
-
-    def _extend(self, k: int, work: int) -> int:
-        self._due[k] += work
-        return self._due[k]
-
-    def _start(self, k: int, work: int, last_node: int) -> Future[None]:
-        return self._threads[k - 1].submit(_advance, self.workers[k], self._extend(k, work), last_node)
-
-    @contextlib.contextmanager
-    def _waiting(self) -> Iterator[list[Future[None]]]:
-        futures: list[Future[None]] = []
+            worker, share = self.workers[k], UNLIMITED if nodes is None else (nodes + len(busy) - 1 - turn) // len(busy)
+            steps[k] = partial(_advance, worker, worker.work + work, worker.tree.counts.visited + share)
         self._running_from = self.work - self.first.work
+        futures = [self._threads[k - 1].submit(step) for k, step in steps.items() if k]
         try:
-            yield futures
+            if own := job or steps.get(0):
+                own()
         finally:
             for future in futures:
                 future.result()

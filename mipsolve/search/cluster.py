@@ -7,24 +7,24 @@ keep no state on their workers, so Dask may run one again elsewhere, and nodes s
 import contextlib
 import logging
 import math
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from mipsolve import __version__
 from mipsolve.checkpoint.contents import restore_run, save_run
 from mipsolve.core.errors import InputError
-from mipsolve.core.options import Options
-from mipsolve.core.problem import Problem
+from mipsolve.core.request import Request
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
+from mipsolve.core.strategy import EMPHASES
 from mipsolve.formats.checkpoint import Checkpoint
-from mipsolve.heuristics.context import Experience
+from mipsolve.jit.sources import installation
 from mipsolve.portfolio.rounds import TreeRounds
+from mipsolve.portfolio.totals import Totals
 from mipsolve.search import saving
-from mipsolve.search.totals import Totals
 from mipsolve.tree.pieces import Piece, give_away
 
 CONNECT_SECONDS = 5
@@ -60,9 +60,9 @@ class Setting:
     """What all tasks of one tree share. It travels to each worker once."""
 
     version: str
-    problem: Problem
-    options: Options
+    request: Request
     stage: Checkpoint
+    sub_mip: saving.SubMipOf
 
 
 def unchanged(setting: Setting) -> Setting:
@@ -70,29 +70,29 @@ def unchanged(setting: Setting) -> Setting:
     return setting
 
 
-Task = Callable[[Setting, Checkpoint, int, int | None], Checkpoint]
-"""Searches the nodes of a checkpoint, within limits on work and on nodes."""
-
-
-def open_task(setting: Setting, part: Checkpoint, nodes: int | None) -> tuple[Run, Checkpoint]:
-    """On a worker: the run of a task, and the whole checkpoint that it starts from."""
-    if setting.version != __version__:
-        raise RuntimeError(f"the worker has mipsolve {__version__}, not {setting.version}")
+def search_part(setting: Setting, part: Checkpoint, work: int, nodes: int | None) -> Checkpoint:
+    """The task: on a worker, search the nodes of a checkpoint within limits on work and nodes, and return the rest."""
+    if setting.version != installation():
+        raise RuntimeError(f"the worker has mipsolve {installation()}, not {setting.version}")
     saved = Checkpoint(setting.stage.facts | part.facts | {"counts": {}}, setting.stage.arrays | part.arrays)
     # Dask may hand over read-only arrays, or ones that another thread's task is using.
     saved.arrays = {name: array.copy() for name, array in saved.arrays.items()}
-    run = Run.of(setting.problem, replace(setting.options, node_limit=nodes))
-    restore_run(run, saved)
-    run.store.objective = min(run.objective, float(saved.arrays["objective"][0]))
-    return run, saved
+    run, totals = Run(replace(setting.request, options=replace(setting.request.options, node_limit=nodes))), Totals()
+    with np.errstate(all="ignore"):
+        restore_run(run, saved)
+        run.store.objective = min(run.objective, float(saved.arrays["objective"][0]))
+        portfolio = saving.restore_portfolio(saved, run, EMPHASES[run.options.emphasis], totals, setting.sub_mip)
+        portfolio.share_solution()
+        TreeRounds(portfolio, None).run_until(work)
+        return saving.save_search(run, "tree", totals, portfolio.pool, with_stage=False)
 
 
 class Dispatcher:
     """Keeps the workers fed from the search's own store of nodes."""
 
-    def __init__(self, rounds: TreeRounds, totals: Totals, history: Experience, client: Any, task: Task) -> None:
-        self.rounds, self.run, self.pool = rounds, rounds.run, rounds.pool
-        self.totals, self.history, self.client, self.task = totals, history, client, task
+    def __init__(self, rounds: TreeRounds, client: Any, sub_mip: saving.SubMipOf) -> None:
+        self.rounds, self.run, self.pool, self.totals = rounds, rounds.run, rounds.pool, rounds.portfolio.totals
+        self.client, self.sub_mip, self.answered = client, sub_mip, threading.Event()
         # What each future was given, and its share of the node limit.
         self.tasks: dict[Any, tuple[Checkpoint, int]] = {}
         self.setting: Any = None
@@ -114,7 +114,7 @@ class Dispatcher:
                 elif pool.open_nodes:
                     self.rounds.round()
                 bounds = [piece.bound.min() for piece in pool.away.values()]
-                self.rounds.supervisor.report(min([pool.open_bound(), *bounds]))
+                self.rounds.portfolio.report(min([pool.open_bound(), *bounds]))
                 limit = self.rounds.limit() if self.tasks or pool.open_nodes else None
         finally:
             self._recall()
@@ -154,21 +154,22 @@ class Dispatcher:
             stage = Checkpoint({}, {})
             saving.save_stage(pool.first, stage)
             options = replace(run.options, threads=1, trace=False, scheduler=None, checkpoint=None, resume=None)
-            self.setting = self.client.submit(unchanged, Setting(__version__, run.problem, options, stage), pure=False)
+            request = Request(run.problem, options, priorities=run.request.priorities, hint=run.request.hint)
+            setting = Setting(installation(), request, stage, self.sub_mip)
+            self.setting = self.client.submit(unchanged, setting, pure=False)
             run.note(f"Searching on the cluster at {run.options.scheduler}")
         part = save_run(run, "tree")
         part.arrays["objective"] = np.array([run.objective])
-        saving.save_knowledge(self.totals.restarts, self.history, pool, part)
+        saving.save_knowledge(self.totals, pool, part)
         saving.add_pieces(part, [piece])
         work = min(FIRST_TASK_WORK * (1 + self.finished // 2), LONGEST_TASK_WORK)
-        future = self.client.submit(self.task, self.setting, part, work, nodes, pure=False)
+        future = self.client.submit(search_part, self.setting, part, work, nodes, pure=False)
+        future.add_done_callback(lambda _: self.answered.set())
         self.tasks[future], pool.away[future.key] = (part, nodes or 0), piece
 
     def _receive(self) -> None:
-        from distributed import wait
-
-        with contextlib.suppress(Exception):  # a time-out, or a failure that the future itself will show
-            wait(list(self.tasks), POLL_SECONDS, "FIRST_COMPLETED")
+        self.answered.wait(POLL_SECONDS)
+        self.answered.clear()
         for future in [future for future in self.tasks if future.done()]:
             try:
                 answer = future.result(CONNECT_SECONDS)
@@ -190,8 +191,13 @@ class Dispatcher:
         self.totals.note_dropped(*answer.arrays["dropped"])
         for name, sums in answer.group("costs").items():
             getattr(worker.tree.brancher.pseudocosts, name)[:] += sums - part.arrays[f"costs/{name}"]
-        for name in saving.SUB_SEARCH_FACTS:
-            setattr(self.history, name, answer.facts[name])
+        for name, account in (self.totals.accounts | worker.accounts).items():
+            work, calls, _ = answer.arrays[f"accounts/{name}"] - part.arrays[f"accounts/{name}"]
+            account.work, account.calls = account.work + int(work), account.calls + int(calls)
+            account.success = answer.arrays[f"accounts/{name}"][2]
+        tree_work = answer.facts["tree_work"] - part.facts["tree_work"]
+        worker.lp.state.work += tree_work
+        self.totals.budget.charge(answer.facts["work"] - part.facts["work"] - tree_work)
         worker.add_experience(answer.facts["counts"]["nodes"])
         self.pool.set_cutoff(run.objective, run.cutoff(), run.values, again=True)
 

@@ -1,7 +1,10 @@
 """A search as plain data, and back: for checkpoint files, and for the workers of a cluster."""
 
+import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,25 +13,30 @@ from scipy.sparse import csc_array
 
 from mipsolve.checkpoint import validation
 from mipsolve.checkpoint.contents import save_run
+from mipsolve.core.accounts import Account
 from mipsolve.core.problem import Disjunctions, Problem
 from mipsolve.core.run import Run
+from mipsolve.core.strategy import Strategy
+from mipsolve.core.tolerances import FEASIBILITY, INTEGRALITY
 from mipsolve.formats.checkpoint import Checkpoint
-from mipsolve.heuristics.context import Experience, Record
+from mipsolve.heuristics.task import Finding
 from mipsolve.jit import as_floats
 from mipsolve.logic.implications import Implications
 from mipsolve.logic.linearisation import NO_SWITCHES, Switches
+from mipsolve.portfolio.portfolio import Portfolio
 from mipsolve.portfolio.threads import WorkerPool
+from mipsolve.portfolio.totals import Marks, Totals
 from mipsolve.presolve import Postsolve
 from mipsolve.presolve.stage import Stage
-from mipsolve.search.totals import Totals
-from mipsolve.search.validation import check_implications, check_knowledge, check_stage
+from mipsolve.search.validation import check_accounts, check_implications, check_knowledge, check_stage
 from mipsolve.tree.nodes import all_open
 from mipsolve.tree.pieces import Piece, copy_out, take_in
 from mipsolve.tree.pseudocosts import Pseudocosts
 from mipsolve.tree.worker import Worker
 
 VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper", "integer")
-SUB_SEARCH_FACTS = ("sub_searches", "sub_search_wins")
+SubMipOf = Callable[[Run, Problem, float, int], Finding]
+ACCOUNT_FIELDS = ("work", "calls", "success")
 
 
 def _problem_arrays(problem: Problem) -> dict[str, NDArray[Any]]:
@@ -42,7 +50,7 @@ def _problem_from(arrays: dict[str, NDArray[Any]]) -> Problem:
     matrix = csc_array((arrays["value"], arrays["index"], arrays["start"]), shape=shape)
     matrix.check_format(full_check=True)
     disjunctions = Disjunctions(**{name: arrays[name] for name in vars(Disjunctions())})
-    vectors = {name: arrays[name] for name in VECTORS}
+    vectors: dict[str, Any] = {name: arrays[name] for name in VECTORS}
     problem = Problem(matrix, offset=float(arrays["offset"][0]), disjunctions=disjunctions, **vectors)
     validation.check_problem(problem)
     return problem
@@ -61,12 +69,18 @@ def save_stage(worker: Worker, saved: Checkpoint) -> None:
         saved.add_group(f"postsolve{number}", postsolve.to_arrays())
 
 
-def save_knowledge(restarts: int, history: Experience, pool: WorkerPool, saved: Checkpoint) -> None:
+def save_knowledge(totals: Totals, pool: WorkerPool, saved: Checkpoint) -> None:
     """What has been learnt about the whole stage."""
     worker = pool.first
-    saved.facts |= {"restarts": restarts, "visited": worker.tree.counts.visited, "duals": len(pool.duals.solves)}
-    saved.facts |= {name: getattr(history, name) for name in SUB_SEARCH_FACTS}
-    saved.facts["fixed_share"] = 1 - history.records["heuristics/rins"].unfixed_share
+    saved.facts |= {"restarts": totals.restarts, "visited": worker.tree.counts.visited, "duals": len(pool.duals.solves)}
+    saved.facts |= {
+        "work": totals.budget.spent,
+        "tree_work": worker.work,
+        "memories": copy.deepcopy(dict(totals.memories)),
+    }
+    for name, account in (totals.accounts | worker.accounts).items():
+        saved.arrays[f"accounts/{name}"] = as_floats([getattr(account, field) for field in ACCOUNT_FIELDS])
+    saved.add_group("marks", {name: as_floats([value]) for name, value in vars(totals.marks).items()})
     saved.facts["known_rows"] = pool.known_rows
     saved.add_group("global", {"lower": worker.lower, "upper": worker.upper})
     saved.add_group("costs", worker.tree.brancher.pseudocosts.clone().__getstate__())
@@ -75,9 +89,7 @@ def save_knowledge(restarts: int, history: Experience, pool: WorkerPool, saved: 
         saved.add_group(f"duals{number}", solve)
 
 
-def save_search(
-    run: Run, phase: str, totals: Totals, history: Experience, pool: WorkerPool | None, with_stage: bool = True
-) -> Checkpoint:
+def save_search(run: Run, phase: str, totals: Totals, pool: WorkerPool | None, with_stage: bool = True) -> Checkpoint:
     """The phases "root" and "tree" have a pool; "start" and "done" have none."""
     saved = save_run(run, phase)
     saved.facts["as_read"] = totals.as_read
@@ -86,7 +98,7 @@ def save_search(
     if pool:
         if with_stage:
             save_stage(pool.first, saved)
-        save_knowledge(totals.restarts, history, pool, saved)
+        save_knowledge(totals, pool, saved)
     if pool and phase == "root" and not pool.first.lp.is_cold:
         saved.add_group("basis", vars(pool.first.lp.basis()))
     if pool and phase == "tree":
@@ -109,10 +121,10 @@ def restore_pieces(worker: Worker, saved: Checkpoint) -> None:
         )
 
 
-def read_stage(saved: Checkpoint, original_columns: int) -> tuple[Stage, Problem]:
+def read_stage(saved: Checkpoint, original: Problem) -> tuple[Stage, Problem]:
     """The stage, and its problem with the cuts, from a checkpoint of the phase "root" or "tree"."""
     facts, arrays = saved.facts, saved.group("problem")
-    with_cuts, rows = _problem_from(arrays), facts["rows"]
+    with_cuts, rows = replace(_problem_from(arrays), tolerances=original.tolerances), facts["rows"]
     validation.require(rows <= with_cuts.rows, "the count of rows is impossible")
     check_implications(saved.group("implications"), with_cuts.columns)
     stage = Stage(
@@ -122,13 +134,48 @@ def read_stage(saved: Checkpoint, original_columns: int) -> tuple[Stage, Problem
         tuple(Postsolve.from_arrays(saved.group(f"postsolve{number}")) for number in range(facts["postsolves"])),
         Switches(**saved.group("switches") or vars(NO_SWITCHES)),
     )
-    check_stage(stage, original_columns)
+    check_stage(stage, original.columns)
     return stage, with_cuts
 
 
-def restore_knowledge(saved: Checkpoint, history: Experience, pool: WorkerPool) -> None:
-    """Give what was learnt, and any nodes, to a new pool on the checkpoint's stage."""
-    facts, worker = saved.facts, pool.first
+def restore_bounds(saved: Checkpoint, run: Run, totals: Totals) -> bool:
+    """False if the saved search has dropped what this one needs, so that it must start over."""
+    facts, options, (dropped, lost) = saved.facts, run.options, saved.arrays["dropped"]
+    run.raise_bound(float(saved.arrays["bound"][0]))
+    tighter = options.gap < facts["gap"] or options.absolute_gap < facts.get("absolute_gap", 0.0)
+    changes = {
+        "The gap asked for is tighter than": tighter and min(lost, run.cutoff()) > dropped,
+        "The cutoff asked for is looser than": facts.get("cutoff", math.inf) < run.objective,
+        "The tolerances asked for are not": facts.get("tolerances", [FEASIBILITY, INTEGRALITY])
+        != list(run.problem.tolerances),
+    }
+    for change in (text for text, holds in changes.items() if holds):
+        run.note(f"{change} the checkpoint's, so only its solution and bound are kept")
+        return False
+    totals.note_dropped(dropped, lost)
+    totals.as_read = bool(facts.get("as_read"))
+    return True
+
+
+def restore_accounts(saved: Checkpoint, totals: Totals, accounts: dict[str, Account]) -> None:
+    """A part that the checkpoint does not know starts afresh. Formats 1 and 2 hold only the size of RINS."""
+    check_accounts(saved)
+    for name, (work, calls, success) in saved.group("accounts").items():
+        if account := accounts.get(name):
+            account.work, account.calls, account.success = int(work), int(calls), float(success)
+    older = {"heuristics/rins": {"size": 1 - saved.facts.get("fixed_share", 1)}}
+    for name, memory in saved.facts.get("memories", older).items():
+        totals.memories[name].update(memory)
+    totals.marks = Marks(**{name: float(value) for name, (value,) in saved.group("marks").items()})
+    totals.budget.charge(saved.facts.get("work", 0) - totals.budget.spent)
+    totals.reported_work = totals.budget.spent
+
+
+def restore_portfolio(saved: Checkpoint, run: Run, strategy: Strategy, totals: Totals, sub_mip: SubMipOf) -> Portfolio:
+    """The stage of a checkpoint of the phase "root" or "tree", with what was learnt on it and any nodes."""
+    facts, totals.restarts = saved.facts, saved.facts["restarts"]
+    portfolio = Portfolio(run, strategy, totals, *read_stage(saved, run.problem), partial(sub_mip, run))
+    pool, worker = portfolio.pool, portfolio.worker
     check_knowledge(saved, worker.lp.columns)
     pool.known_rows = facts.get("known_rows", pool.known_rows)
     if basis := validation.stored_basis(saved, worker.lp.problem):
@@ -136,9 +183,6 @@ def restore_knowledge(saved: Checkpoint, history: Experience, pool: WorkerPool) 
     costs = Pseudocosts(worker.lp.columns)
     for name, sums in saved.group("costs").items():
         getattr(costs, name)[:] = sums
-    for name in SUB_SEARCH_FACTS:
-        setattr(history, name, facts[name])
-    history.records["heuristics/rins"] = Record(turns=1, work=1.0, unfixed_share=1 - facts["fixed_share"])
     pool.duals.solves = [saved.group(f"duals{number}") for number in range(facts["duals"])]
     if facts["phase"] == "tree":
         worker.begin_tree()
@@ -146,3 +190,8 @@ def restore_knowledge(saved: Checkpoint, history: Experience, pool: WorkerPool) 
     worker.learn_from(costs, saved.group("clauses"), facts["visited"])
     if facts["phase"] == "tree":
         restore_pieces(worker, saved)
+        worker.lp.state.work += max(0, facts.get("tree_work", 0) - worker.work)
+    restore_accounts(saved, totals, totals.accounts | (worker.accounts if facts["phase"] == "tree" else {}))
+    if "marks/tree_bound" not in saved.arrays and facts["phase"] == "tree":
+        totals.marks.tree_bound = worker.open_bound()
+    return portfolio

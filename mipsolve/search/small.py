@@ -131,6 +131,43 @@ def search_depth_first(lp: Simplex, integers: Ints, stack: Stack, tally: Tally, 
     return False
 
 
+@kernel
+def search_blocks(lp: Simplex, integers: Ints, start: Ints, stack: Stack, tally: Tally) -> float:
+    """Search the independent blocks of one LP in turn, and fix each at its optimum. Block k has `integers[start[k]:]`.
+
+    The other blocks add a constant to the objective, so each block's search raises the bound by as much as it raises
+    the LP. Return that bound, or minus infinity if any block is infeasible or too hard.
+    """
+    bound = 0.0
+    for block in range(len(start) - 1):
+        if optimize_checked(lp, math.inf, PIVOTS_PER_NODE, FINE) != OPTIMAL:
+            return -math.inf
+        own, before = integers[start[block] : start[block + 1]], true_objective(lp) if block > 0 else 0.0
+        tally.found, tally.cutoff, tally.closed = False, math.inf, math.inf
+        if not (search_depth_first(lp, own, stack, tally, 0.0) and tally.found):
+            return -math.inf
+        bound += tally.closed - before
+        for k in range(len(own)):
+            set_bounds(lp, own[k], floor(tally.best[own[k]] + 0.5), floor(tally.best[own[k]] + 0.5))
+    return bound
+
+
+def solve_blocks(run: Run, column_start: Ints) -> bool:
+    """Whether a problem of tiny blocks, each a run of columns from one of `column_start`, has been solved."""
+    problem, tally, integers = run.problem, Tally(), as_ints(np.flatnonzero(run.problem.integer))
+    if not _has_tame_numbers(problem):
+        return False
+    tally.best, start = floats(problem.columns), as_ints(np.searchsorted(integers, column_start - column_start[0]))
+    with _program(run, problem) as lp:
+        bound = search_blocks(lp.state, integers, start, Stack(), tally)
+        run.counts.update(nodes=tally.nodes, branches=tally.branches, iterations=lp.iterations)
+        run.watchdog.charge(lp.work)
+    if bound == -math.inf or not run.offer(tally.best, PART):
+        return False
+    run.raise_bound(bound)
+    return run.bound >= run.cutoff()
+
+
 def try_small(run: Run) -> Status | None:
     """The verdict, or None if the problem is left to the full search."""
     problem, options = run.problem, run.options

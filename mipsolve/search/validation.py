@@ -1,8 +1,10 @@
 """Compiled code trusts its indices, so a saved stage and what was learnt on it are checked before use."""
 
+import math
+
 import numpy as np
 
-from mipsolve.checkpoint.validation import Arrays, one_each, require, within
+from mipsolve.checkpoint.validation import LARGEST_COUNT, Arrays, one_each, require, within
 from mipsolve.formats.checkpoint import Checkpoint
 from mipsolve.presolve.stage import Stage
 
@@ -41,3 +43,16 @@ def check_knowledge(saved: Checkpoint, columns: int) -> None:
     one_each([clauses["side"]], int(clauses["start"][-1]), "i", "a clause")
     one_each([clauses["bound"]], len(clauses["side"]), "f", "a clause")
     one_each([clauses["start"]], len(clauses["start"]), "i", "a clause")
+
+
+def check_accounts(saved: Checkpoint) -> None:
+    for numbers in saved.group("accounts").values():
+        require(
+            len(numbers) == 3 and (numbers >= 0).all() and numbers.max() < LARGEST_COUNT, "an account is impossible"
+        )
+        require(numbers[2] <= 1, "a rate of success is impossible")
+    for memory in saved.facts.get("memories", {}).values():
+        require(
+            [abs(value) < math.inf and (value >= 0 or name == "reached") for name, value in memory.items()],
+            "a heuristic's memory is impossible",
+        )

@@ -1,8 +1,12 @@
 """What the branching rules share."""
 
+import math
+
 import numpy as np
 
+from mipsolve.core.accounts import Account, Terms
 from mipsolve.core.options import Options
+from mipsolve.core.strategy import Strategy
 from mipsolve.jit import Flags, Floats, Ints, State, as_floats, floats, inline, ints
 from mipsolve.logic.domain import Domain
 from mipsolve.logic.subproblem import Subproblem
@@ -14,14 +18,6 @@ RELIABILITY = 0
 BY_PENALTY = 1
 BY_COST = 2
 BRANCHING_RULES = {"reliability": RELIABILITY, "penalty": BY_PENALTY, "cost": BY_COST}
-
-
-class Usage(State):
-    """A part's row in the statistics, as kernels keep it."""
-
-    calls: int
-    work: int
-    gains: int
 
 
 class Choice(State):
@@ -44,6 +40,8 @@ class Brancher(State):
     free_branching: bool
     cost: Floats
     implied: Flags  # integer only by implication, so branched on last
+    priority: Floats  # these two are the user's, by column, or empty
+    hint: Floats
 
     pseudocosts: Pseudocosts
     penalties: Penalties
@@ -52,11 +50,10 @@ class Brancher(State):
     key: Floats  # these two rank the candidates
     order: Ints
 
-    strong_usage: Usage
-    telling_trials: int
-    penalty_usage: Usage
+    strong_account: Account
+    penalty_account: Account  # only for the statistics
 
-    def __init__(self, cost: Floats, domain: Domain, implied: Flags, options: Options) -> None:
+    def __init__(self, cost: Floats, domain: Domain, implied: Flags, options: Options, strategy: Strategy) -> None:
         self.rule = BRANCHING_RULES[options.branching]
         self.penalty_rule = RULES[options.penalties] if options.uses("tree/penalties") else NONE
         self.strong_branching = options.uses("tree/strong-branching")
@@ -64,10 +61,34 @@ class Brancher(State):
         self.cost, self.implied = as_floats(cost), np.array(implied, bool)
         self.pseudocosts, self.penalties, self.improvement = Pseudocosts(len(cost)), Penalties(), Improvement(domain)
         self.choice, self.key, self.order = Choice(), floats(len(cost)), ints(len(cost))
-        self.strong_usage, self.penalty_usage = Usage(), Usage()
+        self.strong_account, self.penalty_account = strategy.account("tree/strong-branching"), Account(Terms())
+        self.priority = self.hint = floats(0)
 
 
 @inline
 def set_choice(choice: Choice, sub: Subproblem, candidate: int) -> None:
     choice.candidate = candidate
     choice.column, choice.value = sub.fractional_column[candidate], sub.fractional_value[candidate]
+
+
+@inline
+def keep_highest_priority(brancher: Brancher, sub: Subproblem) -> None:
+    """Leave only the candidates of the highest priority in the list of fractional columns."""
+    if len(brancher.priority) > 0:
+        highest, count = -math.inf, 0
+        for k in range(sub.fractional_count):
+            column = sub.fractional_column[k]
+            if brancher.priority[column] > highest:
+                highest, count = brancher.priority[column], 0
+            if brancher.priority[column] == highest:
+                sub.fractional_column[count], sub.fractional_value[count] = column, sub.fractional_value[k]
+                count += 1
+        sub.fractional_count = count
+
+
+@inline
+def follow_hint(brancher: Brancher) -> None:
+    """Take first the child that holds the hinted value."""
+    choice = brancher.choice
+    if len(brancher.hint) > 0 and math.isfinite(brancher.hint[choice.column]):
+        choice.up_first = brancher.hint[choice.column] > choice.value

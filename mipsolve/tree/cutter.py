@@ -4,30 +4,25 @@ import math
 
 import numpy as np
 
-from mipsolve.cuts.history import ROUND_WORK
+from mipsolve.core.accounts import credit, record_turn
 from mipsolve.cuts.manager import CutManager
 from mipsolve.jit import flags, ints
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.tree.nodes import least_bound
 from mipsolve.tree.worker import Worker
 
-FIRST_WORK = 100_000_000  # a tree that ends sooner would not repay the first cuts
-LEAST_SHARE, MOST_SHARE = 0.005, 0.3  # of the tree's work
-NODES_HELPED = 20.0  # beside the one that was cut, about
-MEMORY = 0.8
+NODES_HELPED = 20.0  # the estimated number of other nodes that a cut helps
+BEST_RETURN = 0.3  # of the cuts' work: to save so much earns the full reward
 SHALLOW = 0.5  # of the gap: a node above this has too small a subtree
 MOST_ROUNDS = 5
 LEAST_RISE = 0.03  # of the node's gap, for another round
-JUDGED_AFTER = 50  # nodes' LPs
 IDLE = 0.1  # a cut that binds in a smaller share of them leaves
 
 
 class TreeCutter:
     def __init__(self, cuts: CutManager, worker: Worker) -> None:
         self.cuts, self.worker = cuts, worker
-        self._first_work, self._work = worker.work, 0
-        # Fading means: the share of a node's gap that its cuts closed, and the work that took.
-        self._gain = self._turn_work = 0.0
+        self._first_work = worker.work
         self._restart_counts()
 
     def _restart_counts(self) -> None:
@@ -41,10 +36,13 @@ class TreeCutter:
 
     def arm(self) -> None:
         """Have the next shallow node wait, if cuts have not used up their share of the work."""
-        worker, work = self.worker, self.worker.work - self._first_work
-        node_work = (work - self._work) / (1 + worker.tree.counts.solves)
-        share = min(max(NODES_HELPED * self._gain * node_work / (1 + self._turn_work), LEAST_SHARE), MOST_SHARE)
-        if work > FIRST_WORK and self._work < share * work and worker.tree.cutting.solves >= JUDGED_AFTER:
+        worker, strategy = self.worker, self.worker.strategy
+        is_ready = strategy.has_reached(worker.work - self._first_work, strategy.tree_set_up)
+        if (
+            is_ready
+            and credit(worker.cut_account, worker.work, 0.0) > 0
+            and worker.tree.cutting.solves >= strategy.nodes_between_cuts
+        ):
             least = least_bound(worker.tree.nodes)
             worker.tree.cutting.below = least + SHALLOW * (self._target(least) - least)
 
@@ -65,10 +63,11 @@ class TreeCutter:
             kept = np.isin(np.arange(rows), cuts.earlier_row)
             if not (kept.all() and lp.state is worker.sub.lp):
                 worker.follow_rows(kept)
-        lp.state.work += cuts.work - cut_work + ROUND_WORK * (1 + rounds)
-        self._work += worker.work - work
-        self._turn_work = MEMORY * self._turn_work + (1 - MEMORY) * (worker.work - work)
-        self._gain = MEMORY * self._gain + (1 - MEMORY) * min(1.0, (bound - first) / gap)
+        lp.state.work += cuts.work - cut_work + worker.strategy.unit // 8 * (1 + rounds)
+        # The reward is the work that the cuts are thought to save, over the work that they took.
+        account, used = worker.cut_account, worker.work - work
+        saved = NODES_HELPED * min(1.0, (bound - first) / gap) * (work - account.work) / (1 + worker.tree.counts.solves)
+        record_turn(account, used, min(1.0, saved / used / BEST_RETURN))
         self._restart_counts()
 
     def _run_rounds(self, gap: float) -> tuple[int, float]:

@@ -10,7 +10,6 @@ from mipsolve.tree.nodes import Nodes, all_open, basis_of
 
 class Cutting(State):
     below: float  # the next node whose LP is worth less waits for cuts
-    waiting: bool
     solves: int  # of nodes' LPs
     binding: Ints  # by cut: in how many of those it was nonbasic
 

@@ -9,16 +9,10 @@ from mipsolve.logic.subproblem import Subproblem
 from mipsolve.simplex.ladder import FINE, LEAST_SIZE
 from mipsolve.tree.brancher import Choice
 from mipsolve.tree.children import least_whole_column, split_disjunction, split_unfixed
-from mipsolve.tree.outcomes import AGAIN, BRANCHED, INTEGRAL, LOST, POSTPONED
+from mipsolve.tree.outcomes import AGAIN, BRANCHED, HAS_SOLUTION, INTEGRAL, LOST, NEEDS_EXACT_SOLVE
 from mipsolve.tree.path import CurrentNode, Path
 
 ALL_BUT_WHOLE = 1e-12  # nearer than this, splitting the column would not move the point
-
-
-@inline
-def ask_for_exact_solve(node: CurrentNode) -> int:
-    node.doubtful = True
-    return POSTPONED
 
 
 @inline
@@ -40,14 +34,14 @@ def visit_leaf(path: Path, node: CurrentNode, choice: Choice) -> int:
         # The node waits on the stack while Python checks the point against the problem as given.
         sub.solution[:] = node.point
         sub.found = node.offered = True
-        return POSTPONED
+        return HAS_SOLUTION
     if node.offered and node.bound + FINE * (LEAST_SIZE + abs(node.bound)) > sub.cutoff:
         sub.excluded = min(sub.excluded, node.bound)
         return INTEGRAL
     rounding_is_at_fault = distance > ALL_BUT_WHOLE and not node.accepted
     if not (rounding_is_at_fault or node.exact):
         if node.fine:
-            return ask_for_exact_solve(node)
+            return NEEDS_EXACT_SOLVE
         node.fine, node.offered = True, False
         return AGAIN
     if column < 0:

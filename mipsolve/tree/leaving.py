@@ -34,7 +34,7 @@ def use_leaving_penalties(brancher: Brancher, path: Path, node: CurrentNode, aud
         elif bound > dearest_bound:
             dearest, dearest_bound = side, bound
     if domain.size > size:
-        brancher.penalty_usage.gains += domain.size - size
+        brancher.penalty_account.gains += domain.size - size
         return AGAIN if deduce_or_learn(sub, last_decision(path)) else BY_PENALTIES
     if dearest < 0 or not brancher.free_branching:
         return BRANCHED

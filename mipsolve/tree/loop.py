@@ -6,7 +6,7 @@ from mipsolve.logic.subproblem import work_done
 from mipsolve.tree.audit import audit_step
 from mipsolve.tree.brancher import Choice
 from mipsolve.tree.nodes import Nodes, add_node, release
-from mipsolve.tree.outcomes import BRANCHED, BY_BOUND, INTEGRAL, LOST, POSTPONED
+from mipsolve.tree.outcomes import AT_LIMIT, BRANCHED, BY_BOUND, HAS_SOLUTION, INTEGRAL, LOST, NEEDS_ROOM, TRACE_IS_FULL
 from mipsolve.tree.path import CurrentNode, has_room, tip
 from mipsolve.tree.selection import select_node
 from mipsolve.tree.state import TRACE_FIELDS, TRACE_ROWS, Trace, Tree
@@ -28,15 +28,18 @@ def trace_node(trace: Trace, nodes: Nodes, node: CurrentNode, choice: Choice, ve
 
 
 @kernel
-def search_tree(tree: Tree, last_work: int, last_node: int) -> None:
-    """Visit nodes until none is left, a limit is reached, or Python must act."""
+def search_tree(tree: Tree, last_work: int, last_node: int) -> int:
+    """Visit nodes, and return the reason for pausing."""
     sub, nodes, node, selection, counts = tree.sub, tree.nodes, tree.node, tree.selection, tree.counts
     while nodes.live > 0 and (counts.visited < last_node or selection.resumed) and work_done(sub) < last_work:
-        needs_python = (
-            sub.found or node.doubtful or tree.factors_full or tree.trace.count == TRACE_ROWS or not has_room(tree.path)
-        )
-        if needs_python or tree.cutting.waiting or halted(sub.lp.control):
-            return
+        if sub.found:
+            return HAS_SOLUTION
+        if tree.trace.count == TRACE_ROWS:
+            return TRACE_IS_FULL
+        if not has_room(tree.path):
+            return NEEDS_ROOM
+        if halted(sub.lp.control):
+            break
         index = node.index = select_node(selection, nodes, sub, counts.visited)
         counted = selection.resumed or nodes.bound[index] <= sub.cutoff
         if not selection.resumed:
@@ -48,15 +51,18 @@ def search_tree(tree: Tree, last_work: int, last_node: int) -> None:
         node.number = counts.visited
         verdict = visit(tree)
         sub.lp.work += NODE_WORK
-        selection.resumed = verdict == POSTPONED
-        if verdict == POSTPONED:
+        selection.resumed = verdict >= AT_LIMIT
+        if selection.resumed:
             again = add_node(nodes, tip(tree.path), nodes.depth[index], node.bound, nodes.estimate[index])
             nodes.parent[again], nodes.follow_stack = nodes.parent[index], True
-        elif verdict != BRANCHED:
+            release(nodes, index)
+            return verdict
+        if verdict != BRANCHED:
             audit_step(tree.audit, sub, verdict, True)
             if verdict == LOST:
                 tree.lost_bound = min(tree.lost_bound, node.bound)
-        if verdict != POSTPONED and counted and counts.visited <= tree.trace.until:
+        if counted and counts.visited <= tree.trace.until:
             shown = INTEGRAL if verdict == BY_BOUND and node.offered else verdict
             trace_node(tree.trace, nodes, node, tree.brancher.choice, shown)
         release(nodes, index)
+    return AT_LIMIT

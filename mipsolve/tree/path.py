@@ -24,7 +24,6 @@ class CurrentNode(State):
     accepted: bool  # and was as good as it looked
     fine: bool  # its LP is solved as accurately as floating point allows
     exact: bool  # and `point` and `bound` come from rational arithmetic
-    doubtful: bool  # it waits for Python to do that
     point: Floats  # its LP solution, once that is to be split or offered as it stands
 
     def __init__(self, columns: int) -> None:

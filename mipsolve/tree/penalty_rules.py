@@ -41,8 +41,8 @@ def penalise(
         compute_penalties(sub.lp, column, sub.domain.integer, fall, rise, result)
     worth_checking = min(fall, rise) >= NEARLY_WHOLE and max(result.down, result.up, result.gomory) > least
     doubt = tableau_row_error(sub.lp, column, TABLEAU_ZERO) / min(fall, rise) if worth_checking else 1.0
-    brancher.penalty_usage.calls += 1
-    brancher.penalty_usage.work += work_done(sub) - work
+    brancher.penalty_account.calls += 1
+    brancher.penalty_account.work += work_done(sub) - work
     if not doubt < LARGEST_DOUBT:
         return 0.0, 0.0
     safety = PENALTY_SAFETY - 2 * doubt
@@ -83,7 +83,7 @@ def choose_by_penalty(brancher: Brancher, path: Path, node: CurrentNode) -> int:
             break
         down, up = penalise(brancher, sub, node, candidate, 0.0)
         outcome = act_on_bounds(path, node, candidate, node.proved + down, node.proved + up, BY_PENALTIES)
-        brancher.penalty_usage.gains += outcome != BRANCHED
+        brancher.penalty_account.gains += outcome != BRANCHED
         if outcome == BY_PENALTIES:
             return outcome
         verdict = max(verdict, outcome)

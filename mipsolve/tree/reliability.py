@@ -2,6 +2,7 @@
 
 import math
 
+from mipsolve.core.accounts import credit, record_turn
 from mipsolve.core.limits import halted
 from mipsolve.core.sorting import sort_by_key
 from mipsolve.jit import ceil, floor, inline, kernel
@@ -39,10 +40,7 @@ from mipsolve.tree.pseudocosts import (
 RELIABLE_AFTER = 4  # measured gains on each side
 LOOKAHEAD = 6  # candidates tried without a new best before strong branching gives up
 MOST_SEEDED = 30  # candidates without a history whose penalties are computed at one node
-STRONG_SHARE = 0.4  # of all work, if every trial raises both sides or drops one
-LEAST_TELLING = 0.25
 NO_GAIN = 1e-7  # relative to the objective
-STRONG_ALLOWANCE = 3e7
 FEWEST_PIVOTS, MOST_PIVOTS = 20, 100  # on one side of a trial
 # Beside the gain in the objective, which has weight 1.
 CONFLICT_WEIGHT = 1e-2
@@ -119,7 +117,7 @@ def seed_pseudocosts(brancher: Brancher, path: Path, node: CurrentNode) -> int:
             seeded += 1
             down, up = penalise(brancher, sub, node, candidate, 0.0)
             outcome = act_on_bounds(path, node, candidate, node.proved + down, node.proved + up, BY_PENALTIES)
-            brancher.penalty_usage.gains += outcome != BRANCHED
+            brancher.penalty_account.gains += outcome != BRANCHED
             if outcome == BY_PENALTIES:
                 return outcome
             verdict = max(verdict, outcome)
@@ -139,20 +137,16 @@ def is_reliable(costs: Pseudocosts, column: int) -> bool:
 @kernel
 def refine_by_strong_branching(brancher: Brancher, path: Path, node: CurrentNode, pivots: int) -> int:
     """Go through the candidates in `order`, best first, trying those whose history is short."""
-    sub, choice, costs, usage = path.sub, brancher.choice, brancher.pseudocosts, brancher.strong_usage
-    start_work, best_score, fruitless, begun = work_done(sub), -1.0, 0, False
-    allowed = (
-        STRONG_ALLOWANCE
-        + STRONG_SHARE * max(LEAST_TELLING, (brancher.telling_trials + 5) / (usage.calls + 5)) * start_work
-        - usage.work
-    )
+    sub, choice, costs, account = path.sub, brancher.choice, brancher.pseudocosts, brancher.strong_account
+    best_score, fruitless, begun = -1.0, 0, False
     verdict = BRANCHED
     for rank in range(sub.fractional_count):
         candidate = brancher.order[rank]
         column, value = sub.fractional_column[candidate], sub.fractional_value[candidate]
         down, up = expected_gains(costs, column, value)
         down_bound = up_bound = node.bound
-        affordable = brancher.strong_branching and work_done(sub) - start_work < allowed and sub.fractional_count > 1
+        work = work_done(sub)
+        affordable = brancher.strong_branching and credit(account, work, 0.0) > 0 and sub.fractional_count > 1
         if affordable and not is_reliable(costs, column) and not halted(sub.lp.control):
             if not begun:
                 begin_trial(sub)
@@ -163,13 +157,12 @@ def refine_by_strong_branching(brancher: Brancher, path: Path, node: CurrentNode
             if up_bound <= sub.cutoff and up_bound < math.inf:
                 down, down_bound = try_side(costs, sub, node, 2 * column + 1, -below, value - below, pivots)
             sub.lp.probing = False
-            usage.calls += 1
-            brancher.telling_trials += (
-                min(down, up) > NO_GAIN * (1 + abs(node.objective)) or max(down_bound, up_bound) > sub.cutoff
-            )
+            # A trial pays if it raises both sides or drops one.
+            paid = min(down, up) > NO_GAIN * (1 + abs(node.objective)) or max(down_bound, up_bound) > sub.cutoff
+            record_turn(account, work_done(sub) - work, 1.0 if paid else 0.0)
             verdict = act_on_bounds(path, node, candidate, down_bound, up_bound, BY_STRONG_BRANCHING)
             if verdict != BRANCHED:
-                usage.gains += 1
+                account.gains += 1
                 break
         score = score_of(brancher, sub.conflicts, column, down, up)
         fruitless += 1
@@ -179,7 +172,6 @@ def refine_by_strong_branching(brancher: Brancher, path: Path, node: CurrentNode
             choice.down_gain, choice.up_gain, choice.down_bound, choice.up_bound = down, up, down_bound, up_bound
         if fruitless >= LOOKAHEAD or not affordable:
             break
-    usage.work += work_done(sub) - start_work if begun else 0
     return verdict
 
 
@@ -205,6 +197,6 @@ def choose_by_reliability(brancher: Brancher, path: Path, node: CurrentNode, piv
         choice.down_bound = max(choice.down_bound, node.proved + down)
         choice.up_bound = max(choice.up_bound, node.proved + up)
         verdict = act_on_bounds(path, node, choice.candidate, choice.down_bound, choice.up_bound, BY_PENALTIES)
-        brancher.penalty_usage.gains += verdict != BRANCHED
+        brancher.penalty_account.gains += verdict != BRANCHED
     choice.up_first = choice.value - floor(choice.value) > UP_FROM or choice.up_gain < 0.5 * choice.down_gain
     return verdict

@@ -2,14 +2,16 @@
 
 import math
 
+from mipsolve.core.accounts import Account, Terms
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
+from mipsolve.core.strategy import Strategy
 from mipsolve.heuristics.rounding_rules import Diver
 from mipsolve.jit import Flags, Floats, State, floats
 from mipsolve.logic.subproblem import Subproblem
 from mipsolve.simplex.snapshots import packed_words
 from mipsolve.tree.audit import Audit
-from mipsolve.tree.brancher import RELIABILITY, Brancher, Usage
+from mipsolve.tree.brancher import RELIABILITY, Brancher
 from mipsolve.tree.cutting import Cutting
 from mipsolve.tree.nodes import Nodes
 from mipsolve.tree.orbits import Orbits
@@ -28,9 +30,8 @@ class Counts(State):
 
 
 class Dives(State):
-    wanted: bool
     diver: Diver
-    usage: Usage
+    account: Account
 
 
 class Sample(State):
@@ -63,16 +64,15 @@ class Tree(State):
     counts: Counts
     trace: Trace
     audit: Audit
-    factors_full: bool  # Python must enlarge them
     lost_bound: float  # the least bound of the nodes that could not be solved
 
-    def __init__(self, problem: Problem, sub: Subproblem, implied: Flags, options: Options) -> None:
+    def __init__(self, problem: Problem, sub: Subproblem, implied: Flags, options: Options, strategy: Strategy) -> None:
         self.sub, self.nodes = sub, Nodes(packed_words(sub.lp))
         self.path, self.node, self.selection = Path(sub, self.nodes), CurrentNode(problem.columns), Selection()
-        self.brancher = Brancher(problem.cost, sub.domain, implied, options)
+        self.brancher = Brancher(problem.cost, sub.domain, implied, options, strategy)
         self.selection.best_first = self.brancher.rule != RELIABILITY
         self.dives, self.sample, self.counts, self.trace, self.audit = Dives(), Sample(), Counts(), Trace(), Audit()
-        self.dives.wanted = options.uses("heuristics/diving")
-        self.dives.diver, self.dives.usage = Diver(problem, sub.domain), Usage()
+        self.dives.diver = Diver(problem, sub.domain)
+        self.dives.account = strategy.account("tree/diving") if options.uses("heuristics/diving") else Account(Terms())
         self.sample.values, self.trace.rows = floats(problem.columns), floats(TRACE_ROWS * TRACE_FIELDS)
         self.cutting, self.orbits, self.lost_bound = Cutting(), Orbits(), math.inf

@@ -108,7 +108,7 @@ def record_parts(run: Run, worker: Worker, seconds: float, work: int) -> None:
     """Kernels cannot read the clock, so `seconds` in the tree are shared out by counted `work`."""
     tree, sub = worker.tree, worker.sub
     record_ladder(run, worker.lp)
-    penalties, strong, dives = tree.brancher.penalty_usage, tree.brancher.strong_usage, tree.dives.usage
+    penalties, strong, dives = tree.brancher.penalty_account, tree.brancher.strong_account, tree.dives.account
     learning = sub.conflicts.work + sub.clauses.work
     for name, calls, gains, share in (
         ("tree", tree.counts.solves, tree.nodes.branches, work),

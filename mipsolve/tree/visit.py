@@ -2,8 +2,9 @@
 
 import math
 
+from mipsolve.core.accounts import credit, record_turn
 from mipsolve.core.limits import halted
-from mipsolve.heuristics.diving import dive
+from mipsolve.heuristics.diving import LEAST_DIVE_WORK, dive
 from mipsolve.heuristics.rounding_rules import GUIDED, NEAREST, RULE_COUNT
 from mipsolve.jit import floor, inline, kernel
 from mipsolve.logic.clauses import check_new_clauses
@@ -27,23 +28,28 @@ from mipsolve.simplex.outcome import CUTOFF, FAILED, INFEASIBLE, LIMIT, NO_ROOM,
 from mipsolve.simplex.snapshots import unpack_basis
 from mipsolve.simplex.state import true_objective
 from mipsolve.tree.audit import audit_step, records_hold
-from mipsolve.tree.brancher import RELIABILITY
+from mipsolve.tree.brancher import RELIABILITY, follow_hint, keep_highest_priority
 from mipsolve.tree.children import add_child, split_column, split_disjunction
 from mipsolve.tree.cutting import note_binding_cuts
-from mipsolve.tree.leaves import ask_for_exact_solve, visit_leaf
+from mipsolve.tree.leaves import visit_leaf
 from mipsolve.tree.leaving import use_leaving_penalties
 from mipsolve.tree.nodes import basis_of, move_to_heaps
 from mipsolve.tree.orbits import fix_orbits
 from mipsolve.tree.outcomes import (
     AGAIN,
+    AT_LIMIT,
     BRANCHED,
     BY_BOUND,
     BY_PENALTIES,
     BY_PROPAGATION,
     BY_REDUCED_COST,
     BY_SYMMETRY,
+    HAS_SOLUTION,
     LP_INFEASIBLE,
-    POSTPONED,
+    NEEDS_CUTS,
+    NEEDS_EXACT_SOLVE,
+    NEEDS_FACTORS,
+    NEEDS_ROOM,
 )
 from mipsolve.tree.path import Path, has_room, last_decision, move_to, tip
 from mipsolve.tree.penalty_rules import choose_by_penalty
@@ -52,9 +58,6 @@ from mipsolve.tree.reliability import choose_by_reliability, strong_branching_pi
 from mipsolve.tree.state import Counts, Dives, Tree
 
 RELOAD_AFTER = 12  # pivots since a node was made, beyond which its own basis is worth a factorisation
-DIVE_SHARE = 0.04  # of all work, and more after successes
-LEAST_DIVE_WORK = 1_000_000
-CAREFUL_PATIENCE = 20  # times as many pivots for the second try
 
 
 @kernel
@@ -62,12 +65,12 @@ def solve_node(path: Path, counts: Counts, accuracy: float) -> int:
     """A solve that fails or seems to cycle is done again from scratch, with care."""
     sub, lp = path.sub, path.sub.lp
     iterations = lp.iterations
-    patience = 20_000 + 20 * (lp.rows + lp.columns)
-    outcome = solve_or_learn(sub, last_decision(path), patience, accuracy)
-    if outcome == FAILED or outcome == UNBOUNDED or lp.iterations - iterations >= patience:
+    pivot_limit = 20_000 + 20 * (lp.rows + lp.columns)
+    outcome = solve_or_learn(sub, last_decision(path), pivot_limit, accuracy)
+    if outcome == FAILED or outcome == UNBOUNDED or lp.iterations - iterations >= pivot_limit:
         start_over(lp)
         lp.careful = True
-        outcome = solve_or_learn(sub, last_decision(path), CAREFUL_PATIENCE * patience, accuracy)
+        outcome = solve_or_learn(sub, last_decision(path), 20 * pivot_limit, accuracy)
         if outcome == LIMIT and not halted(lp.control):
             outcome = FAILED
         lp.careful = False
@@ -78,16 +81,13 @@ def solve_node(path: Path, counts: Counts, accuracy: float) -> int:
 
 @inline
 def maybe_dive(dives: Dives, sub: Subproblem) -> None:
-    """Dive while dives have not used up their share of the work."""
-    work, usage = work_done(sub), dives.usage
-    share = DIVE_SHARE * (3 if sub.cutoff == math.inf else 1 + 10 * usage.gains / (usage.calls + 5))
-    if dives.wanted and usage.work < share * work:
-        rule = usage.calls % RULE_COUNT
+    work, account = work_done(sub), dives.account
+    if credit(account, work, account.seeking if sub.cutoff == math.inf else 0.0) > 0:
+        rule = account.calls % RULE_COUNT
         rule = NEAREST if rule == GUIDED and not dives.diver.guided else rule
         dive(sub, dives.diver, rule, LEAST_DIVE_WORK + work // 20)
-        usage.calls += 1
-        usage.gains += sub.found
-        usage.work += work_done(sub) - work
+        account.gains += sub.found
+        record_turn(account, work_done(sub) - work, 1.0 if sub.found else 0.0)
 
 
 @inline
@@ -107,6 +107,7 @@ def branch(tree: Tree) -> int:
         read_values(tree.sub.lp, node.point)
         if split_disjunction(path, node, brancher.choice):
             return BRANCHED
+    keep_highest_priority(brancher, tree.sub)
     if brancher.penalty_rule == IMPROVED:
         verdict = use_leaving_penalties(brancher, path, node, tree.audit)
     if verdict == BRANCHED and brancher.rule == RELIABILITY:
@@ -116,6 +117,7 @@ def branch(tree: Tree) -> int:
         verdict = choose_by_penalty(brancher, path, node)
     audit_step(tree.audit, tree.sub, BY_PENALTIES, False)
     if verdict == BRANCHED:
+        follow_hint(brancher)
         below = floor(brancher.choice.value)
         split_column(path, node, brancher.choice, below, below + 1)
     return verdict
@@ -138,8 +140,8 @@ def examine(tree: Tree) -> int:
         if lp_has_moved(sub):
             return AGAIN
     if tree.node.objective < tree.cutting.below:
-        tree.cutting.below, tree.cutting.waiting = -math.inf, True
-        return POSTPONED
+        tree.cutting.below = -math.inf
+        return NEEDS_CUTS
     if tree.sample.wanted:
         read_values(sub.lp, tree.sample.values)
         tree.sample.wanted, tree.sample.ready = False, True
@@ -147,7 +149,7 @@ def examine(tree: Tree) -> int:
         tree.selection.plunge_start = False
         maybe_dive(tree.dives, sub)
     if sub.found:
-        return POSTPONED
+        return HAS_SOLUTION
     if lp_has_moved(sub):
         return AGAIN
     list_fractional(sub)
@@ -190,12 +192,11 @@ def visit(tree: Tree) -> int:
             move_to_heaps(nodes, 0)
             return BRANCHED
         if sub.found or not has_room(path):
-            return POSTPONED
+            return HAS_SOLUTION if sub.found else NEEDS_ROOM
         outcome = solve_node(path, tree.counts, FINE if node.fine else ROUGH)
         node.pivots = tree.counts.iterations + 1
         if outcome == LIMIT or outcome == NO_ROOM:
-            tree.factors_full = outcome == NO_ROOM
-            return POSTPONED
+            return AT_LIMIT if outcome == LIMIT else NEEDS_FACTORS
         solved = outcome == OPTIMAL or outcome == CUTOFF
         if solved:
             node.objective, node.proved = true_objective(sub.lp), sub.lp.proved
@@ -211,7 +212,7 @@ def visit(tree: Tree) -> int:
             return LP_INFEASIBLE
         if not solved:
             read_values(sub.lp, node.point)
-            return ask_for_exact_solve(node)
+            return NEEDS_EXACT_SOLVE
         if exclude(sub, node.bound):
             return BY_BOUND
         verdict = examine(tree)

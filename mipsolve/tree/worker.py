@@ -9,11 +9,13 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from mipsolve.core.accounts import Account
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.callbacks import Rows
 from mipsolve.core.objective import objective_grid
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
+from mipsolve.core.strategy import Strategy
 from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, flags, kernel
 from mipsolve.logic.domain import DECISION, set_cutoff, tighten
 from mipsolve.logic.subproblem import Subproblem, commit, retreat, work_done
@@ -26,9 +28,10 @@ from mipsolve.tree.children import least_whole_column
 from mipsolve.tree.cutting import follow_rows
 from mipsolve.tree.loop import search_tree
 from mipsolve.tree.nodes import add_node, least_bound, prune
-from mipsolve.tree.path import Path, has_room, shorten_path
+from mipsolve.tree.outcomes import NEEDS_CUTS, NEEDS_EXACT_SOLVE, NEEDS_FACTORS, NEEDS_ROOM, TRACE_IS_FULL
+from mipsolve.tree.path import Path, shorten_path
 from mipsolve.tree.pseudocosts import Pseudocosts
-from mipsolve.tree.state import TRACE_ROWS, Tree
+from mipsolve.tree.state import Tree
 
 LEAST_EXACT_WORK = 200_000_000  # for a node that could be split instead, beside a tenth of the work so far
 
@@ -57,9 +60,9 @@ class Cutter(Protocol):
 
 
 class Worker:
-    def __init__(self, stage: Stage, lp: LinearProgram, options: Options) -> None:
+    def __init__(self, stage: Stage, lp: LinearProgram, options: Options, strategy: Strategy) -> None:
         """The LP holds the stage's rows, then any cuts."""
-        self.stage, self.lp = stage, lp
+        self.stage, self.lp, self.strategy = stage, lp, strategy
         self.sub = Subproblem(
             stage.problem,
             lp.state,
@@ -68,7 +71,8 @@ class Worker:
             options.uses("conflicts/dual-proofs"),
         )
         self.sub.domain.checking_only = not options.uses("tree/propagation")
-        self.tree = Tree(stage.problem, self.sub, stage.implied, options)
+        self.tree = Tree(stage.problem, self.sub, stage.implied, options, strategy)
+        self.cut_account = strategy.account("cuts/tree")
         self.dense = options.uses("tree/dense-inverse")
         self.grid = objective_grid(stage.problem)
         self.lower, self.upper = stage.problem.lower, stage.problem.upper  # those that hold in the whole tree
@@ -76,13 +80,22 @@ class Worker:
         self.drain: Callable[[], None] | None = None  # empties the trace when it is full
         self.cutter: Cutter | None = None
         self.row_ids = np.arange(lp.rows)  # rising, and never used again, so that workers can compare their rows
-        self.may_solve_exactly = options.uses("ladder/exact")
+        self.may_solve_exactly = strategy.proves and options.uses("ladder/exact")
         self.exact_solves = self._next_id = 0
         self._counted: Counter[str] = Counter()
 
     @property
     def work(self) -> int:
         return work_done(self.sub)
+
+    @property
+    def accounts(self) -> dict[str, Account]:
+        """Of the parts that run within the tree. They measure their shares by this worker's work."""
+        return {
+            "tree/strong-branching": self.tree.brancher.strong_account,
+            "tree/diving": self.tree.dives.account,
+            "cuts/tree": self.cut_account,
+        }
 
     @property
     def open_nodes(self) -> int:
@@ -208,29 +221,25 @@ class Worker:
         if sub.conflicts.unit_count:
             self.tighten(self.lower, self.upper)
         while not self.exhausted:
-            if tree.factors_full:
-                self.lp.enlarge_factors()
-                tree.factors_full = False
             tree.path.make_room()
             if self.cutter:
                 self.cutter.arm()
-            search_tree(tree, last_work, last_node)
-            if self.cutter and tree.cutting.waiting:
-                tree.cutting.waiting = False
+            reason = search_tree(tree, last_work, last_node)
+            if reason == NEEDS_FACTORS:
+                self.lp.enlarge_factors()
+            elif reason == NEEDS_CUTS and self.cutter:
                 self.cutter.cut()
-                continue
-            if tree.node.doubtful:
+            elif reason == NEEDS_EXACT_SOLVE:
                 self._solve_exactly()
-                continue
-            if tree.trace.count == TRACE_ROWS and self.drain:
+            elif reason == TRACE_IS_FULL and self.drain:
                 self.drain()
-            elif sub.found or (has_room(tree.path) and not tree.factors_full):
+            elif reason != NEEDS_ROOM:
                 return
 
     def _solve_exactly(self) -> None:
         """Solve the LP of the node that waits on top of the stack in rational arithmetic."""
         node, nodes, sub, lp = self.tree.node, self.tree.nodes, self.sub, self.lp
-        node.doubtful, node.offered, node.exact = False, False, True
+        node.offered, node.exact = False, True
         node.point[:] = np.clip(np.nan_to_num(node.point), lp.lower, lp.upper)
         if not self.may_solve_exactly:
             return

@@ -7,7 +7,6 @@ import mipsolve
 from mipsolve.cuts import history
 from mipsolve.events import Note
 from mipsolve.jit import longs
-from mipsolve.portfolio import rounds
 from mipsolve.search import root
 from mipsolve.simplex.snapshots import VARIABLES_PER_WORD
 from mipsolve.tree.cutting import renumber_basis
@@ -62,8 +61,7 @@ def test_a_tree_that_was_cut_goes_on_from_its_checkpoints(nodes, tmp_path):
 
 
 @pytest.mark.parametrize("seed", [0, 2])
-def test_threads_follow_the_cuts_and_repeat(seed, monkeypatch):
-    monkeypatch.setattr(rounds, "SHARED_AFTER", 0)
+def test_threads_follow_the_cuts_and_repeat(seed):
     model = charged_transport(seed, 8)
     first, second = (mipsolve.solve(model, gap=0, threads=3, without=["restarts"]) for _ in range(2))
     assert first.parts["cuts/tree"].gains > 0
@@ -73,7 +71,6 @@ def test_threads_follow_the_cuts_and_repeat(seed, monkeypatch):
 @pytest.mark.parametrize("family", ["knapsack", "big-m"])
 def test_heuristics_beside_the_root_repeat(family, monkeypatch):
     beside, on_second_thread = [], root.on_second_thread
-    monkeypatch.setattr(root, "WORTH_A_THREAD", 0)
     monkeypatch.setattr(root, "on_second_thread", lambda *task: beside.append(task) or on_second_thread(*task))
     for seed in range(4):
         model = random_model(seed, family, large=True)

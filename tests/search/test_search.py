@@ -21,6 +21,7 @@ from mipsolve.presolve.rules import NAMES
 from mipsolve.search import driver
 from mipsolve.search.solve import branch_and_bound
 from mipsolve.tree import nodes
+from mipsolve.tree.worker import Worker
 from scripts.judging import random_model
 from scripts.judging.trial import fault_of
 from tests.support.paths import SHARED
@@ -94,7 +95,7 @@ def test_a_search_that_learns_clauses_finds_the_brute_force_optimum():
     missed = model.row_upper - choices @ model.matrix.toarray()[:, :16].T
     points = np.hstack([choices, np.maximum(missed, 0), np.maximum(-missed, 0)])
     assert run.objective == pytest.approx((points @ model.cost).min())
-    assert search.pool.first.sub.clauses.learnt > 0
+    assert search.portfolio.worker.sub.clauses.learnt > 0
 
 
 def test_the_audit_names_the_step_that_loses_the_known_solution(monkeypatch):
@@ -102,7 +103,7 @@ def test_the_audit_names_the_step_that_loses_the_known_solution(monkeypatch):
     model = mipsolve.from_arrays(-random.random(20), random.random((3, 20)), -np.inf, 4, upper=1, integer=True)
     best = mipsolve.solve(model, **PLAIN)
     assert mipsolve.solve(model, debug_solution=best.values, **PLAIN).warnings == []
-    add_root = driver.Worker.add_root
+    add_root = Worker.add_root
 
     def add_root_with_a_false_cut(worker, bound):
         chosen = list(best.values.values()).index(1)
@@ -110,7 +111,7 @@ def test_the_audit_names_the_step_that_loses_the_known_solution(monkeypatch):
         worker.lp.set_bounds(chosen, 0, 0)
         add_root(worker, bound)
 
-    monkeypatch.setattr(driver.Worker, "add_root", add_root_with_a_false_cut)
+    monkeypatch.setattr(Worker, "add_root", add_root_with_a_false_cut)
     (warning,) = mipsolve.solve(model, debug_solution=best.values, **PLAIN).warnings
     assert "excludes the known solution" in warning
 

@@ -3,14 +3,15 @@
 import json
 import socket
 import sys
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 
 import mipsolve
 from mipsolve.core.errors import InputError
+from mipsolve.core.strategy import EMPHASES
 from mipsolve.events import Note, Progress
-from mipsolve.portfolio import rounds
 from scripts.judging import random_model
 from tests.support.cluster import cluster  # noqa: F401
 from tests.support.search_models import market_split
@@ -39,8 +40,7 @@ def test_a_given_number_of_threads_always_gives_the_same_run(model, optimum, thr
 
 @pytest.mark.parametrize("seed", range(42))
 def test_threads_that_meet_at_every_turn_lose_nothing(seed, monkeypatch):
-    for name, value in ("SHARED_AFTER", 0), ("FIRST_ROUND", 3000), ("USUAL_ROUND", 10_000):
-        monkeypatch.setattr(rounds, name, value)
+    monkeypatch.setitem(EMPHASES, "balanced", replace(EMPHASES["balanced"], unit=10_000, tree_set_up=0))
     model, options = random_model(seed, large=True), {"gap": 0, "cuts": False, "heuristics": seed % 2 == 0}
     alone, shared = mipsolve.solve(model, threads=1, **options), mipsolve.solve(model, threads=3, **options)
     assert (shared.status, shared.objective) == (alone.status, pytest.approx(alone.objective, abs=1e-5))

@@ -1,0 +1,72 @@
+"""Turns of the CDCL search in logic/clause_search.py, which needs no LP.
+
+Its clauses stay from turn to turn, so on models that are mostly logic it often ends the solve by itself.
+"""
+
+import math
+
+import numpy as np
+
+from mipsolve.heuristics.task import Finding, Phase, Task, View
+from mipsolve.logic.clause_search import LEAF, REFUTED, ClauseSearch, run_search, search_work
+
+# The LP says little at the first relative gap and nothing at the second, if the objective has few values left.
+WEAK_GAP, BLIND_GAP, FEW_VALUES = 0.1, 0.5, 100
+FARTHEST = 1e4  # the phase of a column that has no bound on its cheap side
+COST_ACTIVITY = 100.0  # of the dearest column, in conflicts
+
+
+class ClauseTask(Task):
+    name, label, rough = "heuristics/clause-search", "clause search", True
+    earlier_name = "heuristics/fix-and-propagate"
+    search: ClauseSearch | None = None
+    leaf_objective: float | None = None  # of the leaf at which the search stands
+    aims = false_leaves = 0
+
+    def extra_share(self, view: View) -> float:
+        problem, share, gap = view.problem, view.strategy.clause_search, view.objective - view.bound
+        if view.seeking:
+            return share * (1 if problem.cost.any() else 2) / (1 + self.false_leaves)
+        if view.phase == Phase.SOLVING or gap <= WEAK_GAP * abs(view.objective) or not problem.integer.all():
+            return 0.0
+        few_values = gap < FEW_VALUES * np.abs(problem.cost[problem.cost != 0]).min(initial=math.inf)
+        return few_values * share * (2 if gap > BLIND_GAP * abs(view.objective) else 1)
+
+    def _aim(self, view: View, search: ClauseSearch) -> None:
+        """By turns: at the LP's solution; at the incumbent, but with each cost at its least; and onward."""
+        problem, turn, noise = view.problem, self.aims % 3, self.random.random(view.problem.columns) / 10
+        cheapest = np.clip(-FARTHEST * np.sign(problem.cost), problem.lower, problem.upper)
+        if turn == 1 and view.best is not None and problem.cost.any():
+            activity = COST_ACTIVITY * np.abs(problem.cost) / np.abs(problem.cost).max() + noise
+            search.aim_at(np.where(problem.cost != 0, cheapest, view.best), activity, steadfast=True)
+        elif not self.aims or (turn == 0 and view.relaxed is not None):
+            point = cheapest if view.relaxed is None else view.relaxed
+            point = view.hinted(point) if view.seeking else point
+            # A column that is switched on decides more than one that is left off.
+            search.aim_at(point, np.minimum(np.abs(point), 1) + noise)
+        else:
+            search.steadfast = False
+        self.aims += 1
+
+    def run(self, view: View, work: int) -> Finding:
+        problem, is_pure = view.problem, bool(view.problem.integer.all())
+        search = self.search = self.search or ClauseSearch(problem, view.implications)
+        before, leaf, self.leaf_objective = search_work(search), self.leaf_objective, None
+        if leaf is None or not is_pure:
+            self.false_leaves += leaf is not None and view.seeking
+            self._aim(view, search)
+        elif leaf <= view.cutoff:
+            # The leaf looked better and was refused. Only the tree can tell why, so no proof can follow here.
+            search.is_complete = False
+            search.forbid_leaf()
+        bounded = view.bounded()
+        search.narrow(bounded.lower, bounded.upper, view.cutoff - problem.offset)
+        outcome = run_search(search, view.control, work)
+        work = search_work(search) - before
+        if outcome == LEAF:
+            point = np.clip(0.0, search.domain.lower, search.domain.upper)
+            self.leaf_objective = problem.objective(point)
+            return Finding(point, work, again=is_pure)
+        if outcome == REFUTED:
+            self.search = None
+        return Finding(work=work, exhaustive=outcome == REFUTED and search.is_complete)

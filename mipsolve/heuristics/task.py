@@ -1,0 +1,110 @@
+"""The shape of a heuristic: a task that is shown a view of the search, takes one turn, and reports what it found."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from mipsolve.core.limits import Control
+from mipsolve.core.problem import Problem
+from mipsolve.core.strategy import Strategy
+from mipsolve.heuristics.rounding_rules import Diver
+from mipsolve.jit import Flags, Floats
+from mipsolve.logic.implications import Implications
+from mipsolve.logic.subproblem import Subproblem
+from mipsolve.simplex.program import LinearProgram
+
+AT_ONCE = math.inf  # as an extra share: the task goes next, whatever its account says
+
+
+class Phase(Enum):
+    SOLVING = auto()  # the root's LP is not optimal yet
+    CUTTING = auto()  # it is optimal, and cuts are to follow
+    SOLVED = auto()  # it is optimal, and has had its cuts or is too costly to wait for them
+    TREE = auto()
+
+
+class RootLp(NamedTuple):
+    """A heuristic may use the root's optimal LP for a trial, and must leave it as it was."""
+
+    sub: Subproblem
+    diver: Diver
+
+
+class Finding(NamedTuple):
+    values: Floats | None = None  # a point to check
+    work: int = 0  # beside that on the root's LP, which counts itself
+    pivots: int = 0
+    exhaustive: bool = False  # what was searched holds nothing better
+    again: bool = False  # the task would go on with the rest of its turn
+    reward: float = 0.0  # or the gap that the turn closed, if that earns more
+
+
+@dataclass(frozen=True)
+class View:
+    """The search at the start of a turn. Points are in the columns of `problem`."""
+
+    problem: Problem
+    implications: Implications
+    implied: Flags  # integer only by implication
+    lower: Floats  # the bounds that hold in the whole tree
+    upper: Floats
+    objective: float
+    bound: float
+    cutoff: float  # what is worth more need not be found
+    solutions: list[Floats]  # the last few incumbents, the best last
+    hint: Floats | None  # the user's values, with NaN where there is none
+    relaxed: Floats | None  # a recent LP solution
+    reduced_costs: Floats | None  # of the root's latest LP
+    rough: Floats | None  # a point with good integer values, whose continuous ones may be poor
+    phase: Phase
+    root: RootLp | None  # only while its LP is optimal
+    spent: int  # the search's work so far
+    seeking: bool  # there is no solution yet
+    stalled: bool  # no proof is in sight
+    strategy: Strategy
+    control: Control
+    copy_lp: Callable[[], LinearProgram]  # of the relaxation with its cuts, but not while that is being solved
+    sub_mip: Callable[[Problem, float, int], Finding]  # searches a problem below a value, within some work
+
+    @property
+    def best(self) -> Floats | None:
+        return self.solutions[-1] if self.solutions else None
+
+    def bounded(self) -> Problem:
+        """The problem within the global bounds of its integer columns."""
+        problem = self.problem
+        lower = np.where(problem.integer, self.lower, problem.lower)
+        return replace(problem, lower=lower, upper=np.where(problem.integer, self.upper, problem.upper))
+
+    def hinted(self, point: Floats) -> Floats:
+        """The point with the user's values wherever there are any."""
+        return point if self.hint is None else np.where(np.isnan(self.hint), point, self.hint)
+
+
+class Task:
+    """One heuristic on one presolved problem."""
+
+    name: ClassVar[str]  # in the statistics and the strategy, and its off switch
+    earlier_name: ClassVar[str | None] = None  # that switches it off too
+    label: ClassVar[str]  # in the log, beside a solution that it found
+    family: ClassVar[str | None] = None  # an account that it shares with others
+    rough: ClassVar[bool] = False  # its continuous values are not optimal for its integer ones
+
+    def __init__(self, memory: dict[str, float], random: np.random.Generator) -> None:
+        """`memory` outlives restarts and goes into checkpoints."""
+        self.memory, self.random = memory, random
+
+    def extra_share(self, view: View) -> float | None:
+        """What the state of the search adds to its share of the work; None if it has nothing to do."""
+        raise NotImplementedError
+
+    def allowance(self, view: View, turn: int, share: float) -> int:
+        """The work of its next turn, given that of a usual one and its present share."""
+        return turn
+
+    def run(self, view: View, work: int) -> Finding:
+        raise NotImplementedError

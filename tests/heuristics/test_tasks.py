@@ -1,0 +1,111 @@
+"""The heuristics, each with none of the others."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_array
+
+import mipsolve
+from mipsolve.core.limits import Control
+from mipsolve.core.problem import from_model
+from mipsolve.core.sparse import compress
+from mipsolve.core.strategy import EMPHASES, HASTY
+from mipsolve.events import NewSolution, Relaxed
+from mipsolve.heuristics.flip_search import FlipSearch, run_flips
+from mipsolve.heuristics.locality import spread
+from mipsolve.heuristics.table import HEURISTICS
+from mipsolve.heuristics.task import Finding
+from mipsolve.search import driver
+from scripts.judging import judge, random_model, violation
+from scripts.judging.haste import in_haste
+from tests.support.search_models import covering, market_split
+
+
+@pytest.fixture(autouse=True)
+def haste():
+    with in_haste(replace(HASTY, unit=100_000)):
+        yield
+
+
+def solve_with_only(name, model, **options):
+    others = [heuristic.name for heuristic in HEURISTICS if heuristic.name != name]
+    return mipsolve.solve(model, without=others, cuts=False, threads=1, **options)
+
+
+@pytest.mark.parametrize("name", ["clause-search", "feasibility-pump", "flip-search", "shifting"])
+def test_each_finds_a_first_solution(name):
+    result = solve_with_only(f"heuristics/{name}", covering(400, 300), node_limit=1)
+    assert result.parts[f"heuristics/{name}"].gains > 0
+
+
+def test_a_first_solution_does_not_wait_for_the_lp():
+    events = []
+    solve_with_only("heuristics/clause-search", covering(200, 150), node_limit=1, listener=events.append)
+    kinds = [type(event) for event in events]
+    assert kinds.index(NewSolution) < kinds.index(Relaxed)
+
+
+def test_an_interior_point_is_rounded_before_crossover():
+    events = []
+    solve_with_only("heuristics/shifting", covering(400, 300), node_limit=1, lp="interior", listener=events.append)
+    kinds = [type(event) for event in events]
+    assert kinds.index(NewSolution) < kinds.index(Relaxed)
+
+
+@pytest.mark.parametrize("family", ["covering", "packing"])
+def test_flips_reach_the_optimum_of_small_models(family):
+    reached = tried = 0
+    for seed in range(12):
+        model = random_model(seed, family, large=True)
+        if (best := judge(model)).values is None or not model.integer.all():
+            continue
+        problem = from_model(model)
+        search = FlipSearch(problem, np.clip(0.0, problem.lower, problem.upper), seed)
+        search.target = np.inf
+        run_flips(search, Control(), 1_000_000)
+        assert not search.found or violation(model, search.best) <= 1e-6
+        tried += 1
+        reached += search.found and problem.objective(search.best) <= problem.objective(best.values) + 1e-6
+    assert reached >= 0.7 * tried > 0
+
+
+@pytest.mark.parametrize("name", ["rens", "rins", "core", "locality", "mutation", "crossover"])
+def test_each_neighbourhood_improves_a_poor_start(name):
+    model, name = covering(200, 150), f"heuristics/{name}"
+    others = [each.name for each in HEURISTICS if each.name not in (name, "heuristics/rounding")]
+    start = dict.fromkeys(model.column_names, 1.0)
+    with in_haste(replace(EMPHASES["solutions"], unit=500_000)):
+        result = mipsolve.solve(model, start=start, without=others, cuts=False, node_limit=100, threads=1)
+    assert result.parts[name].gains > 0
+
+
+def test_a_neighbourhood_finds_the_size_that_its_sub_mips_can_finish(monkeypatch):
+    """Here a sub-MIP ends at once on up to 40 free columns, and never on more."""
+    sizes = []
+
+    def sub_mip(run, problem, below, work):
+        sizes.append(int((problem.lower < problem.upper).sum()))
+        return Finding(work=work * (sizes[-1] > 40), exhaustive=sizes[-1] <= 40)
+
+    monkeypatch.setattr(driver, "search_sub_mip", sub_mip)
+    model = market_split(6, 100)
+    start = mipsolve.solve(model, node_limit=1, threads=1).values
+    with in_haste(replace(EMPHASES["solutions"], unit=5000)):
+        solve_with_only("heuristics/mutation", model, start=start, node_limit=3000, presolve=False)
+    assert sizes[0] < 20 and 25 < min(sizes[-10:]) <= 40 < max(sizes[-10:]) < 60
+
+
+def test_the_earlier_name_switches_the_clause_search_off():
+    model, options = covering(200, 150), {"node_limit": 1, "threads": 1}
+    assert "heuristics/clause-search" in solve_with_only("heuristics/clause-search", model, node_limit=1).parts
+    others = [each.name for each in HEURISTICS if each.name != "heuristics/clause-search"]
+    result = mipsolve.solve(model, without=[*others, "heuristics/fix-and-propagate", "heuristics/plateau"], **options)
+    assert "heuristics/clause-search" not in result.parts
+
+
+def test_a_long_row_ties_its_columns_less_closely():
+    rows = csr_array([[1.0, 1, 0, 0, 0, 0], [0, 1, 1, 0, 0, 0], [1, 0, 0, 1, 1, 1]])
+    distance = np.array([0.0, *5 * [np.inf]])
+    spread(compress(rows), np.array([1.0, 1.0, 2.0]), distance)
+    assert distance.tolist() == [0, 2, 4, 8, 8, 8]
