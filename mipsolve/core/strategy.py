@@ -35,7 +35,7 @@ ALL_PARTS = {
     "heuristics/no-objective": Terms(seeking=0.06, grant=-0.2),
     NEIGHBOURHOODS: Terms(0.05, 0.7, grant=-0.3, prior=0.1),
     # These divide the neighbourhoods' share among them.
-    "heuristics/rens": Terms(0.1, 1),
+    "heuristics/rens": Terms(0.1, 1, prior=0.21),
     "heuristics/rins": Terms(0.3, 1),
     **{f"heuristics/{name}": Terms(0.1, 1) for name in ("core", "locality", "crossover", "mutation")},
 }
@@ -52,7 +52,7 @@ class Strategy:
     tree_set_up: float = 6  # in the tree, before threads, cuts and orbits repay their set-up
     first_estimate: float = 30  # in the tree, before its size is estimated
     # Extra shares of all work.
-    root_neighbourhoods: float = 0.4  # at the end of a costly root
+    root_neighbourhoods: float = 0.2  # at the end of a costly root
     stalled_neighbourhoods: float = 0.25  # in a long search with no proof in sight
     clause_search: float = 0.25  # while the LP says little, and twice that while it says nothing
     # The root.
@@ -107,7 +107,7 @@ EMPHASES = {
             "heuristics/flip-search": Terms(0.01, 0.3, grant=-0.5, prior=0.1),
             "tree/diving": Terms(0.01, 0.2, seeking=0.08, window=LONG_RUN),
         },
-        root_neighbourhoods=0.1,
+        root_neighbourhoods=0,
         stalled_neighbourhoods=0,
         cut_effort=2,
     ),

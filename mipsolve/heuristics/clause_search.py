@@ -9,6 +9,7 @@ import numpy as np
 
 from mipsolve.heuristics.task import Finding, Phase, Task, View
 from mipsolve.logic.clause_search import LEAF, REFUTED, ClauseSearch, run_search, search_work
+from mipsolve.logic.clauses import share_clauses
 
 # The LP says little at the first relative gap and nothing at the second, if the objective has few values left.
 WEAK_GAP, BLIND_GAP, FEW_VALUES = 0.1, 0.5, 100
@@ -61,6 +62,7 @@ class ClauseTask(Task):
             search.forbid_leaf()
         bounded = view.bounded()
         search.narrow(bounded.lower, bounded.upper, view.cutoff - problem.offset)
+        share_clauses(view.clauses, search.clauses)
         outcome = run_search(search, view.control, work)
         work = search_work(search) - before
         if outcome == LEAF:
@@ -69,4 +71,8 @@ class ClauseTask(Task):
             return Finding(point, work, again=is_pure)
         if outcome == REFUTED:
             self.search = None
-        return Finding(work=work, exhaustive=outcome == REFUTED and search.is_complete)
+        return (
+            Finding(work=work, exhaustive=outcome == REFUTED, clauses=search.clauses)
+            if search.is_complete
+            else Finding(work=work)
+        )

@@ -195,10 +195,17 @@ def _run(search: JumpSearch, control: Control, work: int) -> None:
 
 
 def feasibility_jump(
-    problem: Problem, control: Control, *, work: int, seed: int, start: Floats | None = None, first: bool = False
+    problem: Problem,
+    control: Control,
+    *,
+    work: int,
+    seed: int,
+    start: Floats | None = None,
+    cutoff: float = math.inf,
+    first: bool = False,
 ) -> Floats | None:
-    """The best point found, or the `first`, or None. Disjunctions are left to the caller."""
-    search = JumpSearch(problem, floats(problem.columns) if start is None else start, seed, math.inf)
+    """The best point found at or below `cutoff`, or the `first`; or None. Disjunctions are left to the caller."""
+    search = JumpSearch(problem, floats(problem.columns) if start is None else start, seed, cutoff)
     if first:
         search.priced = search.priced[:0]
     if (search.point.lower > search.point.upper).any():

@@ -13,6 +13,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.strategy import Strategy
 from mipsolve.heuristics.rounding_rules import Diver
 from mipsolve.jit import Flags, Floats
+from mipsolve.logic.clauses import Clauses
 from mipsolve.logic.implications import Implications
 from mipsolve.logic.subproblem import Subproblem
 from mipsolve.simplex.program import LinearProgram
@@ -40,6 +41,7 @@ class Finding(NamedTuple):
     pivots: int = 0
     exhaustive: bool = False  # what was searched holds nothing better
     again: bool = False  # the task would go on with the rest of its turn
+    clauses: Clauses | None = None  # that it has learnt, which hold below the view's cutoff
     reward: float = 0.0  # or the gap that the turn closed, if that earns more
 
 
@@ -60,6 +62,7 @@ class View:
     relaxed: Floats | None  # a recent LP solution
     reduced_costs: Floats | None  # of the root's latest LP
     rough: Floats | None  # a point with good integer values, whose continuous ones may be poor
+    clauses: Clauses  # that the tree has learnt
     phase: Phase
     root: RootLp | None  # only while its LP is optimal
     spent: int  # the search's work so far

@@ -17,6 +17,7 @@ from mipsolve.core.run import Run
 from mipsolve.heuristics.table import HEURISTICS
 from mipsolve.heuristics.task import AT_ONCE, Finding, Phase, RootLp, Task, View
 from mipsolve.jit import Floats
+from mipsolve.logic.clauses import share_clauses
 from mipsolve.portfolio.incumbent import accept
 from mipsolve.portfolio.totals import Totals
 from mipsolve.simplex.program import LinearProgram
@@ -91,7 +92,7 @@ class Scheduler:
                 if not task.family:
                     break
         if len(due) > 1:
-            due.sort(key=lambda task: (accounts[task.name].work + 3 * usual) / share_of(accounts[task.name]))
+            due.sort(key=lambda task: (accounts[task.name].work + usual) / share_of(accounts[task.name]))
         return Turn(due[0], view, due[0].allowance(view, usual, share_of(accounts[due[0].name]))) if due else None
 
     def attempt(self, turn: Turn) -> Finding:
@@ -124,6 +125,9 @@ class Scheduler:
         if finding.values is not None:
             run.parts[task.name].gains += self.offer(finding.values, task.label)
             self._rough = finding.values if task.rough else self._rough
+        if finding.clauses and run.uses("conflicts"):
+            share_clauses(finding.clauses, self.worker.sub.clauses)
+            self.worker.sub.excluded = min(self.worker.sub.excluded, cutoff)
         if finding.exhaustive:
             if (known := run.store.known_optimum) is not None and run.problem.objective(known) < cutoff:
                 run.excludes_known(f"{task.name} excludes the known solution")
@@ -166,6 +170,7 @@ class Scheduler:
             relaxed=self.relaxed,
             reduced_costs=self.reduced_costs,
             rough=self._rough,
+            clauses=worker.sub.clauses,
             phase=self.phase,
             root=RootLp(worker.sub, worker.tree.dives.diver) if at_root else None,
             spent=spent,

@@ -13,7 +13,7 @@ from mipsolve.core.budget import PRESOLVE_WORK, UNLIMITED, Budget
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
-from mipsolve.core.strategy import EMPHASES, SUB_MIP, Strategy
+from mipsolve.core.strategy import EMPHASES, SUB_MIP
 from mipsolve.events import Presolved
 from mipsolve.formats.checkpoint import Checkpoint
 from mipsolve.heuristics.task import Finding
@@ -22,7 +22,7 @@ from mipsolve.lp.ladder import record_ladder
 from mipsolve.portfolio.portfolio import Portfolio
 from mipsolve.portfolio.rounds import TreeRounds
 from mipsolve.portfolio.totals import Totals
-from mipsolve.presolve.stage import Stage, linearised_stage, plain_stage
+from mipsolve.presolve.stage import Stage, plain_stage
 from mipsolve.search import saving
 from mipsolve.search.cluster import Dispatcher, connect
 from mipsolve.search.components import Decomposition
@@ -40,8 +40,9 @@ class Search:
 
     portfolio: Portfolio  # of the present stage
 
-    def __init__(self, run: Run, strategy: Strategy | None = None, work_limit: int = UNLIMITED) -> None:
-        self.run, self.strategy = run, strategy or EMPHASES[run.options.emphasis]
+    def __init__(self, run: Run, work_limit: int = UNLIMITED) -> None:
+        """With a limit on its work this is a sub-MIP, which takes less trouble over everything."""
+        self.run, self.strategy = run, EMPHASES[run.options.emphasis] if work_limit == UNLIMITED else SUB_MIP
         self.totals, self.checkpointer, self.phase = Totals(Budget(work_limit)), Checkpointer(run), "start"
         self._has_blocks = False  # then a stop comes before the root, so that a resumed search finds them again
 
@@ -97,7 +98,7 @@ class Search:
         if run.control.stop or not run.has_room_for(run.problem):
             return
         if run.uses("presolve") and run.request.start_basis is None and not self.totals.as_read:
-            self._presolve(linearised_stage(run))
+            self._presolve(plain_stage(run.problem))
         else:
             stage = plain_stage(run.problem)
             self._enter(stage, stage.problem)
@@ -225,6 +226,6 @@ def search_sub_mip(run: Run, problem: Problem, below: float, work: int) -> Findi
     lazy, set_up = run.lazy_rows_broken_by if run.request.lazy else None, PRESOLVE_WORK * problem.matrix.nnz
     changes: dict[str, Any] = {"branching": "reliability", "presolve": not lazy, "scheduler": None, "lazy": lazy}
     with run.child(problem, below, node_limit=SUB_MIP_NODES + run.counts["nodes"] // 50, **changes) as child:
-        search = Search(child, SUB_MIP, set_up + work)
+        search = Search(child, set_up + work)
         ended = search.solve() in (Status.OPTIMAL, Status.INFEASIBLE)
     return Finding(child.values, max(0, search.totals.budget.spent - set_up), exhaustive=ended)

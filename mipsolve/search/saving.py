@@ -22,7 +22,6 @@ from mipsolve.formats.checkpoint import Checkpoint
 from mipsolve.heuristics.task import Finding
 from mipsolve.jit import as_floats
 from mipsolve.logic.implications import Implications
-from mipsolve.logic.linearisation import NO_SWITCHES, Switches
 from mipsolve.portfolio.portfolio import Portfolio
 from mipsolve.portfolio.threads import WorkerPool
 from mipsolve.portfolio.totals import Marks, Totals
@@ -64,7 +63,6 @@ def save_stage(worker: Worker, saved: Checkpoint) -> None:
     saved.add_group(
         "implications", {"literal": implications.literals(), "side": implications.side, "bound": implications.bound}
     )
-    saved.add_group("switches", vars(stage.switches))
     for number, postsolve in enumerate(stage.postsolves):
         saved.add_group(f"postsolve{number}", postsolve.to_arrays())
 
@@ -127,12 +125,16 @@ def read_stage(saved: Checkpoint, original: Problem) -> tuple[Stage, Problem]:
     with_cuts, rows = replace(_problem_from(arrays), tolerances=original.tolerances), facts["rows"]
     validation.require(rows <= with_cuts.rows, "the count of rows is impossible")
     check_implications(saved.group("implications"), with_cuts.columns)
+    postsolves = tuple(
+        Postsolve.from_arrays(saved.group(f"postsolve{number}")) for number in range(facts["postsolves"])
+    )
+    if len((switches := saved.group("switches")).get("first", ())):  # format 2 kept added columns out of the journal
+        postsolves = (Postsolve.of_switches(original.columns, **switches), *postsolves)
     stage = Stage(
         with_cuts.with_only_rows(np.arange(with_cuts.rows) < rows),
         Implications(with_cuts.columns, **saved.group("implications")),
         arrays["implied"],
-        tuple(Postsolve.from_arrays(saved.group(f"postsolve{number}")) for number in range(facts["postsolves"])),
-        Switches(**saved.group("switches") or vars(NO_SWITCHES)),
+        postsolves,
     )
     check_stage(stage, original.columns)
     return stage, with_cuts
@@ -157,12 +159,16 @@ def restore_bounds(saved: Checkpoint, run: Run, totals: Totals) -> bool:
     return True
 
 
-def restore_accounts(saved: Checkpoint, totals: Totals, accounts: dict[str, Account]) -> None:
-    """A part that the checkpoint does not know starts afresh. Formats 1 and 2 hold only the size of RINS."""
-    check_accounts(saved)
+def restore_accounts(saved: Checkpoint, accounts: dict[str, Account]) -> None:
+    """A part that the checkpoint does not know starts afresh."""
     for name, (work, calls, success) in saved.group("accounts").items():
         if account := accounts.get(name):
             account.work, account.calls, account.success = int(work), int(calls), float(success)
+
+
+def restore_totals(saved: Checkpoint, totals: Totals) -> None:
+    """Of the heuristics, formats 1 and 2 hold only the size of RINS."""
+    restore_accounts(saved, totals.accounts)
     older = {"heuristics/rins": {"size": 1 - saved.facts.get("fixed_share", 1)}}
     for name, memory in saved.facts.get("memories", older).items():
         totals.memories[name].update(memory)
@@ -176,6 +182,7 @@ def restore_portfolio(saved: Checkpoint, run: Run, strategy: Strategy, totals: T
     facts, totals.restarts = saved.facts, saved.facts["restarts"]
     portfolio = Portfolio(run, strategy, totals, *read_stage(saved, run.problem), partial(sub_mip, run))
     pool, worker = portfolio.pool, portfolio.worker
+    check_accounts(saved)
     check_knowledge(saved, worker.lp.columns)
     pool.known_rows = facts.get("known_rows", pool.known_rows)
     if basis := validation.stored_basis(saved, worker.lp.problem):
@@ -190,8 +197,9 @@ def restore_portfolio(saved: Checkpoint, run: Run, strategy: Strategy, totals: T
     worker.learn_from(costs, saved.group("clauses"), facts["visited"])
     if facts["phase"] == "tree":
         restore_pieces(worker, saved)
-        worker.lp.state.work += max(0, facts.get("tree_work", 0) - worker.work)
-    restore_accounts(saved, totals, totals.accounts | (worker.accounts if facts["phase"] == "tree" else {}))
+        restore_accounts(saved, worker.accounts)
+        worker.set_work(facts.get("tree_work", 0))
+    restore_totals(saved, totals)
     if "marks/tree_bound" not in saved.arrays and facts["phase"] == "tree":
         totals.marks.tree_bound = worker.open_bound()
     return portfolio

@@ -11,9 +11,7 @@ from mipsolve.presolve.stage import Stage
 
 def check_stage(stage: Stage, original_columns: int) -> None:
     """Each presolve must take up where the one before left off."""
-    switches, columns = list(vars(stage.switches).values()), original_columns + len(stage.switches)
-    one_each(switches, len(stage.switches), "i", "a switch")
-    within(np.concatenate(switches) + 1, original_columns + 1, "a switch's column")
+    columns = original_columns
     for postsolve in stage.postsolves:
         require(postsolve.shape[1] == columns, "the presolve records do not fit together")
         columns = len(postsolve.columns)

@@ -39,12 +39,10 @@ CULPRITS = {
 
 
 def _name(run: Run, worker: Worker, column: float) -> str:
-    original = worker.stage.original_column(int(column))
+    original, is_switch = worker.stage.origin(int(column))
     assert run.model
     if original < run.model.columns:
-        return run.model.column_names[original]
-    if (switch := original - run.problem.columns) >= 0:
-        return f"switch of {run.model.column_names[worker.stage.switches.first[switch]]}"
+        return "switch of " * is_switch + run.model.column_names[original]
     return f"slack of {run.model.row_names[run.model.indicators[original - run.model.columns].row]}"
 
 

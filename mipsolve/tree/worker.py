@@ -70,6 +70,9 @@ class Worker:
             options.uses("conflicts"),
             options.uses("conflicts/dual-proofs"),
         )
+        self.sub.conflict_account, self.sub.proof_account = map(
+            strategy.account, ("conflicts", "conflicts/dual-proofs")
+        )
         self.sub.domain.checking_only = not options.uses("tree/propagation")
         self.tree = Tree(stage.problem, self.sub, stage.implied, options, strategy)
         self.cut_account = strategy.account("cuts/tree")
@@ -95,6 +98,8 @@ class Worker:
             "tree/strong-branching": self.tree.brancher.strong_account,
             "tree/diving": self.tree.dives.account,
             "cuts/tree": self.cut_account,
+            "conflicts": self.sub.conflict_account,
+            "conflicts/dual-proofs": self.sub.proof_account,
         }
 
     @property
@@ -169,6 +174,11 @@ class Worker:
         """Behave as if this many more nodes had been visited here, without counting them again."""
         self.tree.counts.visited += nodes
         self._counted["nodes"] += nodes
+
+    def set_work(self, work: int) -> None:
+        """Go on from a checkpoint's count of work, once its accounts have been restored."""
+        self.sub.conflicts.work, self.sub.proofs.work = self.sub.conflict_account.work, self.sub.proof_account.work
+        self.lp.state.work += max(0, work - self.work)
 
     def take_counts(self) -> Counter[str]:
         """The counts since the last call."""

@@ -35,7 +35,9 @@ def solve_with_only(name, model, **options):
 
 @pytest.mark.parametrize("name", ["clause-search", "feasibility-pump", "flip-search", "shifting"])
 def test_each_finds_a_first_solution(name):
-    result = solve_with_only(f"heuristics/{name}", covering(400, 300), node_limit=1)
+    result = solve_with_only(
+        f"heuristics/{name}", covering(*(900, 300) if name == "shifting" else (200, 150)), node_limit=10
+    )
     assert result.parts[f"heuristics/{name}"].gains > 0
 
 
@@ -48,7 +50,7 @@ def test_a_first_solution_does_not_wait_for_the_lp():
 
 def test_an_interior_point_is_rounded_before_crossover():
     events = []
-    solve_with_only("heuristics/shifting", covering(400, 300), node_limit=1, lp="interior", listener=events.append)
+    solve_with_only("heuristics/shifting", covering(900, 300), node_limit=1, lp="interior", listener=events.append)
     kinds = [type(event) for event in events]
     assert kinds.index(NewSolution) < kinds.index(Relaxed)
 

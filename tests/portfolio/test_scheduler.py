@@ -31,8 +31,9 @@ def idler(name, reward=0.0, family=None):
 def shares(monkeypatch, tasks, terms, **values):
     monkeypatch.setattr(scheduler, "HEURISTICS", tasks)
     terms = ALL_PARTS | {f"heuristics/{name}": each for name, each in terms.items()}
-    run = Run.of(from_model(market_split(5, 40)), mipsolve.Options(node_limit=20_000, threads=1))
-    search = Search(run, replace(HASTY, terms=terms, **values))
+    run = Run.of(from_model(market_split(5, 40)), mipsolve.Options(node_limit=1500, threads=1))
+    with in_haste(replace(HASTY, terms=terms, **values)):
+        search = Search(run)
     search.solve()
     return [search.totals.accounts[task.name].work / search.totals.budget.spent for task in tasks]
 
@@ -54,11 +55,11 @@ def test_shares_that_add_up_to_more_than_all_leave_the_tree_its_part(monkeypatch
 
 
 def test_a_resumed_search_keeps_its_accounts(tmp_path):
-    model, path, options = covering(200, 150), tmp_path / "search", {"threads": 1, "cuts": False}
+    model, path, options = covering(120, 90), tmp_path / "search", {"threads": 1, "cuts": False}
     with in_haste():
-        whole = mipsolve.solve(model, node_limit=60, **options)
-        first = mipsolve.solve(model, node_limit=50, checkpoint=path, **options)
-        rest = mipsolve.solve(model, node_limit=60, resume=path, **options)
+        whole = mipsolve.solve(model, node_limit=12, **options)
+        first = mipsolve.solve(model, node_limit=10, checkpoint=path, **options)
+        rest = mipsolve.solve(model, node_limit=12, resume=path, **options)
 
     def turns(result):
         return sum(

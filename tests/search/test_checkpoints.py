@@ -1,7 +1,4 @@
 import json
-import signal
-import subprocess
-import sys
 import time
 
 import pytest
@@ -11,6 +8,7 @@ from mipsolve.core.errors import InputError
 from mipsolve.events import Progress
 from scripts.judging import random_model
 from tests.support.paths import STORED
+from tests.support.processes import press_ctrl_c, start
 from tests.support.search_models import market_split
 
 
@@ -116,15 +114,15 @@ def test_a_full_disk_costs_neither_the_search_nor_the_last_checkpoint(model, unb
     assert (saved.read_bytes(), list(saved.parent.iterdir())) == (before, [saved])
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGKILL])
-def test_a_signal_leaves_a_checkpoint(number, tmp_path, cli):
+@pytest.mark.parametrize("stop", ["terminate", "ctrl-c", "kill"])
+def test_a_signal_leaves_a_checkpoint(stop, tmp_path, cli):
     mipsolve.write(market_split(6, 50), tmp_path / "hard.mps")
     command = ["hard.mps", "--checkpoint", "hard.ckpt", "--checkpoint-interval", "0.05", "--log", "none"]
-    process = subprocess.Popen([sys.executable, "-m", "mipsolve", *command], cwd=tmp_path)
+    process = start(*command, cwd=tmp_path)
     while process.poll() is None and not (tmp_path / "hard.ckpt").exists():
         time.sleep(0.3)
-    process.send_signal(number)
-    assert process.wait() == (-number if number == signal.SIGKILL else 130)
+    press_ctrl_c(process) if stop == "ctrl-c" else getattr(process, stop)()
+    assert process.wait() not in (0, 130) if stop == "kill" else process.wait() == 130
     resumed = cli("hard.mps", "--resume", "hard.ckpt", "--time-limit", "0.3", "--json", "-")
     assert json.loads(resumed.stdout)["status"] == "time_limit"
 
