@@ -5,7 +5,7 @@ FAMILIES = {
         "redundant-rows forcing-rows singleton-rows doubleton-equations dual-fixing substitution slack-columns"
         " parallel-rows parallel-columns dual-bounds dominated-columns bound-tightening coefficient-tightening"
         " integer-rows implied-integers cliques sparsify probing strengthening lattice row-differences symmetry"
-        " linearisation"
+        " linearisation clique-activity clique-remainders shared-sums"
     ),
     "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location cut-set pool thinning tree",
     "heuristics": (

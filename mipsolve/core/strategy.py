@@ -60,6 +60,7 @@ class Strategy:
     most_restarts: int = 12
     restart_fixed: float = 0.2  # the share of the integer columns that must be fixed for a restart
     cut_rise: float = 0.2  # of the gap: if the root's cuts brought this much, a large tree goes back for more
+    little_done: float = 0.25  # of the tree's weight: a tree that has closed less counts as large
     dives: int = 4  # at most
     nodes_between_cuts: int = 50  # in the tree, at least. They show which cuts are idle
     # What a sub-MIP does without.
@@ -114,5 +115,11 @@ EMPHASES = {
 }
 # For the soak and the tests: small models reach every part of a long search.
 HASTY = _with_terms(
-    {"cuts/tree": Terms(0.3)}, unit=5000, tree_set_up=0, first_estimate=0, cut_rise=1e-3, nodes_between_cuts=2
+    {"cuts/tree": Terms(0.3)},
+    unit=30_000,
+    tree_set_up=0,
+    first_estimate=0,
+    cut_rise=1e-3,
+    little_done=1,
+    nodes_between_cuts=2,
 )

@@ -9,7 +9,6 @@ from mipsolve.tree.nodes import all_open
 
 MORE_PER_DECADE = 0.1  # of the columns must be fixed, for each tenfold growth of the tree past a hundred nodes
 NEARLY_DONE = 20  # open nodes
-LITTLE, HALF_CLOSED = 0.25, 0.5  # of the tree's weight, and of its gap
 
 
 def presolve_pays(portfolio: Portfolio) -> bool:
@@ -39,8 +38,8 @@ def more_cuts_pay(portfolio: Portfolio) -> bool:
     depths = np.concatenate([worker.tree.nodes.depth[all_open(worker.tree.nodes)] for worker in pool.workers])
     weight = 1 - float(np.ldexp(1.0, -depths).sum())
     gap = min(pool.first.sub.cutoff - marks.tree_bound, 1 + abs(marks.tree_bound))
-    if marks.cut_rise > portfolio.strategy.cut_rise * gap > 0 and weight < LITTLE:
-        if pool.open_bound() - marks.tree_bound < HALF_CLOSED * gap:
+    if marks.cut_rise > portfolio.strategy.cut_rise * gap > 0 and weight < portfolio.strategy.little_done:
+        if pool.open_bound() - marks.tree_bound < gap / 2:
             return True
     marks.estimate_work = 2 * totals.tree_work
     return False

@@ -7,6 +7,7 @@ import pytest
 from scipy.sparse import csr_array
 
 import mipsolve
+from mipsolve.core.accounts import Terms
 from mipsolve.core.limits import Control
 from mipsolve.core.problem import from_model
 from mipsolve.core.sparse import compress
@@ -35,9 +36,11 @@ def solve_with_only(name, model, **options):
 
 @pytest.mark.parametrize("name", ["clause-search", "feasibility-pump", "flip-search", "shifting"])
 def test_each_finds_a_first_solution(name):
-    result = solve_with_only(
-        f"heuristics/{name}", covering(*(900, 300) if name == "shifting" else (200, 150)), node_limit=10
-    )
+    terms = HASTY.terms | {f"heuristics/{name}": Terms(seeking=0.5, grant=5)}
+    with in_haste(replace(HASTY, terms=terms, unit=1_000_000)):
+        result = solve_with_only(
+            f"heuristics/{name}", covering(*(900, 300) if name == "shifting" else (200, 150)), node_limit=10
+        )
     assert result.parts[f"heuristics/{name}"].gains > 0
 
 
