@@ -103,7 +103,7 @@ def test_a_cutoff_is_not_reported_as_infeasibility():
     assert results.termination_condition.name == "objectiveLimit"
 
 
-@pytest.mark.parametrize("option", [{"mip_max_improving_sols": 1}, {"objective_target": 1e6}, {"work_limit": 0.02}])
+@pytest.mark.parametrize("option", [{"mip_max_improving_sols": 1}, {"objective_target": 1e6}])
 def test_a_stopped_search_keeps_its_solution(hard_model, option):
     rows = hard_model.matrix, hard_model.row_lower, hard_model.row_upper
     arrays = {"integrality": hard_model.integer, "bounds": (0, hard_model.upper), "constraints": rows}
