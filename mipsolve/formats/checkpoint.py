@@ -14,7 +14,7 @@ from mipsolve.core.errors import InputError
 from mipsolve.formats.files import write_atomically
 
 MAGIC = b"mipsolve checkpoint\n"
-VERSION = 2
+VERSION = 3
 PREFIX = struct.Struct("<IQ")  # the version and the header's length
 ELEMENT_TYPES = ("<f8", "<i8", "<i4", "|i1", "|b1")
 DIGEST_BYTES = 32
