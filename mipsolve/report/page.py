@@ -50,9 +50,7 @@ def _progress(result: Result, history: History) -> Section:
     best = [(each.seconds, each.objective) for each in points if each.objective is not None]
     if series := [each for each in (bounds, Series("best solution", best, steps=True, dots=dots)) if each.points]:
         yield tag("h3", "Best solution and bound")
-        yield tag(
-            "p", "The optimum lies between them. Each dot is a new solution." if best else "There is no solution."
-        )
+        yield tag("p", "The optimum lies between them. Each dot is a new solution." if best else "None was found.")
         yield html.line_chart("Best solution and bound over time", "seconds", series)
     gaps = [(each.seconds, gap) for each in points if (gap := relative_gap(each.objective, each.bound)) is not None]
     if any(gap for _, gap in gaps):

@@ -102,7 +102,7 @@ def headlines(table: PenaltyTable) -> Iterator[str]:
     if has_no_solution(table):
         yield "The model has no solution: presolve, cuts and strong branching prove it."
     elif table.bound is not None:
-        untried = f"; {counted(table.untried, 'setting')} had no LP of their own" if table.untried > 1 else ""
+        untried = f"; {counted(table.untried, 'setting')} left untried" if table.untried else ""
         yield f"Tightened: no solution is {side} {bound_text(table.bound, table.maximize)}{untried}"
 
 
