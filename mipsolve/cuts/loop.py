@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
+from mipsolve.core import room
 from mipsolve.cuts.history import BoundHistory
 from mipsolve.cuts.manager import CutManager
 from mipsolve.cuts.thinning import thin
@@ -27,7 +28,7 @@ def strengthen(
     LP is solved with each round's cuts inside `around_solve()`.
     """
     run = cuts.run
-    if not (run.uses("cuts") and cuts.problem.integer.any()):
+    if not (run.uses("cuts") and cuts.problem.integer.any() and room.fits(run.watchdog, lp.problem, room.CUTS)):
         return Outcome.OPTIMAL
     with run.timed("cuts"):
         cuts.attach(lp)

@@ -184,7 +184,7 @@ class Flips(Task):
 
     def extra_share(self, view: View) -> float | None:
         problem = view.problem
-        if problem.integer.mean() < LEAST_INTEGER or not problem.rows or problem.disjunctions:
+        if problem.integer.sum() < LEAST_INTEGER * problem.columns or not problem.matrix.nnz or problem.disjunctions:
             return None
         return 0.0 if view.solutions or (view.relaxed is not None and problem.integer.all()) else None
 

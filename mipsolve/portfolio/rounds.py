@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from mipsolve.core import room
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.result import Status
 from mipsolve.core.threads import thread_count
@@ -86,10 +87,13 @@ class TreeRounds:
         run, pool, strategy = self.run, self.pool, self.portfolio.strategy
         if not strategy.has_reached(self.portfolio.totals.tree_work, strategy.tree_set_up):
             return
-        if self.seeks_symmetry:
+        if self.seeks_symmetry and room.fits(run.watchdog, pool.first.stage.problem, room.PRESOLVE):
             self.seeks_symmetry = False
             pool.first.tree.orbits.find(pool.first.stage.problem, pool.first.stage.implied, run.control)
         if len(pool.workers) < self.threads and pool.open_nodes >= 2 * self.threads:
+            if not room.fits(run.watchdog, pool.first.lp.problem, (self.threads - 1) * room.WORKER):
+                self.threads -= 1
+                return
             pool.grow(self.threads, run.options)
             self.portfolio.share_solution()
             run.note(f"Searching on {self.threads} threads")

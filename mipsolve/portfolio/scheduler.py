@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mipsolve.core import room
 from mipsolve.core.accounts import credit, record_turn, share_of
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
@@ -72,6 +73,8 @@ class Scheduler:
     def next_turn(self, forecast: int = 0, beside: bool = False) -> Turn | None:
         """A turn `beside` the root's LP runs on another thread, so it takes no sub-MIP."""
         if not self.tasks or self.run.control.stop or self.worker.exhausted:
+            return None
+        if not room.fits(self.run.watchdog, self.worker.stage.problem, room.HEURISTIC):
             return None
         view, accounts, strategy = self._view(), self.totals.accounts, self.strategy
         total = view.spent + forecast

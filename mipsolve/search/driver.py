@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mipsolve.checkpoint.schedule import Checkpointer
+from mipsolve.core import room
 from mipsolve.core.budget import PRESOLVE_WORK, UNLIMITED, Budget
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
@@ -57,7 +58,7 @@ class Search:
             while status is None and self.phase != "done":
                 if self.phase == "start":
                     self._begin()
-                    status = run.watchdog.reason if self.phase == "start" else None
+                    status = run.watchdog.reason or Status.MEMORY_LIMIT if self.phase == "start" else None
                 elif self.phase == "root":
                     status = (self._has_blocks and run.limit()) or self._solve_root()
                 else:
@@ -95,20 +96,30 @@ class Search:
 
     def _begin(self) -> None:
         run = self.run
-        if run.control.stop or not run.has_room_for(run.problem):
+        if run.control.stop or not self._has_room_for(run.problem):
             return
-        if run.uses("presolve") and run.request.start_basis is None and not self.totals.as_read:
-            self._presolve(plain_stage(run.problem))
-        else:
-            stage = plain_stage(run.problem)
+        stage = plain_stage(run.problem)
+        if self.totals.as_read or run.request.start_basis or not run.uses("presolve"):
             self._enter(stage, stage.problem)
+        elif room.fits(run.watchdog, run.problem, room.PRESOLVE):
+            self._presolve(stage)
+        else:
+            run.warn("presolve is left out, since it might pass the memory limit")
+            self._enter(stage, stage.problem)
+
+    def _has_room_for(self, problem: Problem) -> bool:
+        """If not, the solve stops; but a sub-MIP only gives up."""
+        fits = room.fits(self.run.watchdog, problem, room.WORKER)
+        if not fits and self.strategy.proves:
+            self.run.watchdog.stop(Status.MEMORY_LIMIT)
+        return fits
 
     def _presolve(self, earlier: Stage, tightened: Problem | None = None) -> None:
         """Presolve the stage's problem, or a tightened form of it, and enter the stage that results."""
         run, problem = self.run, tightened or earlier.problem
         stage = earlier.presolved(run, problem, quick=not self.strategy.full_presolve)
         self.totals.budget.charge(PRESOLVE_WORK * problem.matrix.nnz)
-        if stage and not tightened and (run.control.stop or not run.has_room_for(stage.problem)):
+        if stage and not tightened and (run.control.stop or not self._has_room_for(stage.problem)):
             return
         if stage:
             problem = stage.problem
@@ -159,7 +170,8 @@ class Search:
         # A cluster's machines hold the rows that they were sent, and a callback's rows must never leave.
         rows_are_ours = not (client or run.request.lazy or run.request.separator or self.totals.as_read)
         if rows_are_ours and "cuts/tree" in self.strategy.terms and run.uses("cuts/tree"):
-            pool.first.cutter = TreeCutter(portfolio.cuts, pool.first)
+            if room.fits(run.watchdog, pool.first.lp.problem, room.CUTS):
+                pool.first.cutter = TreeCutter(portfolio.cuts, pool.first)
         may_return = rows_are_ours and run.uses("restarts")
         rounds = TreeRounds(portfolio, lambda: presolve_pays(portfolio) or (may_return and more_cuts_pay(portfolio)))
         rounds.seeks_symmetry = rows_are_ours and self.strategy.full_presolve and run.uses("tree/orbital-fixing")

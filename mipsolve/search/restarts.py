@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from mipsolve.core import room
 from mipsolve.portfolio.portfolio import Portfolio
 from mipsolve.tree.nodes import all_open
 
@@ -23,7 +24,8 @@ def presolve_pays(portfolio: Portfolio) -> bool:
         return False
     if visited > 1 and portfolio.pool.open_nodes < NEARLY_DONE:
         return False
-    return worker.fixed_share() >= strategy.restart_fixed + MORE_PER_DECADE * math.log10(1 + visited / 100)
+    is_enough = worker.fixed_share() >= strategy.restart_fixed + MORE_PER_DECADE * math.log10(1 + visited / 100)
+    return is_enough and room.fits(run.watchdog, worker.lp.problem, room.PRESOLVE)
 
 
 def more_cuts_pay(portfolio: Portfolio) -> bool:
