@@ -9,7 +9,7 @@ import mipsolve
 from mipsolve import solver
 from mipsolve.core.callbacks import Rows
 from mipsolve.core.options import Options
-from mipsolve.portfolio import rounds
+from mipsolve.core.strategy import EMPHASES
 from scripts.judging import random_model
 from tests.support.search_models import market_split
 
@@ -34,8 +34,7 @@ def solve(model, lazy=None, separator=None, **options):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_rows_held_back_change_no_answer(seed, monkeypatch):
-    for name, value in ("SHARED_AFTER", 0), ("FIRST_ROUND", 3000), ("USUAL_ROUND", 10_000):
-        monkeypatch.setattr(rounds, name, value)
+    monkeypatch.setitem(EMPHASES, "balanced", replace(EMPHASES["balanced"], unit=30_000, tree_set_up=0))
     model = random_model(seed, large=seed % 4 == 0)
     chosen = np.random.default_rng(seed).random(model.rows) < 0.5
     chosen[[indicator.row for indicator in model.indicators]] = False
