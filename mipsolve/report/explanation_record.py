@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from mipsolve.analysis.explanation import Explanation
+from mipsolve.decisions.explanation import Explanation
 from mipsolve.jit import Floats
 from mipsolve.report.json import result_record
-from mipsolve.report.members import members
+from mipsolve.report.members import members, rows_by_family
 
 
 def _by_name(names: list[str], **fields: Floats) -> dict[str, dict[str, Any]]:
@@ -15,12 +15,21 @@ def _by_name(names: list[str], **fields: Floats) -> dict[str, dict[str, Any]]:
 
 
 def explanation_record(found: Explanation) -> dict[str, Any]:
+    """What the JSON holds."""
     model, record = found.model, result_record(found.result)
     record["seconds"]["explain"] = found.seconds
     record |= {"stopped": found.stopped, "magnitudes": found.magnitudes, "accuracy": found.accuracy}
     if conflict := found.conflict:
-        listed = [{"kind": m.kind, "name": m.name, "lower": m.lower, "upper": m.upper} for m in members(conflict)]
-        record["infeasible_set"] = {"irreducible": conflict.irreducible, "members": listed}
+        listed = [
+            {"kind": m.kind, "name": m.name, "lower": m.lower, "upper": m.upper}
+            | ({"protected": True} if m.protected else {})
+            for m in members(conflict)
+        ]
+        record["infeasible_set"] = {
+            "irreducible": conflict.irreducible,
+            "members": listed,
+            "families": rows_by_family(conflict),
+        }
     if ray := found.ray:
         record["ray"] = {
             "start": dict(zip(model.column_names, ray.start.tolist(), strict=True)),

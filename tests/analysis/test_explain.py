@@ -11,11 +11,11 @@ import pytest
 from scipy.sparse import csc_array, vstack
 
 import mipsolve
-from mipsolve.analysis import conflict as conflicts
 from mipsolve.analysis.accuracy import accuracy_warnings
-from mipsolve.analysis.explanation import explain
 from mipsolve.core.options import Options
 from mipsolve.core.result import Status
+from mipsolve.decisions.explanation import explain
+from mipsolve.methods import default
 from mipsolve.report.members import members
 from scripts.judging import judge, random_model, violation
 from tests.support.paths import SHARED
@@ -94,7 +94,7 @@ def test_each_kind_of_member(tmp_path, body, expected):
 
 
 def test_an_interrupt_leaves_the_smallest_set_so_far(monkeypatch):
-    search, calls = conflicts.branch_and_bound, []
+    search, calls = default.solve, []
 
     def interrupted(run):
         calls.append(search(run))
@@ -102,7 +102,7 @@ def test_an_interrupt_leaves_the_smallest_set_so_far(monkeypatch):
             signal.raise_signal(signal.SIGINT)
         return calls[-1]
 
-    monkeypatch.setattr(conflicts, "branch_and_bound", interrupted)
+    monkeypatch.setattr(default, "solve", interrupted)
     found = explained(made_infeasible(random_model(1, "knapsack", large=True)))
     assert found.stopped == Status.INTERRUPTED and not found.conflict.irreducible
     assert found.conflict.subset.sum() < found.conflict.conditions.all.sum()

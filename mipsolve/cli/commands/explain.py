@@ -1,47 +1,32 @@
 """mipsolve explain"""
 
-import re
-from typing import TYPE_CHECKING, Any
+from typing import Any, TextIO
 
-from mipsolve.cli import BAD_INPUT, INTERRUPTED
 from mipsolve.cli.help import option, subcommand
-from mipsolve.cli.options import (
-    file_option,
-    json_option,
-    max_size_option,
-    model_argument,
-    relax_option,
-    sense_option,
-    time_limit_option,
-)
-from mipsolve.core.errors import InputError
-from mipsolve.report.notices import CompileLine, warn
-
-if TYPE_CHECKING:
-    from mipsolve.analysis.explanation import Explanation
+from mipsolve.cli.options import file_option, model_argument
+from mipsolve.cli.questions import check_files, conclude, question_options, start_option, warn_each
 
 EXAMPLES = """
 mipsolve explain plan.lp
-mipsolve explain plan.mps --output conflict.lp --time-limit 60
-mipsolve explain plan.lp --relax --json ranges.json
+mipsolve explain plan.mps --protect 'balance*' --output conflict.lp --report why.html
+mipsolve explain plan.lp --start plan.sol --gap 0.05 --json ranges.json
 """
-MODEL_NAME = re.compile(r"\.(lp|f?mps)(\.(gz|bz2|xz))?$", re.IGNORECASE)  # checked before the work, which may be long
 
 
 @subcommand("explain", EXAMPLES)
 @model_argument
-@relax_option
-@sense_option
-@max_size_option
-@time_limit_option
+@option("Model", "--protect", multiple=True, metavar="PATTERN", help="Rows to take as given, not to blame. Repeatable.")
 @file_option("Output", "--output", "Write the infeasible set as a model, .lp or .mps.")
-@json_option
-@option("Output", "--all", "everything", is_flag=True, help="Print long lists and tables in full.")
+@start_option
+@question_options
 def command(
     model_file: str,
     max_size: float | None,
+    protect: tuple[str, ...],
+    start_file: str | None,
     output_file: str | None,
     json_file: str | None,
+    report_file: str | None,
     everything: bool,
     **given: Any,
 ) -> int:
@@ -51,50 +36,27 @@ def command(
     reduced costs and ranges. Every model gets warnings on numbers that endanger accuracy.
     """
     from mipsolve import api
-    from mipsolve.analysis.explanation import explain
-    from mipsolve.cli.outputs import check_outputs, log_stream, uninterrupted
-    from mipsolve.cli.solving import EXIT_STATUS
-    from mipsolve.report import open_log
+    from mipsolve.api.questions import explanation
+    from mipsolve.report.decisions.progress import ProgressLine
     from mipsolve.report.explanation import ExplanationPrinter
-    from mipsolve.solver import as_asked
+    from mipsolve.report.findings import write_explanation
 
-    outputs, options = {"--output": output_file, "--json": json_file}, api.resolve_options(**given)
-    check_outputs(outputs, [model_file])
-    if output_file not in (None, "-") and not MODEL_NAME.search(output_file or ""):
-        raise InputError(f"cannot tell the format of {output_file}: end its name in .mps or .lp")
-    model = as_asked(api.read(model_file, max_size=max_size), options)
-    printer, notices, compiling = ExplanationPrinter(log_stream(outputs), everything), open_log("none"), CompileLine()
-    printer.show_model(model, options)
-    result = api.solve(model, options, listener=notices)
-    notices.finish(result)
-    printer.show_result(result)
-    found = explain(model, result, options, compiling.show)
-    compiling.close()
-    with uninterrupted() as signals:
-        saved = _save(found, output_file, json_file)
-    printer.show(found)
-    if signals:
-        return INTERRUPTED
-    return (
-        (EXIT_STATUS.get(result.status) or EXIT_STATUS.get(found.stopped or result.status, 0)) if saved else BAD_INPUT
-    )
-
-
-def _save(found: "Explanation", output_file: str | None, json_file: str | None) -> bool:
-    from mipsolve import api
-    from mipsolve.cli.outputs import write_each
-    from mipsolve.formats.files import write_atomically
-    from mipsolve.report.explanation_record import explanation_record
-    from mipsolve.report.json import to_json
+    outputs = {"--output": output_file, "--json": json_file, "--report": report_file}
+    check_files(outputs, [model_file, start_file])
+    options = api.resolve_options(**given)
+    with ProgressLine() as progress:
+        found = explanation(api.read(model_file, max_size=max_size), options, start_file, protect, progress)
 
     def conflict(path: str) -> None:
-        if found.conflict is None:
-            warn(f"there is no infeasible set, so nothing was written to {path}")
-        else:
-            for text in api.write(found.conflict.as_model(), path):
-                warn(text)
+        nothing = [f"there is no infeasible set, so nothing was written to {path}"]
+        warn_each(api.write(found.conflict.as_model(), path) if found.conflict else nothing)
 
-    def record(path: str) -> None:
-        write_atomically(path, to_json(explanation_record(found)))
+    def show(stream: TextIO) -> None:
+        ExplanationPrinter(stream, everything).show(found, options)
 
-    return write_each([(output_file, conflict), (json_file, record)])
+    writers = [
+        (output_file, conflict),
+        (json_file, lambda path: write_explanation(found, model_file, path, "json")),
+        (report_file, lambda path: write_explanation(found, model_file, path, "report")),
+    ]
+    return conclude(writers, show, outputs, found.stopped, found.result.status)

@@ -1,0 +1,1 @@
+from tests.report.browser import chromium, open_page  # noqa: F401
