@@ -30,6 +30,7 @@ class _Ledger:
     seconds = 0.0
     busy_since: float | None = None
     interpreting_since: float | None = None
+    interpreted_before = 0.0  # in earlier solves, so that a loop of small ones is compiled in the end
     grace = 0.0
     progress: Progress | None = None
     warn: Callable[[str], None] | None = None
@@ -103,7 +104,7 @@ def compile_seconds() -> float:
 
 @contextlib.contextmanager
 def policy(grace: float, progress: Progress | None, warn: Callable[[str], None] | None = None) -> Iterator[None]:
-    """Interpret uncached kernels for `grace` seconds before compiling, and tell `progress` of any compile.
+    """Interpret uncached kernels until the process has spent `grace` seconds so, and tell `progress` of any compile.
 
     Both forms of a kernel do the same arithmetic on the same memory, so a run may change over at any call.
     `warn` hears of a compiler or a cache that cannot be used.
@@ -117,6 +118,8 @@ def policy(grace: float, progress: Progress | None, warn: Callable[[str], None] 
         yield
     finally:
         _ledger.grace, _ledger.progress, _ledger.warn = previous
+        if (since := _ledger.interpreting_since) is not None:
+            _ledger.interpreted_before += time.perf_counter() - since
         _ledger.interpreting_since = None
 
 
@@ -206,7 +209,7 @@ def _resolve(kernel: CallableKernel) -> Callable[..., Any]:
         kernel.native = kernel.function
         return kernel.function
     since = _ledger.interpreting_since
-    if since is not None and time.perf_counter() - since < _ledger.grace:
+    if since is not None and _ledger.interpreted_before + time.perf_counter() - since < _ledger.grace:
         return kernel.function
     with _ledger.lock:
         try:
@@ -221,7 +224,7 @@ def _load_or_compile(kernel: CallableKernel) -> None:
     # Time spent interpreting in vain is part of the one-off cost of compiling.
     with _accounted(_ledger.interpreting_since or time.perf_counter()):
         if kernel.native is None and enabled() and not _load(kernel):
-            if _ledger.grace and _ledger.interpreting_since is None:
+            if _ledger.interpreted_before < _ledger.grace and _ledger.interpreting_since is None:
                 _ledger.interpreting_since = time.perf_counter()
                 _tell_of_interpreting()
                 return

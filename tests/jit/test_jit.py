@@ -3,6 +3,7 @@ import os
 import pickle
 import subprocess
 import sys
+import types
 
 import numpy as np
 import pytest
@@ -123,3 +124,19 @@ def test_python_says_that_it_waits_for_the_compiler(instances, tmp_path):
     script = "import numpy as n, mipsolve.core.sorting as s; s.sort_by_key(n.ones(1), n.zeros(1, n.int32), 1)"
     (notice,) = python_says(script, instances, MIPSOLVE_CACHE=str(tmp_path))
     assert notice.startswith("mipsolve is compiling")
+
+
+@pytest.mark.skipif(not runtime.enabled(), reason="needs the compiler")
+def test_a_loop_of_short_solves_is_compiled_in_the_end(monkeypatch):
+    """Each takes one second by a mock clock, and the grace is two and a half."""
+    now, compiled = [0.0], []
+    monkeypatch.setattr(runtime, "time", types.SimpleNamespace(perf_counter=lambda: now[0]))
+    monkeypatch.setattr(runtime, "_ledger", runtime._Ledger())
+    monkeypatch.setattr(runtime, "_load", lambda _: False)
+    monkeypatch.setattr(runtime, "_compile_while_waiting", lambda: compiled.append(now[0]))
+    uncached = runtime.CallableKernel(split.function)
+    for _ in range(4):
+        with runtime.policy(2.5, None):
+            assert uncached(2.75) == (2, 0.25)
+            now[0] += 1
+    assert compiled == [3]
