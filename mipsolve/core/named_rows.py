@@ -20,6 +20,7 @@ class Row:
 
 
 def as_number(what: str, given: float) -> float:
+    """Any number but NaN. `what` names it in the error."""
     try:
         (value,) = array("d", [given])  # unlike float(), this refuses text
     except (TypeError, OverflowError):
@@ -30,14 +31,23 @@ def as_number(what: str, given: float) -> float:
 
 
 def as_finite(what: str, given: float) -> float:
+    """A coefficient or a cost."""
     if math.isinf(value := as_number(what, given)):
         raise InputError(f"{what} must be finite, not {value}")
     return value
 
 
 def as_limit(what: str, given: float) -> float:
+    """A bound or a side. A huge one is infinite."""
     value = as_number(what, given)
     return value if abs(value) < INFINITE else math.copysign(math.inf, value)
+
+
+def as_mark(what: str, given: object) -> bool:
+    """True or False, which 1 and 0 may stand for."""
+    if given not in (0, 1):
+        raise InputError(f"{what} must be True or False, not {given!r}")
+    return bool(given)
 
 
 def place_of(kind: str, name: str, places: Mapping[str, int]) -> int:
@@ -60,4 +70,5 @@ def numbered(terms: Mapping[str, float], kind: str, places: Mapping[str, int]) -
 
 
 def sides_of(row: Row) -> tuple[float, float]:
+    """The row's lower and upper side, checked."""
     return as_limit("a row's lower side", row.lower), as_limit("a row's upper side", row.upper)

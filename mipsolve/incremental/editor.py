@@ -2,24 +2,26 @@
 
 import math
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csc_array, issparse, sparray
+from scipy.sparse import coo_array, csc_array, issparse, sparray
 
 from mipsolve.core.arrays import as_matrix, as_names, as_numbers, as_vector
-from mipsolve.core.builder import Builder
+from mipsolve.core.builder import Builder, restricted
+from mipsolve.core.constraints import Function, Rank
 from mipsolve.core.errors import InputError
-from mipsolve.core.model import INFINITE, Indicator, Model
-from mipsolve.core.named_rows import Row, as_finite, as_limit, sides_of
+from mipsolve.core.model import INFINITE, Model
+from mipsolve.core.named_rows import Row, as_finite, as_limit, as_mark, sides_of
 from mipsolve.core.problem import canonical
 from mipsolve.incremental.entries import Entries
 from mipsolve.incremental.names import Names, Selection
-from mipsolve.jit import Flags, Floats, Ints, ints
+from mipsolve.jit import Flags, Floats, Ints
 
-ALL = slice(None)
+ALL, NO_ENTRIES = slice(None), coo_array((0, 0))
 
 
 class Editor:
@@ -33,7 +35,8 @@ class Editor:
         columns = as_names("column_names", model.column_names, "x", model.columns)
         rows = as_names("row_names", model.row_names, "r", model.rows)
         self._entries, self._warnings = Entries(canonical(model.matrix)), model.warnings.copy()
-        bare = replace(model, matrix=csc_array((0, 0)), column_names=columns, row_names=rows)
+        limits = {name: _with_infinities(getattr(model, name)) for name in ("lower", "upper", "row_lower", "row_upper")}
+        bare = replace(model, matrix=NO_ENTRIES, column_names=columns, row_names=rows, **limits)
         self._builder = Builder.from_model(bare)
         self._columns = Names("column", self._builder.column_names, self._columns.serial)
         self._rows = Names("row", self._builder.row_names, self._rows.serial)
@@ -43,7 +46,7 @@ class Editor:
         model = self._builder.model(self._entries.sparse(len(self._rows.listed), len(self._columns.listed)))
         model.warnings = self._warnings.copy()
         if self._rows.has_gaps() or self._columns.has_gaps():
-            self._load(_restricted(model, self._rows.living(), self._columns.living()))
+            self._load(restricted(model, self._rows.living(), self._columns.living()))
             return self._current()
         return model
 
@@ -73,7 +76,7 @@ class Editor:
     ) -> None:
         """Replace the whole objective: a column that `terms` leaves out costs nothing. None keeps the sense."""
         builder, constant = self._builder, as_finite("the offset", offset)
-        sense = builder.maximize if maximize is None else _mark("maximize", maximize)
+        sense = builder.maximize if maximize is None else as_mark("maximize", maximize)
         old, builder.cost = builder.cost, array("d", bytes(8 * len(builder.cost)))
         try:
             self.set_costs(terms)
@@ -81,10 +84,11 @@ class Editor:
             builder.cost = old
             raise
         builder.offset, builder.maximize = constant, sense
+        builder.piecewise_costs, builder.further_objectives, builder.rank = {}, [], Rank()
 
     def set_sense(self, maximize: bool) -> None:
         """Maximise the objective, or minimise it."""
-        self._builder.maximize = _mark("maximize", maximize)
+        self._builder.maximize = as_mark("maximize", maximize)
 
     def set_coefficient(self, row: str, column: str, value: float) -> None:
         """Change one entry of the matrix. A zero removes it."""
@@ -95,7 +99,7 @@ class Editor:
         """Make one column or several integer, or continuous. The switch of an indicator row stays integer."""
         places = self._columns.selected(column)
         marks = _marks(integer, len(places))
-        self._refuse_switches(places[~marks])
+        self._refuse_needed(places[~marks], ("AND", "OR"))
         np.frombuffer(self._builder.integer, bool)[places] = marks
 
     def rename_column(self, old: str, new: str) -> None:
@@ -133,7 +137,7 @@ class Editor:
         name: str | None = None,
     ) -> str:
         """Add a column with these coefficients by row name. Return its name."""
-        integer, entries = _mark("integer", integer), self._rows.numbered({} if terms is None else terms)
+        integer, entries = as_mark("integer", integer), self._rows.numbered({} if terms is None else terms)
         name = self._columns.unused(name)
         cost, bounds = as_finite(f"the cost of {name}", cost), _limits(name, lower, upper, 0.0, math.inf)
         place = self._columns.places[name] = self._builder.add_column(name, cost, *bounds, integer)
@@ -188,65 +192,28 @@ class Editor:
         self._entries.put_block(block, rows, places)
         return added
 
-    def add_set(self, columns: Iterable[str] | Mapping[str, float], kind: int = 1, name: str | None = None) -> str:
-        """Add a special ordered set: at most `kind` neighbouring members are nonzero. Return its name.
-
-        The members are listed in their order, or mapped to weights that give it.
-        """
-        if kind not in (1, 2):
-            raise InputError(f"the kind of a set must be 1 or 2, not {kind!r}")
-        places = self._columns.selected(columns).tolist()
-        given = columns.values() if isinstance(columns, Mapping) else range(1, len(places) + 1)
-        weights = dict(zip(places, (as_finite("a set's weight", weight) for weight in given), strict=True))
-        if not places or len(set(weights.values())) < len(places):
-            raise InputError("a set needs one member or more, each listed once and with a weight of its own")
-        taken = [members.name for members in self._builder.ordered_sets]
-        name = Names("set", taken, len(taken)).unused(name)
-        self._builder.add_ordered_set(name, int(kind), weights)
-        return name
-
-    def add_indicator(
-        self,
-        switch: str,
-        terms: Mapping[str, float] | Row,
-        lower: float = -math.inf,
-        upper: float = math.inf,
-        *,
-        value: int = 1,
-        name: str | None = None,
-    ) -> str:
-        """Add a row that holds only when the zero-one column `switch` equals `value`. Return the row's name."""
-        builder, column, value = self._builder, self._columns.place(switch), _mark("value", value)
-        if not (builder.integer[column] and builder.lower[column] >= 0 and builder.upper[column] <= 1):
-            raise InputError(f"the switch {switch} of an indicator row must be a zero-one column")
-        name = self.add_row(terms, lower, upper, name)
-        builder.indicators.append(Indicator(self._rows.places[name], column, int(value)))
-        return name
-
     def remove_rows(self, rows: Selection) -> None:
         """Remove one row or several."""
         for place in self._rows.selected(rows).tolist():
             self._rows.places.pop(self._rows.listed[place], None)
 
     def remove_columns(self, columns: Selection) -> None:
-        """A column also leaves its ordered sets. One that switches a row cannot go before that row."""
+        """A column also leaves its sets. It cannot go before a row that it switches, or its general constraint."""
         leaving = self._columns.selected(columns)
-        self._refuse_switches(leaving)
+        self._refuse_needed(leaving, get_args(Function))
         for place in leaving.tolist():
             self._columns.places.pop(self._columns.listed[place], None)
 
-    def _refuse_switches(self, places: Ints) -> None:
-        given = set(places.tolist())
+    def _refuse_needed(self, places: Ints, functions: Container[str]) -> None:
+        """Refuse a change to a column that is an indicator's switch, or is in a general constraint of these kinds."""
+        given, names = set(places.tolist()), self._columns.listed
         for rule in self._builder.indicators:
-            column, row = self._columns.listed[rule.column], self._rows.listed[rule.row]
+            row = self._rows.listed[rule.row]
             if rule.column in given and self._rows.places.get(row) == rule.row:
-                raise InputError(f"column {column} switches the indicator row {row}: remove the row first")
-
-
-def _mark(what: str, given: object) -> bool:
-    if given not in (0, 1):
-        raise InputError(f"{what} must be True or False, not {given!r}")
-    return bool(given)
+                raise InputError(f"column {names[rule.column]} switches the indicator row {row}: remove the row first")
+        for general in self._builder.general_constraints:
+            if general.function in functions and (needed := given.intersection(general.columns)):
+                raise InputError(f"column {names[min(needed)]} is in the constraint {general.name}: remove that first")
 
 
 def _marks(given: ArrayLike, count: int) -> Flags:
@@ -269,9 +236,12 @@ def _limits(name: str, lower: object, upper: object, old_lower: float, old_upper
     )
 
 
-def _many_limits(what: str, given: ArrayLike, count: int) -> Floats:
-    values = as_vector(what, given, count)
+def _with_infinities(values: Floats) -> Floats:
     return np.where(np.abs(values) >= INFINITE, np.copysign(np.inf, values), values)
+
+
+def _many_limits(what: str, given: ArrayLike, count: int) -> Floats:
+    return _with_infinities(as_vector(what, given, count))
 
 
 def _set_limits(
@@ -300,30 +270,3 @@ def _unused(names: Names, given: Sequence[str] | None, count: int) -> list[str]:
     if given is None:
         return [names.unused(None) for _ in range(count)]
     return [names.unused(name) for name in as_names("names", given, "", count)]
-
-
-def _restricted(model: Model, rows: Ints, columns: Ints) -> Model:
-    """The model with only these rows and columns."""
-    new_row, new_column = ints(model.rows, -1), ints(model.columns, -1)
-    new_row[rows], new_column[columns] = np.arange(len(rows)), np.arange(len(columns))
-    sets = [
-        replace(members, columns=new_column[members.columns[stay]], weights=members.weights[stay])
-        for members in model.sets
-        if (stay := new_column[members.columns] >= 0).any()
-    ]
-    indicators = [
-        Indicator(int(new_row[rule.row]), int(new_column[rule.column]), rule.value)
-        for rule in model.indicators
-        if new_row[rule.row] >= 0
-    ]
-    return replace(
-        model,
-        matrix=model.matrix[:, columns][rows],
-        **{field: getattr(model, field)[columns] for field in ("cost", "lower", "upper", "integer", "semi")},
-        row_lower=model.row_lower[rows],
-        row_upper=model.row_upper[rows],
-        column_names=[model.column_names[column] for column in columns.tolist()],
-        row_names=[model.row_names[row] for row in rows.tolist()],
-        sets=sets,
-        indicators=indicators,
-    )

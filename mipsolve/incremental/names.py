@@ -10,7 +10,7 @@ from mipsolve.core.errors import InputError
 from mipsolve.core.named_rows import numbered, place_of
 from mipsolve.jit import Ints, as_ints
 
-PREFIXES = {"row": "r", "column": "x", "set": "s"}  # of names that are made up
+PREFIXES = {"row": "r", "column": "x", "set": "s", "constraint": "g", "objective": "obj"}  # of made-up names
 
 Selection = str | int | slice | Iterable[str] | Iterable[int]
 """One row or column, or several: by name, or by position in the model as it now stands."""

@@ -13,13 +13,13 @@ from mipsolve.core.options import Options
 from mipsolve.core.result import Result, Status
 from mipsolve.core.run import Run
 from mipsolve.formats import ModelFile
-from mipsolve.incremental.editor import Editor
+from mipsolve.incremental.extensions import ExtendedEditor
 from mipsolve.incremental.warm_start import WarmStart
 from mipsolve.jit import as_floats
 from mipsolve.search.small import try_small
 
 
-class Solver(Editor):
+class Solver(ExtendedEditor):
     """Holds a copy of a model, or of the model in a file, and whatever a change leaves valid of the last solve.
 
     It takes the keywords of `mipsolve.solve`. Those given here hold for every solve that does not give its own.

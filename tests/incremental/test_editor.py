@@ -102,3 +102,27 @@ def test_a_refused_change_changes_nothing(change, cause):
     with pytest.raises(InputError, match=cause):
         change(solver)
     assert contents(solver.model) == contents(small().model)
+
+
+def test_general_constraints_and_objectives_follow_removals():
+    solver = Solver()
+    solver.add_columns(upper=9, names=["gone", "a", "b", "peak", "fee"])
+    solver.add_row({"a": 1, "b": 1}, lower=6)
+    peak = solver.add_general("MAX", "peak", ["a", "b"])
+    solver.add_piecewise("a", [(0, 0), (2, 6), (9, 13)], "fee")
+    assert solver.add_objective({"peak": 1}, priority=2, absolute_tolerance=1, name="level") == "level"
+    solver.add_objective({"fee": 1, "gone": 1}, priority=1, name="cheap")
+    solver.remove_columns("gone")
+    assert solver.solve().objectives == pytest.approx({"level": 4, "cheap": 6}, abs=1e-5)
+    for change, cause in [
+        (lambda: solver.remove_columns("b"), f"is in the constraint {peak}"),
+        (lambda: solver.add_general("AND", "a", ["b"]), "zero-one"),
+        (lambda: solver.add_objective({}, name="level"), "already"),
+        (lambda: solver.add_piecewise("a", [(1, 0), (0, 1)]), "in order"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            change()
+    solver.remove_general(peak)
+    solver.set_objective({"b": 1.5})
+    solver.add_piecewise("a", [(0, 0), (3, 3), (9, 15)])
+    assert solver.solve().objective == pytest.approx(7.5)
