@@ -1,4 +1,7 @@
-"""Time what modellers do in loops: small calls beside SciPy, and re-solves and a tour beside highspy."""
+"""Time what modellers do in loops: small calls beside SciPy, and re-solves and a tour beside highspy.
+
+The times are those of the processor, so other work on the machine disturbs them little.
+"""
 
 import argparse
 import functools
@@ -30,9 +33,9 @@ def compare(title: str, ours: Task, theirs: Task, repeats: int) -> None:
 def _best_time(task: Task, repeats: int) -> tuple[float, float]:
     total, seconds = task(), []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         task()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     return total, min(seconds)
 
 
@@ -69,14 +72,14 @@ def compare_resolves(path: Path) -> None:
     for column in np.random.default_rng(0).choice(np.flatnonzero(levels > 1), CHANGES, replace=False).tolist():
         name = model.column_names[column]
         for upper in 0.9 * last.values[name], model.upper[column]:
-            start = time.perf_counter()
+            start = time.process_time()
             solver.set_bounds(name, upper=upper)
             result = solver.solve()
-            middle = time.perf_counter()
+            middle = time.process_time()
             highs.changeColBounds(column, model.lower[column], upper)
             highs.run()
             highs.getSolution()
-            seconds += middle - start, time.perf_counter() - middle
+            seconds += middle - start, time.process_time() - middle
             pivots += result.counts["iterations"], highs.getInfo().simplex_iteration_count
             if result.objective is not None:
                 assert math.isclose(result.objective, highs.getObjectiveValue(), rel_tol=1e-6)
@@ -85,6 +88,99 @@ def compare_resolves(path: Path) -> None:
     title = f"{CHANGES} bound changes on {model.name}"
     print(f"{title:44} {seconds[0]:9.3f} {seconds[1]:9.3f} {seconds[0] / seconds[1]:6.2f}")
     print(f"{'  their pivots':44} {pivots[0]:9} {pivots[1]:9}\n{'  pivots of a cold solve':44} {cold[0]:9} {cold[1]:9}")
+
+
+class Packing:
+    """A dense LP of 20 rows and 40 columns, and a thousand changes of one kind. Each solve's values are read."""
+
+    ROWS, COLUMNS, SOLVES = 20, 40, 1000
+
+    def __init__(self, kind: str) -> None:
+        random, self.kind = np.random.default_rng(0), kind
+        matrix, profit = random.integers(1, 20, (self.ROWS, self.COLUMNS)), random.integers(10, 30, self.COLUMNS)
+        self.model = mipsolve.from_arrays(-profit, matrix, row_upper=1000, upper=10)
+        count, low, high = {"bound": (self.COLUMNS, 0, 10), "cost": (self.COLUMNS, -30, -10)}.get(
+            kind, (self.ROWS, 700, 1300)
+        )
+        places, values = random.integers(count, size=self.SOLVES), random.uniform(low, high, self.SOLVES)
+        self.changes = list(zip(places.tolist(), values.tolist(), strict=True))
+
+    def by_solver(self) -> float:
+        solver, total = mipsolve.Solver(self.model), 0.0
+        columns, rows = self.model.column_names, self.model.row_names
+        for place, value in self.changes:
+            if self.kind == "bound":
+                solver.set_bounds(columns[place], upper=value)
+            elif self.kind == "cost":
+                solver.set_cost(columns[place], value)
+            else:
+                solver.set_row_bounds(rows[place], upper=value)
+            result = solver.solve()
+            total += result.objective + len(result.values)
+        return total
+
+    def by_highs(self) -> float:
+        highs, total = new_highs(), 0.0
+        highs.passModel(_as_highs_lp(self.model))
+        for place, value in self.changes:
+            if self.kind == "bound":
+                highs.changeColBounds(place, 0, value)
+            elif self.kind == "cost":
+                highs.changeColCost(place, value)
+            else:
+                highs.changeRowBounds(place, -math.inf, value)
+            highs.run()
+            total += highs.getObjectiveValue() + len(highs.getSolution().col_value)
+        return total
+
+
+class Patterns:
+    """A covering LP of 50 rows that gains a column each round, or its transpose, which gains a row.
+
+    The lines are those that pricing chose in a first run, so both solvers do the same rounds and only the LP is timed.
+    Each round reads the duals, or the values.
+    """
+
+    ROWS, POOL, ROUNDS = 50, 5000, 300
+
+    def __init__(self, transposed: bool) -> None:
+        random, self.transposed = np.random.default_rng(0), transposed
+        pool = random.integers(1, 5, (self.POOL, self.ROWS)) * (random.random((self.POOL, self.ROWS)) < 0.15)
+        prices, demand = pool @ random.uniform(1, 2, self.ROWS) + 1, random.integers(10, 100, self.ROWS)
+        self.model = mipsolve.from_arrays(np.full(self.ROWS, 50), np.eye(self.ROWS), demand)
+        master, self.lines = mipsolve.Solver(self.model), []
+        for _ in range(self.ROUNDS):
+            best = int(np.argmin(prices - pool @ master.solve().row_duals))
+            places = np.flatnonzero(pool[best]).astype(np.int32)
+            values = pool[best, places].astype(float)
+            self.lines.append((float(prices[best]), places, values))
+            master.add_columns(pool[best], prices[best])
+            prices[best] = math.inf
+        if transposed:
+            self.model = mipsolve.from_arrays(-demand, np.eye(self.ROWS), row_upper=50)
+        names = self.model.column_names if transposed else self.model.row_names
+        self.terms = [{names[k]: value for k, value in zip(*line[1:], strict=True)} for line in self.lines]
+
+    def by_solver(self) -> float:
+        solver, total = mipsolve.Solver(self.model), 0.0
+        for (price, _, _), terms in zip(self.lines, self.terms, strict=True):
+            solver.add_row(terms, upper=price) if self.transposed else solver.add_column(terms, price)
+            result = solver.solve()
+            total += result.objective + len(result.values if self.transposed else result.duals)
+        return total
+
+    def by_highs(self) -> float:
+        highs, total = new_highs(), 0.0
+        highs.passModel(_as_highs_lp(self.model))
+        for price, places, values in self.lines:
+            if self.transposed:
+                highs.addRow(-math.inf, price, len(places), places, values)
+            else:
+                highs.addCol(price, 0, math.inf, len(places), places, values)
+            highs.run()
+            solution = highs.getSolution()
+            total += highs.getObjectiveValue() + len(solution.col_value if self.transposed else solution.row_dual)
+        return total
 
 
 def _as_highs_lp(model: mipsolve.Model) -> Any:
@@ -142,8 +238,20 @@ def main() -> None:
     parser.add_argument("--models", type=int, default=200, help="small models of each kind")
     parser.add_argument("--cities", type=int, default=100)
     parser.add_argument("--repeats", type=int, default=1)
+    parser.add_argument("--only-resolves", action="store_true", help="leave out the small calls and the tour")
     arguments = parser.parse_args()
     print(f"{'seconds':44} {'mipsolve':>9} {'peer':>9} {'ratio':>6}")
+    loops: dict[str, Packing | Patterns] = {
+        **{f"1000 new {kind}s, 20 by 40": Packing(kind) for kind in ("bound", "side", "cost")},
+        "300 rounds of column generation, 50 rows": Patterns(transposed=False),
+        "300 rounds of row generation, 50 columns": Patterns(transposed=True),
+    }
+    for title, loop in loops.items():
+        compare(title, loop.by_solver, loop.by_highs, arguments.repeats)
+    if arguments.lp:
+        compare_resolves(arguments.lp)
+    if arguments.only_resolves:
+        return
     for kind, shape in {
         "10 binary columns": (10, 1, 1),
         "10 general integer columns": (10, 10, 1),
@@ -154,8 +262,6 @@ def main() -> None:
         models = small_models(arguments.models, *shape)
         ours, theirs = (functools.partial(solve_each, milp, models) for milp in (mipsolve.milp, optimize.milp))
         compare(f"{arguments.models} calls of milp, {kind}", ours, theirs, arguments.repeats)
-    if arguments.lp:
-        compare_resolves(arguments.lp)
     tour = Tour(arguments.cities, seed=0)
     for title, separate in ("lazy rows", False), ("lazy rows and a separator", True):
         ours = functools.partial(tour.by_lazy_rows, separate)

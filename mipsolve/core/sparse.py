@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from scipy.sparse import csr_array
 
 from mipsolve.jit import Floats, Ints, State, as_floats, as_ints, floats, inline, ints
@@ -34,6 +35,12 @@ def room_for_lines(lines: int, entries: int) -> Compressed:
 def compress(matrix: Any) -> Compressed:
     """A copy of a SciPy CSR or CSC array."""
     return Compressed(as_ints(matrix.indptr), as_ints(matrix.indices), as_floats(matrix.data))
+
+
+def view(matrix: Any) -> Compressed:
+    """The same without a copy, where the array's types allow."""
+    start, index = (np.ascontiguousarray(part, np.int32) for part in (matrix.indptr, matrix.indices))
+    return Compressed(start, index, np.ascontiguousarray(matrix.data))
 
 
 class Scattered(State):

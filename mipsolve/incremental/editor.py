@@ -18,10 +18,12 @@ from mipsolve.core.model import INFINITE, Model
 from mipsolve.core.named_rows import Row, as_finite, as_limit, as_mark, sides_of
 from mipsolve.core.problem import canonical
 from mipsolve.incremental.entries import Entries
+from mipsolve.incremental.layout import Layout, Snapshot
 from mipsolve.incremental.names import Names, Selection
 from mipsolve.jit import Flags, Floats, Ints
 
-ALL, NO_ENTRIES = slice(None), coo_array((0, 0))
+ALL, NO_ENTRIES, NO_RANK = slice(None), coo_array((0, 0)), Rank()
+VECTORS = "row_lower", "row_upper", "lower", "upper", "cost"
 
 
 class Editor:
@@ -35,19 +37,60 @@ class Editor:
         columns = as_names("column_names", model.column_names, "x", model.columns)
         rows = as_names("row_names", model.row_names, "r", model.rows)
         self._entries, self._warnings = Entries(canonical(model.matrix)), model.warnings.copy()
-        limits = {name: _with_infinities(getattr(model, name)) for name in ("lower", "upper", "row_lower", "row_upper")}
+        limits = {name: _with_infinities(getattr(model, name)) for name in VECTORS[:-1]}
         bare = replace(model, matrix=NO_ENTRIES, column_names=columns, row_names=rows, **limits)
         self._builder = Builder.from_model(bare)
         self._columns = Names("column", self._builder.column_names, self._columns.serial)
         self._rows = Names("row", self._builder.row_names, self._rows.serial)
+        self._last_layout: Layout | None = None
+
+    def _is_linear(self, relax: bool) -> bool:
+        """Whether the model, or under `relax` its relaxation, is its rows, bounds and costs and nothing else."""
+        builder = self._builder
+        extras = builder.ordered_sets or builder.indicators or builder.general_constraints or builder.piecewise_costs
+        extras = extras or builder.further_objectives or builder.scenarios or builder.rank != NO_RANK
+        return not (extras or 1 in builder.semi or (1 in builder.integer and not relax))
+
+    def _compact(self) -> None:
+        """Let the removed rows and columns go."""
+        if not (self._rows.has_gaps() or self._columns.has_gaps()):
+            return
+        builder, rows, columns = self._builder, self._rows.living(), self._columns.living()
+        shape = len(builder.row_names), len(builder.column_names)
+        if not self._is_linear(relax=True):
+            model = builder.model(self._entries.sparse(*shape))
+            self._load(restricted(replace(model, warnings=self._warnings), rows, columns))
+            return
+        self._entries.keep(shape, rows, columns)
+        for name, kept in zip(VECTORS, [rows] * 2 + [columns] * 3, strict=True):
+            setattr(builder, name, array("d", np.frombuffer(getattr(builder, name))[kept].tobytes()))
+        builder.integer, builder.semi = (
+            bytearray(np.frombuffer(builder.integer, bool)[columns]),
+            bytearray(len(columns)),
+        )
+        self._rows.compact()
+        self._columns.compact()
+
+    def _layout(self) -> Layout:
+        self._compact()
+        columns, rows, last = self._columns.frozen(), self._rows.frozen(), self._last_layout
+        matrix = self._entries.by_column(len(rows), len(columns))
+        if last is None or last.matrix is not matrix or last.column_names is not columns or last.row_names is not rows:
+            last = self._last_layout = Layout(matrix, columns, rows)
+        return last
+
+    def _snapshot(self, maximize: bool | None) -> Snapshot:
+        """Of a linear model. None keeps its own sense."""
+        layout, builder = self._layout(), self._builder
+        vectors = bytearray().join((builder.lower, builder.row_lower, builder.upper, builder.row_upper, builder.cost))
+        sense = builder.maximize if maximize is None else maximize
+        return Snapshot(layout, np.frombuffer(vectors), builder.offset, sense, builder.name, builder.objective_name)
 
     def _current(self) -> Model:
         """Successive models share their matrix for as long as it does not change."""
+        self._compact()
         model = self._builder.model(self._entries.sparse(len(self._rows.listed), len(self._columns.listed)))
         model.warnings = self._warnings.copy()
-        if self._rows.has_gaps() or self._columns.has_gaps():
-            self._load(restricted(model, self._rows.living(), self._columns.living()))
-            return self._current()
         return model
 
     def set_bounds(self, column: Selection, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
@@ -84,7 +127,7 @@ class Editor:
             builder.cost = old
             raise
         builder.offset, builder.maximize = constant, sense
-        builder.piecewise_costs, builder.further_objectives, builder.rank = {}, [], Rank()
+        builder.piecewise_costs, builder.further_objectives, builder.rank = {}, [], NO_RANK
 
     def set_sense(self, maximize: bool) -> None:
         """Maximise the objective, or minimise it."""

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from mipsolve.core.sparse import Compressed, compress
-from mipsolve.jit import Ints, as_ints
+from mipsolve.jit import Ints, as_ints, flags, ints
 
 ROW_BITS = 32  # an entry's key holds its column above its row, so keys sort as a matrix is stored by column
 
@@ -52,6 +52,16 @@ class Entries:
             self._sparse = csc_array((stored.value, stored.index, stored.start), shape=self._shape)
             self._sparse.has_canonical_format = True
         return self._sparse
+
+    def keep(self, shape: tuple[int, int], rows: Ints, columns: Ints) -> None:
+        """Of the matrix of this shape, keep only these rows and columns, which are in order."""
+        old, new_row, kept = self.by_column(*shape), ints(shape[0], -1), flags(shape[1])
+        new_row[rows], kept[columns] = np.arange(len(rows)), True
+        index = new_row[old.index]
+        stays = np.flatnonzero(kept.repeat(old.start[1:] - old.start[:-1]) & (index >= 0))
+        start = as_ints(stays.searchsorted(np.append(old.start[columns], len(index))))
+        self._stored, self._sparse = Compressed(start, index[stays], old.value[stays]), None
+        self._shape = len(rows), len(columns)
 
     def _merged(self, columns: int) -> Compressed:
         """Only the columns from the first changed one are sorted again, so new columns cost little."""

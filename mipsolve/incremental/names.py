@@ -23,6 +23,13 @@ class Names:
         """`listed` is shared with the builder, which appends to it."""
         self.kind, self.listed, self.serial = kind, listed, serial
         self.places = {name: place for place, name in enumerate(listed)}
+        self._frozen: list[str] = []
+
+    def frozen(self) -> list[str]:
+        """A copy of the list that is never changed. It is the same one for as long as the names are."""
+        if len(self._frozen) != len(self.listed):
+            self._frozen = self.listed.copy()
+        return self._frozen
 
     def has_gaps(self) -> bool:
         """Whether a name was removed since the last compaction."""
@@ -31,6 +38,12 @@ class Names:
     def living(self) -> Ints:
         """The places that have not been removed, in order."""
         return np.sort(as_ints(list(self.places.values())))
+
+    def compact(self) -> None:
+        """Close the gaps."""
+        if self.has_gaps():
+            self.listed[:], self._frozen = sorted(self.places, key=self.places.__getitem__), []
+            self.places = dict(zip(self.listed, range(len(self.listed)), strict=True))
 
     def place(self, name: str) -> int:
         """That of one name."""
@@ -77,3 +90,4 @@ class Names:
         if new != old:
             new = self.unused("" if new is None else new)
             self.listed[place], self.places[new] = new, self.places.pop(old)
+            self._frozen = []

@@ -1,9 +1,13 @@
 """Change a model and solve it again."""
 
+import copy
+import functools
 from dataclasses import replace
 from typing import Any
 
-from mipsolve import api
+import numpy as np
+
+from mipsolve import api, solver
 from mipsolve.core.arrays import from_arrays
 from mipsolve.core.basis import Basis
 from mipsolve.core.errors import InputError
@@ -13,7 +17,9 @@ from mipsolve.core.options import Options
 from mipsolve.core.result import Result, Status
 from mipsolve.core.run import Run
 from mipsolve.formats import ModelFile
+from mipsolve.incremental import quick
 from mipsolve.incremental.extensions import ExtendedEditor
+from mipsolve.incremental.layout import Layout, Snapshot
 from mipsolve.incremental.warm_start import WarmStart
 from mipsolve.jit import as_floats
 from mipsolve.search.small import try_small
@@ -32,6 +38,7 @@ class Solver(ExtendedEditor):
         api.Query.of(options, **keywords)  # refuses a bad keyword now
         self._options, self._keywords = options, keywords
         self._warm_start = WarmStart()
+        self._quick_query: tuple[Options | None, dict[str, Any], api.Query] | None = None
         self._solution: dict[str, float] = {}
 
     @property
@@ -49,27 +56,45 @@ class Solver(ExtendedEditor):
         model = self._current()
         if not isinstance(basis, Basis) or (len(basis.columns), len(basis.rows)) != (model.columns, model.rows):
             raise InputError(f"the basis must be a Basis of {model.columns} columns and {model.rows} rows")
-        self._warm_start = WarmStart()
-        self._warm_start.keep_basis(model, basis)
+        self._keep_basis(self._layout(), solver.relaxation(model), basis)
 
     def solve(self, options: Options | None = None, **keywords: Any) -> Result:
-        request = api.Query.of(options or self._options, **self._keywords | keywords)
-        found = api.as_asked(ModelFile(self._current()), request.options)
-        model, hints = found.model, request.hints(found)
+        """Solve the model as it now stands. The keywords override the solver's, for this solve alone."""
+        query, is_quick = self._query(options or self._options, keywords)
+        if is_quick and self._warm_start.lp and not self._warnings and self._is_linear(query.options.relax):
+            now = self._snapshot(query.options.maximize)
+            if result := quick.solve_quickly(self._warm_start, now, query.options):
+                return result
+        found, layout = api.as_asked(ModelFile(self._current()), query.options), self._layout()
+        model, hints = found.model, query.hints(found)
         if not model.is_continuous and hints.start is None:
             hints = replace(hints, start=self._feasible_start(model))
-        if request.is_plain:
-            hints = replace(hints, shortcut=self._solve_linear if model.is_continuous else try_small)
-        result = request.solve(model, hints)
+        if query.is_plain:
+            linear = functools.partial(self._solve_linear, layout)
+            hints = replace(hints, shortcut=linear if model.is_continuous else try_small)
+        result = query.solve(model, hints)
         self._warnings = []  # those of the file are told once, since a change may make them untrue
-        if result.basis:
-            self._warm_start.keep_basis(model, result.basis)
+        if result.basis and self._warm_start.lp is None and model.is_continuous:
+            self._keep_basis(layout, model, result.basis)
         if result.values and not model.is_continuous:
             self._solution = result.values.copy()
         return result
 
-    def _solve_linear(self, run: Run) -> Status | None:
-        return self._warm_start.solve(run) or try_small(run)
+    def _query(self, options: Options | None, keywords: dict[str, Any]) -> tuple[api.Query, bool]:
+        """Checking the keywords takes as long as a small re-solve, so the last query that was quick is kept."""
+        if self._quick_query and self._quick_query[0] is options and self._quick_query[1] == keywords:
+            return self._quick_query[2], True
+        query = api.Query.of(options, **self._keywords | keywords)
+        if is_quick := quick.is_quick(query):
+            self._quick_query = options, copy.deepcopy(keywords), query
+        return query, is_quick
+
+    def _keep_basis(self, layout: Layout, model: Model, basis: Basis) -> None:
+        vectors = np.concatenate([model.lower, model.row_lower, model.upper, model.row_upper, model.cost])
+        self._warm_start = WarmStart(Snapshot(layout, vectors, model.offset, model.maximize), basis)
+
+    def _solve_linear(self, layout: Layout, run: Run) -> Status | None:
+        return self._warm_start.solve(run, layout) or try_small(run)
 
     def _feasible_start(self, model: Model) -> dict[int, float] | None:
         """The last solution, with each new column as near 0 as its bounds allow, if that is still feasible."""

@@ -1,133 +1,127 @@
-"""Solve each linear program of a sequence from where the one before it ended. Rows and columns are matched by name.
+"""Keep one LP alive through a sequence of solves. Rows and columns are matched by name.
 
-What is kept depends on the change. After new bounds, sides or costs it is the scaled LP with its factors and edge
-weights; after rows alone came or went, the column scales, the weights and the basis; otherwise the basis.
+New bounds, sides and costs go into the LP as it stands. After any other change it goes on with its scales, basis and
+edge weights, and with its factors too if the basic columns are the same.
 """
 
 import numpy as np
-from scipy.sparse import csc_array
 
-from mipsolve.core.basis import AT_LOWER, AT_UPPER, BASIC, Basis
-from mipsolve.core.model import Model
-from mipsolve.core.problem import Problem, from_model
+from mipsolve.core.basis import Basis
+from mipsolve.core.budget import UNLIMITED
+from mipsolve.core.limits import Control
+from mipsolve.core.problem import from_model
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
-from mipsolve.jit import Flags, Ints, as_ints
+from mipsolve.core.tolerances import Tolerances
+from mipsolve.incremental.layout import Layout, Snapshot
+from mipsolve.jit import Ints, as_ints
 from mipsolve.lp.linear import solve_linear
-from mipsolve.simplex.program import LinearProgram
+from mipsolve.simplex.loading import change_vectors
+from mipsolve.simplex.program import LinearProgram, packed_vectors, primal_tolerance
 
 NEW = -1  # the place, in the last model, of a row or column that it lacked
 PIVOTS_PER_REMOVAL = 40  # one is needed, but the simplex may turn to other variables first
 
 
 class WarmStart:
-    def __init__(self) -> None:
-        # The last model, with its LP. A cold solve leaves only a basis, and the LP is built if another solve follows.
-        self._last: tuple[Model, LinearProgram | Basis] | None = None
+    """The last LP that was solved, and where its solve ended."""
 
-    def __getstate__(self) -> dict[str, object]:
+    def __init__(self, last: Snapshot | None = None, basis: Basis | None = None) -> None:
+        """A cold solve leaves only a basis, and the LP is built if another solve follows."""
+        self.last, self._basis = last, basis and Basis(basis.columns.copy(), basis.rows.copy())
+        self.lp: LinearProgram | None = None
+        self.pivots = 0  # that no result has reported yet
+
+    def __reduce__(self) -> tuple[type, tuple[Snapshot | None, Basis | None]]:
         """A copy or a pickle takes the basis alone."""
-        if self._last and isinstance(self._last[1], LinearProgram):
-            return {"_last": (self._last[0], self._last[1].basis())}
-        return {"_last": self._last}
+        return WarmStart, (self.last, self.lp.basis() if self.lp else self._basis)
 
-    def keep_basis(self, model: Model, basis: Basis) -> None:
-        """After a solve that was not warm."""
-        if self._last is None:
-            self._last = model, Basis(basis.columns.copy(), basis.rows.copy())
+    def forget(self) -> None:
+        """The next solve starts afresh."""
+        self.last = self._basis = self.lp = None
 
-    def solve(self, run: Run) -> Status | None:
+    def solve(self, run: Run, layout: Layout) -> Status | None:
         """The verdict of `solve_linear`, with all its checks, or None if the problem must be solved afresh."""
-        assert run.model
-        last, self._last = self._last, None  # an exception must not leave half a change behind
-        lp = last and _program(run, run.model, *last)
-        if lp is None or (status := solve_linear(run, lp)) == Status.NUMERICAL_ERROR:
+        problem = run.problem
+        if self.last and self._basis:
+            self.lp = LinearProgram(from_model(self.last.model()), run.control, run.options.seed)
+            self.lp.set_basis(self._basis)
+            self._basis = None
+        now = Snapshot(layout, packed_vectors(problem), problem.offset, False)
+        self.follow(now, problem.tolerances, run.control)
+        run.counts["iterations"] += self.take_pivots()
+        if self.lp is None or self.last is not now:
+            self.forget()
             return None
-        self._last = run.model, lp
+        self.lp.problem = problem
+        if (status := solve_linear(run, self.lp)) == Status.NUMERICAL_ERROR:
+            self.forget()
+            return None
         return status
 
+    def take_pivots(self) -> int:
+        """The pivots that were made since the last call, outside `solve_linear`."""
+        pivots, self.pivots = self.pivots, 0
+        return pivots
 
-def _program(run: Run, model: Model, old_model: Model, start: LinearProgram | Basis) -> LinearProgram | None:
-    """The run's problem as a warm LP, or None if it has too little in common with the last one."""
-    rows = _old_places(old_model.row_names, model.row_names)
-    columns = _old_places(old_model.column_names, model.column_names)
-    if 2 * (np.count_nonzero(rows != NEW) + np.count_nonzero(columns != NEW)) <= old_model.rows + old_model.columns:
-        return None
-    lp = _program_at(run, from_model(old_model), start) if isinstance(start, Basis) else start
-    lp.state.control = run.control
-    rows_gone, columns_gone = _gone(rows, lp.rows), _gone(columns, lp.columns)
-    run.counts["iterations"] += _pivot_away(lp, rows_gone, columns_gone)
-    if old_model.column_names == model.column_names and _differs_by_rows(lp.problem, run.problem, rows):
-        _change(lp, run.problem, rows_gone, rows == NEW)
-        return lp
-    old, problem = lp.basis(), run.problem
-    nearer_zero = np.where(np.abs(problem.upper) < np.abs(problem.lower), AT_UPPER, AT_LOWER)
-    column_status = nearer_zero.astype(np.int8)
-    column_status[columns != NEW] = old.columns[columns[columns != NEW]]
-    return _program_at(run, problem, Basis(column_status, np.append(old.rows, np.int8(BASIC))[rows]))
+    def follow(self, now: Snapshot, tolerances: Tolerances, control: Control, work: int = UNLIMITED) -> bool:
+        """Make the LP that of the snapshot, which becomes `last`. False if that fails, or if bounds cross.
 
+        It fails if the two have too little in common, or if a removal needs more than this work.
+        """
+        lp, last, self.lp = self.lp, self.last, None  # an exception must not leave half a change behind
+        if lp is None or last is None:
+            return False
+        state, tolerance = lp.state, primal_tolerance(tolerances)
+        if state.control is not control:
+            state.control = control
+        if now.layout is not last.layout or state.tolerance != tolerance:
+            source = _sources(last.layout, now.layout)
+            kept = source[source != NEW]
+            if 2 * len(kept) <= lp.columns + lp.rows:
+                return False
+            if len(kept) < lp.columns + lp.rows and not self._pivot_away(lp, kept, work):
+                self.lp = lp
+                return False
+            state.tolerance = tolerance
+            lp.reload(now.layout.matrix, now.vectors, source, now.sign, rescale=True)
+            lp.state.primal_first = True
+        is_sound = change_vectors(lp.state, now.vectors, now.sign)
+        lp.state.offset, self.last, self.lp = now.sign * now.offset, now, lp
+        return is_sound
 
-def _program_at(run: Run, problem: Problem, basis: Basis) -> LinearProgram:
-    lp = LinearProgram(problem, run.control, run.options.seed)
-    lp.set_basis(basis)
-    return lp
+    def _pivot_away(self, lp: LinearProgram, kept: Ints, work: int) -> bool:
+        """Prepare the basis for the loss of the other variables. False if the work runs out.
 
-
-def _gone(old_places: Ints, count: int) -> Flags:
-    gone = np.ones(count, bool)
-    gone[old_places[old_places != NEW]] = False
-    return gone
-
-
-def _pivot_away(lp: LinearProgram, rows: Flags, columns: Flags) -> int:
-    """Prepare the basis for the loss of these rows and columns, and return the pivots that this took.
-
-    A basic column or a tight row cannot just go: what is left is no basis, and mending it spoils both kinds of
-    feasibility. Fixed at 0, the column leaves by a dual pivot; made free, the row's activity enters by a primal one.
-    """
-    before = lp.iterations
-    if rows.any() or columns.any():
-        fixed, freed = np.flatnonzero(columns), lp.columns + np.flatnonzero(rows)
-        if basic := int(np.isin(fixed, lp.basic_variables()).sum()):
+        A basic column or a tight row cannot just go: what is left is no basis, and mending it spoils both kinds of
+        feasibility. Fixed at 0, the column leaves by a dual pivot. Made free, the row enters by a primal one.
+        """
+        state, before, gone = lp.state, lp.iterations, np.ones(lp.columns + lp.rows, bool)
+        gone[kept] = False
+        fixed, freed = np.flatnonzero(gone[: lp.columns]), lp.columns + np.flatnonzero(gone[lp.columns :])
+        state.last_work = last_work = min(lp.work + work, UNLIMITED)
+        if basic := int(np.count_nonzero(state.position[fixed] >= 0)):
             lp.set_bounds(fixed, 0.0, 0.0)
             lp.solve(iteration_limit=PIVOTS_PER_REMOVAL * basic)
-        if tight := int(np.isin(freed, lp.basic_variables(), invert=True).sum()):
+        if tight := int(np.count_nonzero(state.position[freed] < 0)):
             lp.set_bounds(fixed, 0.0, 0.0)
             lp.set_bounds(freed, -np.inf, np.inf)
+            state.primal_first = True
             lp.solve(iteration_limit=PIVOTS_PER_REMOVAL * tight)
-    return lp.iterations - before
+        self.pivots, state.last_work = self.pivots + lp.iterations - before, UNLIMITED
+        return lp.work <= last_work
 
 
-def _old_places(old_names: list[str], names: list[str]) -> Ints:
-    places = np.arange(len(names), dtype=np.int32)
-    if names[: len(old_names)] == old_names:
+def _sources(old: Layout, new: Layout) -> Ints:
+    """Each variable's number in the old layout."""
+    columns = _old_places(old.column_names, new.column_names, 0)
+    return np.concatenate([columns, _old_places(old.row_names, new.row_names, len(old.column_names))])
+
+
+def _old_places(old_names: list[str], names: list[str], first: int) -> Ints:
+    if names is old_names or names[: len(old_names)] == old_names:
+        places = np.arange(first, first + len(names), dtype=np.int32)
         places[len(old_names) :] = NEW
         return places
-    old = {name: place for place, name in enumerate(old_names)}
+    old = dict(zip(old_names, range(first, first + len(old_names)), strict=True))
     return as_ints([old.get(name, NEW) for name in names])
-
-
-def _same(one: csc_array, other: csc_array) -> bool:
-    parts = "shape", "indptr", "indices", "data"
-    return one is other or all(np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
-
-
-def _differs_by_rows(old: Problem, new: Problem, old_places: Ints) -> bool:
-    """Whether the new matrix is the old one, but for rows removed and rows added at the end."""
-    kept = old_places[old_places != NEW]
-    if not np.array_equal(old_places[: len(kept)], np.sort(kept)):
-        return False
-    if len(kept) < old.rows:
-        old = old.with_only_rows(~_gone(old_places, old.rows))
-    if len(kept) < new.rows:
-        new = new.with_only_rows(old_places != NEW)
-    return _same(old.matrix, new.matrix)
-
-
-def _change(lp: LinearProgram, problem: Problem, gone: Flags, is_new: Flags) -> None:
-    if gone.any():
-        lp.remove_rows(gone)
-    if is_new.any():
-        added = problem.with_only_rows(is_new)
-        lp.add_rows(added.matrix, added.row_lower, added.row_upper)
-    lp.take_vectors(problem)

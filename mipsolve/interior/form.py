@@ -11,7 +11,7 @@ M holds the columns of [A, -I] that remain. Each finite bound is one row of G, a
 import numpy as np
 from scipy.sparse import csc_array
 
-from mipsolve.core.sparse import Compressed
+from mipsolve.core.sparse import Compressed, view
 from mipsolve.jit import Floats, Ints, State, as_ints, floats
 from mipsolve.simplex.state import Simplex
 
@@ -45,10 +45,6 @@ class Form(State):
         self.side_column = as_ints(np.concatenate([has_lower, has_upper]))
         self.side_sign = np.concatenate([floats(len(has_lower), 1.0), floats(len(has_upper), -1.0)])
         self.side_bound = np.concatenate([lower[has_lower], -upper[has_upper]])
-
-
-def view(matrix: csc_array) -> Compressed:
-    return Compressed(np.asarray(matrix.indptr, np.int32), np.asarray(matrix.indices, np.int32), matrix.data)
 
 
 class Iterate(State):

@@ -16,10 +16,10 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from mipsolve.core.limits import Control, halted
-from mipsolve.core.sparse import Compressed, dot_line
+from mipsolve.core.sparse import Compressed, dot_line, view
 from mipsolve.interior.cholesky import Cholesky, factorize, locate_rows, solve_lower, solve_upper
 from mipsolve.interior.elimination_tree import inverse
-from mipsolve.interior.form import Form, view
+from mipsolve.interior.form import Form
 from mipsolve.interior.graph import kept_nodes
 from mipsolve.interior.supernodes import Panels
 from mipsolve.jit import Flags, Floats, Ints, State, as_ints, floats, ints, kernel

@@ -18,11 +18,11 @@ def solve_fixed(run: Run, values: Floats, watchdog: Watchdog) -> LinearSolution 
 
 
 def fixed_duals(run: Run) -> LinearSolution | None:
-    """For the best solution. If the search used up the time limit, this one LP gets as long again."""
+    """For the best solution. If a limit has ended the search, this one LP gets the time limit again."""
     if run.values is None:
         return None
     with run.timed("fixed-duals"):
-        if run.watchdog.reason == Status.TIME_LIMIT:
+        if run.watchdog.reason not in (None, Status.INTERRUPTED, Status.MEMORY_LIMIT):
             overtime = Watchdog(run.options.time_limit, run.options.memory_limit)
             with overtime.watching():
                 linear = solve_fixed(run, run.values, overtime)

@@ -19,13 +19,6 @@ PASSABLE = 1e-7
 SMALL_NONZEROS = 2000
 # The exact rung's budget, beyond ten times the simplex's work. It is less if the gap that was asked for is met already.
 EXACT_WORK, EXACT_WORK_WITHIN_GAP = 60_000_000_000, 1_000_000_000
-RUNGS = {
-    "refined": "ladder/refine",
-    "refactorised": "ladder/refactorise",
-    "tightened": "ladder/tighten",
-    "loosened": "ladder/loosen",
-    "widened": "ladder/widen-rows",
-}
 
 
 @dataclass(frozen=True)
@@ -41,10 +34,8 @@ class CheckedVerdict:
 
 def record_ladder(run: Run, lp: LinearProgram) -> None:
     """Move the LP's count of remedies to the statistics."""
-    for field, name in RUNGS.items():
-        if count := getattr(lp.state.ladder, field):
-            run.parts[name].calls += count
-            setattr(lp.state.ladder, field, 0)
+    for name, count in lp.take_remedies().items():
+        run.parts[name].calls += count
 
 
 def _judge(problem: Problem, lp: LinearProgram, outcome: Outcome) -> CheckedVerdict:

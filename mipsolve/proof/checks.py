@@ -14,8 +14,6 @@ assumptions stand in: SUM_ROUNDOFF and NEAR for a d_j that is lost in its own te
 
 import math
 
-import numpy as np
-
 from mipsolve.core.sparse import Compressed, line_length
 from mipsolve.jit import Floats, Ints, State, floats, inline, kernel
 from mipsolve.proof.sums import ROUNDING, add_exactly, dot_with_error, dot_with_size
@@ -46,15 +44,21 @@ class Evidence(State):
     work: int
 
     def __init__(
-        self, matrix: Compressed, scale: Floats, lower: Floats, upper: Floats, point: Floats, rows: int
+        self, matrix: Compressed, scale: Floats, cost: Floats, lower: Floats, upper: Floats, point: Floats, rows: int
     ) -> None:
         self.matrix, self.scale, self.lower, self.upper, self.point = matrix, scale, lower, upper, point
         self.rows, self.columns, self.implied, self.multiplier = rows, len(scale) - rows, floats(0), floats(rows)
-        self.measure_sides()
+        self.cost = cost
 
-    def measure_sides(self) -> None:
-        sides = np.abs(np.concatenate([self.lower[self.columns :], self.upper[self.columns :]]))
-        self.extent = float(sides.max(initial=1.0, where=sides < math.inf))
+
+@kernel
+def measure_sides(evidence: Evidence) -> None:
+    """Set `extent`, after a change of the rows' sides."""
+    extent = 1.0
+    for variable in range(evidence.columns, evidence.columns + evidence.rows):
+        lower, upper = abs(evidence.lower[variable]), abs(evidence.upper[variable])
+        extent = max(extent, lower if lower < math.inf else 0.0, upper if upper < math.inf else 0.0)
+    evidence.extent = extent
 
 
 @inline

@@ -8,11 +8,21 @@ from mipsolve.simplex.outcome import CUTOFF, FAILED, INFEASIBLE, LIMIT, NO_ROOM,
 from mipsolve.simplex.primal import run_primal
 from mipsolve.simplex.shifting import is_dual_feasible, restore_costs, shift_to_feasibility
 from mipsolve.simplex.state import FAR, Simplex, total_work
-from mipsolve.simplex.values import MOST_CAUTIOUS_THRESHOLD, apply_pending, recompute, refactor
+from mipsolve.simplex.values import (
+    MOST_CAUTIOUS_THRESHOLD,
+    apply_pending,
+    compute_basic_values,
+    compute_objective,
+    compute_reduced_costs,
+    place_all,
+    recompute,
+    refactor,
+)
 
 MOST_ROUNDS = 30
 ROUNDS_BEFORE_LOOSENING = 6
 MOST_LOOSENESS = 1000.0
+NEARLY_FEASIBLE = 1e-4  # more than the primal simplex widens a bound by, so that it can go on after a pause
 FREE_WIDTH = 1000.0  # of a free variable's box in phase 1, so that such variables enter the basis first
 
 
@@ -44,13 +54,42 @@ def is_primal_feasible(lp: Simplex) -> bool:
 
 
 @kernel
+def compute_in_place(lp: Simplex) -> None:
+    """As `recompute`, but each nonbasic variable stays at its bound whatever its reduced cost."""
+    if lp.stale:
+        lp.reduced[:] = 0.0
+        place_all(lp)
+        compute_basic_values(lp)
+        lp.stale = False
+    apply_pending(lp)
+    compute_reduced_costs(lp)
+    compute_objective(lp)
+
+
+@kernel
+def keep_primal_feasibility(lp: Simplex) -> None:
+    """After new costs or columns, flip no bound if the primal simplex can go on from the point as it stands."""
+    compute_in_place(lp)
+    lp.primal_first = lp.dual_infeasible = not is_dual_feasible(lp)
+    for k in range(lp.violated_count):
+        lp.primal_first &= lp.violation[lp.violated[k]] < NEARLY_FEASIBLE * NEARLY_FEASIBLE
+    if lp.primal_first:
+        lp.violation[:] = 0.0
+    elif lp.dual_infeasible:
+        place_all(lp)
+        compute_basic_values(lp)
+
+
+@kernel
 def bring_up_to_date(lp: Simplex) -> bool:
     """Make factors, values and reduced costs current. False if the factors need more room."""
     if not lp.factored:
         lp.stale = True
         if not refactor(lp):
             return False
-    if lp.stale:
+    if lp.primal_first:
+        keep_primal_feasibility(lp)
+    elif lp.stale:
         recompute(lp)
     apply_pending(lp)
     return True
@@ -109,6 +148,7 @@ def alternate_methods(lp: Simplex, cutoff: float, last_iteration: int) -> int:
                 lp.stale = True
                 continue
         outcome = run_primal(lp, last_iteration)
+        lp.primal_first &= outcome == LIMIT
         if outcome != OPTIMAL and outcome != RETRY:
             return outcome
     return FAILED

@@ -24,6 +24,7 @@ def build_rows(lp: Simplex) -> None:
             active.index[place], active.value[place] = column, matrix.value[k]
             active.place_of_entry[k], active.entry_at_place[place] = place, k
     active.split[:] = active.start[: lp.rows]
+    active.place_of_column[:] = -1
 
 
 @inline

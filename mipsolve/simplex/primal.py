@@ -1,4 +1,4 @@
-"""The primal simplex loop, with Devex pricing. It cleans up after cost shifts and proves unboundedness."""
+"""The primal simplex loop. It re-solves after new costs or columns, cleans up after cost shifts, and finds rays."""
 
 import math
 
@@ -8,7 +8,9 @@ from mipsolve.jit import inline, kernel
 from mipsolve.simplex.outcome import FAILED, LIMIT, NO_ROOM, OPTIMAL, RETRY, UNBOUNDED
 from mipsolve.simplex.pivoting import DEGENERATE_STEP, LEAST_PIVOT, compute_column, pivot
 from mipsolve.simplex.pricing import compute_inverse_row, compute_tableau_row
+from mipsolve.simplex.primal_weights import project_edge, reset_weights, update_devex, update_steepest_edge
 from mipsolve.simplex.ratio_test import TIE
+from mipsolve.simplex.recovery import PIVOT_AGREEMENT, pivot_error, renew_factors
 from mipsolve.simplex.shifting import movable
 from mipsolve.simplex.state import Simplex, must_stop
 from mipsolve.simplex.values import (
@@ -24,7 +26,7 @@ from mipsolve.simplex.verdicts import confirms_ray
 STALL_BEFORE_WIDENING = 30
 WIDENING = 1e-6  # of a bound, to break ties: well above the tolerance, and undone at the end
 LEAST_UPDATED_ENTRY = 1e-6  # a smaller pivot is confirmed on fresh factors first
-LARGEST_WEIGHT = 1e7  # beyond this the Devex weights have drifted, and start again
+DEVEX_PIVOTS = 50  # most runs end sooner; in longer ones steepest edge saves a third of the pivots, and repays its cost
 
 
 @inline
@@ -43,7 +45,7 @@ def list_attractive(lp: Simplex) -> None:
 
 @inline
 def choose_column(lp: Simplex) -> int:
-    """The variable with the largest squared reduced cost per Devex weight, or -1. Prunes the list as it goes."""
+    """The variable with the largest squared reduced cost per edge weight, or -1. Prunes the list as it goes."""
     best, best_merit, kept = -1, 0.0, 0
     for k in range(lp.attractive_count):
         variable = lp.attractive[k]
@@ -98,22 +100,10 @@ def widen_basic_bounds(lp: Simplex) -> None:
             load_position(lp, position)
 
 
-@inline
-def update_devex(lp: Simplex, position: int, entering: int) -> None:
-    """w_j = max(w_j, (a_j / a_q)^2 w_q) along the tableau row a (Harris)."""
-    alpha, weight = lp.column.value[position], lp.primal_weight
-    unit = weight[entering] / (alpha * alpha)
-    for k in range(lp.row_count):
-        variable = lp.row_variable[k]
-        weight[variable] = max(weight[variable], unit * lp.row_value[k] * lp.row_value[k])
-    weight[lp.basic[position]] = max(unit, 1.0)
-    if unit > LARGEST_WEIGHT:
-        weight[:] = 1.0
-
-
 @kernel
 def primal_steps(lp: Simplex, last_iteration: int) -> int:
-    stalled = 0
+    """The loop of `run_primal`, which may leave bounds widened."""
+    stalled, first_iteration, is_steepest = 0, lp.iterations, False
     list_attractive(lp)
     while True:
         if not lp.factored:
@@ -148,9 +138,19 @@ def primal_steps(lp: Simplex, last_iteration: int) -> int:
             continue
         if position < 0:
             return FAILED
+        if not is_steepest and lp.iterations >= first_iteration + DEVEX_PIVOTS:
+            is_steepest = True
+            reset_weights(lp)
+        if is_steepest:
+            project_edge(lp, entering)
         compute_inverse_row(lp, position)
+        if pivot_error(lp, position, entering) > PIVOT_AGREEMENT and renew_factors(lp, True):
+            continue
         compute_tableau_row(lp)
-        update_devex(lp, position, entering)
+        if is_steepest:
+            update_steepest_edge(lp, position, entering)
+        else:
+            update_devex(lp, position, entering)
         leaving, rate = lp.basic[position], sign * lp.column.value[position]
         reached = lp.basic_value[position] - step * rate
         pivot(lp, position, entering, sign * step, rate < 0)

@@ -12,23 +12,43 @@ from mipsolve.core.basis import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Basis, Linea
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.limits import Control
 from mipsolve.core.problem import Problem
-from mipsolve.core.sparse import Compressed
-from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, floats, ints, kernel
-from mipsolve.proof.checks import Evidence
-from mipsolve.simplex import scaling
+from mipsolve.core.random import Random
+from mipsolve.core.sparse import Compressed, view
+from mipsolve.core.tolerances import FEASIBILITY, Tolerances
+from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, flags, floats, ints, kernel
+from mipsolve.proof.checks import measure_sides
 from mipsolve.simplex.factor import FIRST_THRESHOLD, MOST_ROOM, Factor
 from mipsolve.simplex.inverse import Inverse
 from mipsolve.simplex.ladder import FINE, is_accurate, optimize_checked
+from mipsolve.simplex.loading import TOLERANCE, install_marked, load_costs, load_first, load_next
 from mipsolve.simplex.optimize import bring_up_to_date, start_over
 from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
-from mipsolve.simplex.pricing import build_rows
-from mipsolve.simplex.state import FAR, Simplex, total_work, true_objective
+from mipsolve.simplex.state import FAR, Ladder, Simplex, total_work, true_objective
 from mipsolve.simplex.tableau import row_multipliers
 from mipsolve.simplex.values import refresh_fixed_columns, set_bounds
 
-TOLERANCE = 1e-7  # primal and dual; it holds in both working and true units, down to FINEST_TOLERANCE
-FINEST_TOLERANCE = 1e-10
+__all__ = ["TOLERANCE", "LinearProgram", "packed_vectors", "primal_tolerance"]
+
 DENSE_ROWS = 1200
+RUNGS = {
+    "refined": "ladder/refine",
+    "refactorised": "ladder/refactorise",
+    "tightened": "ladder/tighten",
+    "loosened": "ladder/loosen",
+    "widened": "ladder/widen-rows",
+}
+
+
+def packed_vectors(problem: Problem) -> Floats:
+    """The bounds and the costs, as loading.py takes them."""
+    return np.concatenate(
+        [problem.lower, problem.row_lower, problem.upper, problem.row_upper, problem.cost], dtype=float
+    )
+
+
+def primal_tolerance(tolerances: Tolerances) -> float:
+    """The simplex keeps a digit in hand over the check of its point."""
+    return TOLERANCE * min(1.0, tolerances.feasibility / FEASIBILITY)
 
 
 @kernel
@@ -48,42 +68,16 @@ class LinearProgram:
         spare: Simplex | None = None,
         scaled: bool = True,
     ) -> None:
-        """`spare` is the state of a finished LP of the same shape, whose workspace this one takes over."""
-        self.problem, self._has_basis = problem, False
-        self._column_scale = scaling.column_scales(problem.matrix) if scaled else floats(problem.columns, 1.0)
-        self.state = self._new_state(problem.lower, problem.upper, control or Control(), seed, spare)
-        self.state.factor.threshold = FIRST_THRESHOLD
-        self.state.value[:] = np.where(np.abs(self.state.upper) < np.abs(self.state.lower), FAR, -FAR)
-        self._load_costs()
+        """`spare` is the state of a finished LP, whose workspace this one takes over if that is large enough."""
+        self.problem, self._has_basis, matrix = problem, False, view(problem.matrix)
+        state = self.state = Simplex(matrix, problem.rows, spare)
+        state.control, state.random, state.offset = control or Control(), Random(seed), problem.offset
+        state.tolerance, state.factor.threshold = primal_tolerance(problem.tolerances), FIRST_THRESHOLD
+        load_first(state, matrix, packed_vectors(problem), scaled)
 
-    def _new_state(self, lower: Floats, upper: Floats, control: Control, seed: int, earlier: Simplex | None) -> Simplex:
-        problem, matrix = self.problem, self.problem.matrix
-        row_scale = scaling.row_scales(matrix, self._column_scale)
-        entries = matrix.data * row_scale[matrix.indices] * np.repeat(self._column_scale, np.diff(matrix.indptr))
-        logical = np.arange(problem.rows, dtype=np.int32)
-        extended = Compressed(
-            as_ints(np.concatenate([matrix.indptr, matrix.nnz + 1 + logical])),
-            np.concatenate([matrix.indices, logical]),
-            np.concatenate([entries, floats(problem.rows, -1.0)]),
-        )
-        state = Simplex(extended, problem.rows, control, seed, earlier)
-        state.scale = np.concatenate([self._column_scale, 1 / row_scale])
-        state.lower = np.concatenate([lower, problem.row_lower]) / state.scale
-        state.upper = np.concatenate([upper, problem.row_upper]) / state.scale
-        state.primal_tolerance = np.clip(2 * TOLERANCE / state.scale, FINEST_TOLERANCE, TOLERANCE)
-        state.evidence = Evidence(extended, state.scale, state.lower, state.upper, state.value, problem.rows)
-        build_rows(state)
-        return state
-
-    def _load_costs(self) -> None:
-        state, cost = self.state, self.problem.cost * self._column_scale
-        state.cost_scale, state.typical_cost = scaling.cost_scale(cost)
-        state.true_cost = np.concatenate([cost * state.cost_scale, floats(self.rows)])
-        state.cost, state.evidence.cost = state.true_cost.copy(), state.true_cost
-        state.dual_tolerance = np.clip(
-            TOLERANCE * state.scale * max(state.cost_scale, 1), 10 * FINEST_TOLERANCE, TOLERANCE
-        )
-        state.offset, state.stale, state.shifted, state.perturbed = self.problem.offset, True, False, False
+    @property
+    def _column_scale(self) -> Floats:
+        return self.state.scale[: self.columns]
 
     @property
     def rows(self) -> int:
@@ -144,58 +138,51 @@ class LinearProgram:
         row_lower[index], row_upper[index] = lower, upper
         self.problem = replace(self.problem, row_lower=row_lower, row_upper=row_upper)
         self.set_bounds(index + self.columns, lower, upper)
-        self.state.evidence.measure_sides()
+        measure_sides(self.state.evidence)
 
     def set_cost(self, cost: Floats, offset: float = 0.0) -> None:
+        """Replace the objective. The basis stays."""
         self.problem = replace(self.problem, cost=as_floats(cost), offset=offset)
-        self._load_costs()
-
-    def take_vectors(self, problem: Problem) -> None:
-        """Become the LP of another problem with the same matrix. The basis and its factors stay."""
-        state, self.problem = self.state, problem
-        state.lower[:] = np.concatenate([problem.lower, problem.row_lower]) / state.scale
-        state.upper[:] = np.concatenate([problem.upper, problem.row_upper]) / state.scale
-        state.widened = 0.0
-        state.evidence.measure_sides()
-        self._load_costs()
+        load_costs(self.state, self.problem.cost, 1.0)
+        self.state.offset, self.state.stale = offset, True
 
     def add_rows(self, rows: sparray, lower: Floats, upper: Floats) -> None:
         """The new rows start basic, so the basis stays dual feasible."""
-        self._change_rows(self.problem.with_rows(rows, lower, upper), as_ints(np.arange(self.rows)))
+        source = np.arange(self.columns + self.rows + len(lower), dtype=np.int32)
+        source[self.columns + self.rows :] = -1
+        self._change_rows(self.problem.with_rows(rows, lower, upper), source)
 
     def remove_rows(self, mask: Flags) -> None:
         """Removing only basic rows keeps the basis optimal. Call `solve` before reading values again."""
-        self._change_rows(self.problem.with_only_rows(~mask), as_ints(np.flatnonzero(~mask)))
+        kept = np.concatenate([flags(self.columns, True), ~mask])
+        self._change_rows(self.problem.with_only_rows(~mask), as_ints(np.flatnonzero(kept)))
 
-    def _change_rows(self, problem: Problem, kept_rows: Ints) -> None:
-        old, lower, upper, work = self.state, self.lower, self.upper, self.work
-        cold, old.last_weight[old.basic] = self.is_cold, old.weight
-        source = np.concatenate([np.arange(self.columns), self.columns + kept_rows])
+    def _change_rows(self, problem: Problem, source: Ints) -> None:
         self.problem = problem
-        state = self.state = self._new_state(lower, upper, old.control, 0, old)
-        self._load_costs()
-        state.evidence.implied, state.last_work = old.evidence.implied, old.last_work
-        state.random, state.iterations, state.work = (
-            old.random,
-            old.iterations,
-            work + len(state.matrix.index),
-        )
-        state.value[: len(source)], state.last_weight[: len(source)] = old.value[source], old.last_weight[source]
-        basic = np.ones(self.columns + self.rows, bool)
-        basic[: len(source)] = old.position[source] >= 0
-        self.install(basic)
-        self._has_basis = not cold
+        vectors = np.concatenate([self.lower, problem.row_lower, self.upper, problem.row_upper, problem.cost])
+        self.reload(view(problem.matrix), vectors, source)
+
+    def reload(
+        self, matrix: Compressed, vectors: Floats, source: Ints, sign: float = 1.0, rescale: bool = False
+    ) -> None:
+        """Go on in a new `state` with another matrix, as loading.py describes. The caller sets `problem` to match."""
+        old, work, self._has_basis = self.state, self.work, not self.is_cold
+        state = self.state = Simplex(matrix, len(source) - len(matrix.start) + 1, old)
+        state.control, state.random, state.evidence.implied = old.control, old.random, old.evidence.implied
+        state.work, state.tolerance = work + len(state.matrix.index), old.tolerance
+        load_next(state, matrix, vectors, sign, old, source, rescale)
 
     def install(self, basic: Flags) -> None:
         """Make these variables basic, adding or dropping some if their number is wrong. Refactoring mends the rest."""
-        state, chosen = self.state, np.flatnonzero(basic)[: self.rows]
-        spare_rows = self.columns + np.flatnonzero(~basic[self.columns :])
-        state.basic[:] = np.concatenate([chosen, spare_rows[: self.rows - len(chosen)]])
-        state.position[:] = -1
-        state.position[state.basic] = np.arange(self.rows)
-        state.weight[:] = state.last_weight[state.basic]
-        state.factored, state.stale, self._has_basis = False, True, True
-        state.cost[:], state.shifted, state.perturbed = state.true_cost, False, False
+        self.state.position[:], self._has_basis = np.where(basic, 0, -1), True
+        install_marked(self.state)
+
+    def take_remedies(self) -> dict[str, int]:
+        """How often each rung of the ladder was needed since the last call, by its name in the statistics."""
+        counts = {name: count for field, name in RUNGS.items() if (count := getattr(self.state.ladder, field))}
+        if counts:
+            self.state.ladder = Ladder()
+        return counts
 
     def set_basis(self, basis: Basis) -> None:
         status = np.concatenate([basis.columns, basis.rows])

@@ -12,8 +12,9 @@ from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.limits import Control, halted
 from mipsolve.core.random import Random
 from mipsolve.core.sparse import Compressed, Scattered
-from mipsolve.jit import Bytes, Flags, Floats, Ints, State, flags, floats, inline, ints, small_ints
+from mipsolve.jit import Bytes, Flags, Floats, Ints, State, floats, inline, ints
 from mipsolve.proof.checks import Evidence
+from mipsolve.simplex.arena import Arena
 from mipsolve.simplex.factor import MOST_ROOM, Factor
 from mipsolve.simplex.inverse import Inverse
 
@@ -24,11 +25,20 @@ DOWN = -1
 EITHER = 2
 
 SCATTERED = ("inverse_row", "column", "weight_column", "pending", "dense_vector")
+WORKSPACE = (*SCATTERED, "factor", "sums", "candidates")
+BY_VARIABLE = (
+    *("scale", "true_cost", "cost", "lower", "upper", "spare_lower", "spare_upper", "primal_tolerance"),
+    *("dual_tolerance", "value", "ray", "reduced", "last_weight", "primal_weight", "position", "move", "is_attractive"),
+    "is_reference",
+)
+BY_POSITION = "basic_value", "basic_lower", "basic_upper", "basic_tolerance", "weight", "violation", "basic", "listed"
+LISTS = "row_value", "row_variable", "attractive"
+FEW_ENTRIES = 10_000  # any workspace holds factors of so many
 SHORTLIST_ROOM = 400
 FAR = 1e300  # as a stale value, says only which bound a nonbasic variable prefers
 
 
-class ActiveRows(State):
+class ActiveRows(Arena):
     """The matrix by rows. The entries of *active* columns, the nonbasic ones that can move, come first in each row.
 
     Pricing then skips basic and fixed columns, which deep in a tree are nearly all of them.
@@ -45,10 +55,8 @@ class ActiveRows(State):
     place_of_column: Ints  # -1 if inactive
 
     def __init__(self, rows: int, columns: int, nonzeros: int) -> None:
-        self.start, self.split = ints(rows + 1), ints(rows)
-        self.index, self.value = ints(nonzeros), floats(nonzeros)
-        self.place_of_entry, self.entry_at_place = ints(nonzeros), ints(nonzeros)
-        self.columns, self.place_of_column = ints(columns), ints(columns, -1)
+        by_entry, by_column = ("value", "index", "place_of_entry", "entry_at_place"), ("columns", "place_of_column")
+        self.allocate((nonzeros, by_entry), (columns, by_column), (rows + 1, ("start",)), (rows, ("split",)))
 
 
 class Candidates(State):
@@ -82,10 +90,12 @@ class Shortlist(State):
     least_merit: float
 
     def __init__(self, rows: int) -> None:
-        self.positions, self.holds = ints(min(rows, SHORTLIST_ROOM) + 1), flags(rows)
+        self.positions, self.holds = ints(min(rows, SHORTLIST_ROOM) + 1), np.zeros(rows, bool)
 
 
-class Simplex(State):
+class Simplex(Arena):
+    """One LP in working units, with its basis and all that the loops keep up to date."""
+
     rows: int
     columns: int
     matrix: Compressed  # [A, -I] by column
@@ -112,7 +122,8 @@ class Simplex(State):
     move: Bytes
     position: Ints  # -1 if nonbasic
     last_weight: Floats  # edge weights remembered across changes of basis
-    primal_weight: Floats
+    primal_weight: Floats  # see primal_weights.py
+    is_reference: Flags
     attractive: Ints  # in the primal loop, holds every variable whose reduced cost invites it to move
     attractive_count: int
     is_attractive: Flags
@@ -141,6 +152,8 @@ class Simplex(State):
     row_value: Floats
     candidates: Candidates
 
+    tolerance: float  # primal, in true units
+    smallest_entry: float  # after the last scaling of the whole matrix
     cost_scale: float
     typical_cost: float
     offset: float
@@ -155,6 +168,7 @@ class Simplex(State):
     shifted: bool
     perturbed: bool
     dual_infeasible: bool
+    primal_first: bool  # costs or columns have changed, so the basis may be primal feasible still
     careful: bool  # confirm the outcome on fresh factors
     probing: bool  # keep the factors if at all possible, so that the updates can be taken back
     dense: bool  # use an explicit inverse unless `careful`
@@ -165,45 +179,47 @@ class Simplex(State):
     work: int
     last_work: int  # a solve pauses with LIMIT when `total_work` passes this, and can go on undisturbed
 
-    def __init__(self, matrix: Compressed, rows: int, control: Control, seed: int, earlier: "Simplex | None") -> None:
-        """Takes over the workspace of an earlier state of the same LP, if that is large enough."""
-        total = len(matrix.start) - 1
-        self.rows, self.columns, self.matrix = rows, total - rows, matrix
-        self.control, self.random = control, Random(seed)
-        self.active = ActiveRows(rows, self.columns, len(matrix.index) - rows)
-        heaviest = int(np.sort(np.diff(matrix.start))[self.columns :].sum())
-        if (
-            earlier
-            and rows <= len(earlier.factor.row_slot)
-            and 4 * heaviest + 10 * rows <= len(earlier.factor.etas.index)
-        ):
-            for name in (*SCATTERED, "factor", "sums", "candidates"):
-                setattr(self, name, getattr(earlier, name))
-        else:
-            self._allocate(rows if earlier is None else 3 * rows // 2 + 50, heaviest)
-        self.factor.size, self.factor.work, self.factor.inverse = rows, 0, Inverse(0)
-        for name in SCATTERED:
-            getattr(self, name).value[:], getattr(self, name).count = 0.0, 0
-        for name in ("cost", "spare_lower", "spare_upper", "value", "ray", "reduced", "primal_weight"):
-            setattr(self, name, floats(total))
-        for name in ("basic_value", "basic_lower", "basic_upper", "basic_tolerance", "violation"):
-            setattr(self, name, floats(rows))
-        self.move, self.position, self.last_weight = small_ints(total), ints(total, -1), floats(total, 1.0)
-        self.basic, self.weight = np.arange(self.columns, total, dtype=np.int32), floats(rows, 1.0)
-        self.position[self.basic] = np.arange(rows)
-        self.listed, self.violated = flags(rows), ints(rows + 1)
-        self.shortlist, self.attractive, self.is_attractive = Shortlist(rows), ints(total + 1), flags(total)
-        self.row_variable, self.row_value = ints(total + 1), floats(total + 1)
-        self.primal_factor, self.dual_factor, self.stale, self.last_work = 1.0, 1.0, True, UNLIMITED
+    def __init__(self, matrix: Compressed, rows: int, earlier: "Simplex | None") -> None:
+        """Room for an LP with this matrix, which loading.py fills. An earlier state may give its workspace."""
+        columns, entries = len(matrix.start) - 1, int(matrix.start[-1])
+        total = columns + rows
+        self.rows, self.columns, self.last_work = rows, columns, UNLIMITED
+        self.matrix = Compressed(ints(total + 1), np.empty(entries + rows, np.int32), np.empty(entries + rows))
+        self.allocate((total, BY_VARIABLE), (total + 1, LISTS), (rows, BY_POSITION), (rows + 1, ("violated",)))
+        self.active, self.shortlist = ActiveRows(rows, columns, entries), Shortlist(rows)
+        self.evidence = Evidence(self.matrix, self.scale, self.true_cost, self.lower, self.upper, self.value, rows)
         self.ladder = earlier.ladder if earlier else Ladder()
+        if earlier and earlier._has_room_for(matrix, rows):
+            for name in WORKSPACE:
+                setattr(self, name, getattr(earlier, name))
+            self.factored = earlier.factored and not self.factor.inverse.in_use
+            if self.factor.inverse.size:
+                self.factor.inverse = Inverse(0)
+        elif earlier:
+            self._allocate_workspace(3 * rows // 2 + 50, 3 * total // 2 + 50, _heaviest_basis(matrix, rows))
+        else:
+            self._allocate_workspace(rows, total, _heaviest_basis(matrix, rows))
 
-    def _allocate(self, rows: int, heaviest: int) -> None:
-        """`heaviest` is the most nonzeros that a basis can have."""
+    def _has_room_for(self, matrix: Compressed, rows: int) -> bool:
+        if rows > len(self.factor.row_slot) or len(matrix.start) - 1 + rows > len(self.sums.value):
+            return False
+        spare = (len(self.factor.etas.index) - 10 * rows) // 4
+        return min(len(matrix.index) + rows, rows * rows) <= spare or _heaviest_basis(matrix, rows) <= spare
+
+    def _allocate_workspace(self, rows: int, variables: int, heaviest: int) -> None:
         room = min(10 * heaviest + 20 * rows + 200_000, 6 * rows * rows + 200 * rows + 1000)
         self.factor = Factor(rows, min(room, MOST_ROOM))
         for name in SCATTERED:
             setattr(self, name, Scattered(rows))
-        self.sums, self.candidates = Scattered(self.columns + rows), Candidates(self.columns + rows)
+        self.sums, self.candidates = Scattered(variables), Candidates(variables)
+
+
+def _heaviest_basis(matrix: Compressed, rows: int) -> int:
+    """A bound on the nonzeros of any basis."""
+    surplus = len(matrix.start) - 1 - rows
+    if surplus <= 0 or len(matrix.index) < FEW_ENTRIES:
+        return len(matrix.index) + rows
+    return int(np.partition(np.diff(matrix.start), surplus - 1)[surplus:].sum()) + rows
 
 
 @inline

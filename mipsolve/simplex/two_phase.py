@@ -5,24 +5,22 @@ import math
 import numpy as np
 
 from mipsolve.core.budget import UNLIMITED
+from mipsolve.simplex.optimize import compute_in_place
 from mipsolve.simplex.outcome import NO_ROOM, OPTIMAL, RETRY
 from mipsolve.simplex.primal import run_primal
 from mipsolve.simplex.program import LinearProgram
-from mipsolve.simplex.values import compute_basic_values, compute_reduced_costs, place_all, refactor
+from mipsolve.simplex.values import refactor
 
 MOST_ROUNDS = 200
 
 
 def recompute_in_place(lp: LinearProgram) -> None:
-    """As `recompute`, but each nonbasic variable stays at its bound whatever its reduced cost."""
+    """Factorise if need be, and compute values and reduced costs without flipping any bound."""
     state = lp.state
     while not (state.factored or refactor(state)):
         lp.enlarge_factors()
-    state.reduced[:] = 0.0
-    place_all(state)
-    compute_reduced_costs(state)
-    compute_basic_values(state)
-    state.stale = False
+    state.stale = True
+    compute_in_place(state)
 
 
 def _minimise_violations(lp: LinearProgram) -> int:

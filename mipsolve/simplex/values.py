@@ -191,6 +191,14 @@ def compute_basic_values(lp: Simplex) -> None:
 
 
 @kernel
+def refine_values(lp: Simplex) -> None:
+    """One step of iterative refinement, which takes out what updates have let the basic values drift by."""
+    correct_basic_values(lp)
+    list_violations(lp)
+    compute_objective(lp)
+
+
+@kernel
 def place_all(lp: Simplex) -> None:
     lp.dual_infeasible = False
     for variable in range(lp.columns + lp.rows):
