@@ -24,6 +24,8 @@ from mipsolve.incremental.warm_start import WarmStart
 from mipsolve.jit import as_floats
 from mipsolve.search.small import try_small
 
+Given = Options | api.FilePath | None
+
 
 class Solver(ExtendedEditor):
     """Holds a copy of a model, or of the model in a file, and whatever a change leaves valid of the last solve.
@@ -31,14 +33,12 @@ class Solver(ExtendedEditor):
     It takes the keywords of `mipsolve.solve`. Those given here hold for every solve that does not give its own.
     """
 
-    def __init__(
-        self, model: Model | api.FilePath | None = None, options: Options | None = None, **keywords: Any
-    ) -> None:
+    def __init__(self, model: Model | api.FilePath | None = None, options: Given = None, **keywords: Any) -> None:
         super().__init__(from_arrays([]) if model is None else api.as_model(model))
         api.Query.of(options, **keywords)  # refuses a bad keyword now
         self._options, self._keywords = options, keywords
         self._warm_start = WarmStart()
-        self._quick_query: tuple[Options | None, dict[str, Any], api.Query] | None = None
+        self._quick_query: tuple[Given, dict[str, Any], api.Query] | None = None
         self._solution: dict[str, float] = {}
 
     @property
@@ -58,14 +58,14 @@ class Solver(ExtendedEditor):
             raise InputError(f"the basis must be a Basis of {model.columns} columns and {model.rows} rows")
         self._keep_basis(self._layout(), solver.relaxation(model), basis)
 
-    def solve(self, options: Options | None = None, **keywords: Any) -> Result:
+    def solve(self, options: Given = None, **keywords: Any) -> Result:
         """Solve the model as it now stands. The keywords override the solver's, for this solve alone."""
         query, is_quick = self._query(options or self._options, keywords)
         if is_quick and self._warm_start.lp and not self._warnings and self._is_linear(query.options.relax):
             now = self._snapshot(query.options.maximize)
             if result := quick.solve_quickly(self._warm_start, now, query.options):
                 return result
-        found, layout = api.as_asked(ModelFile(self._current()), query.options), self._layout()
+        found, layout = query.prepared(ModelFile(self._current())), self._layout()
         model, hints = found.model, query.hints(found)
         if not model.is_continuous and hints.start is None:
             hints = replace(hints, start=self._feasible_start(model))
@@ -80,12 +80,13 @@ class Solver(ExtendedEditor):
             self._solution = result.values.copy()
         return result
 
-    def _query(self, options: Options | None, keywords: dict[str, Any]) -> tuple[api.Query, bool]:
+    def _query(self, options: Given, keywords: dict[str, Any]) -> tuple[api.Query, bool]:
         """Checking the keywords takes as long as a small re-solve, so the last query that was quick is kept."""
         if self._quick_query and self._quick_query[0] is options and self._quick_query[1] == keywords:
             return self._quick_query[2], True
         query = api.Query.of(options, **self._keywords | keywords)
-        if is_quick := quick.is_quick(query):
+        is_quick = quick.is_quick(query)
+        if is_quick and isinstance(options, Options | None):  # a file of options may change
             self._quick_query = options, copy.deepcopy(keywords), query
         return query, is_quick
 
