@@ -11,11 +11,11 @@ from mipsolve import api, solver
 from mipsolve.core.arrays import from_arrays
 from mipsolve.core.basis import Basis
 from mipsolve.core.errors import InputError
-from mipsolve.core.feasibility import model_violations
 from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.result import Result, Status
 from mipsolve.core.run import Run
+from mipsolve.extended.check import check
 from mipsolve.formats import ModelFile
 from mipsolve.incremental import quick
 from mipsolve.incremental.extensions import ExtendedEditor
@@ -103,7 +103,7 @@ class Solver(ExtendedEditor):
             return None
         idle = as_floats(0.0).clip(model.lower, model.upper).tolist()
         values = [self._solution.get(name, level) for name, level in zip(model.column_names, idle, strict=True)]
-        return None if model_violations(model, as_floats(values)) else dict(enumerate(values))
+        return dict(enumerate(values)) if check(model, as_floats(values)).feasible else None
 
     def __repr__(self) -> str:
         return f"<Solver of {self._current()!r}>"

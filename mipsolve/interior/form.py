@@ -15,6 +15,13 @@ from mipsolve.core.sparse import Compressed, view
 from mipsolve.jit import Floats, Ints, State, as_ints, floats
 from mipsolve.simplex.state import Simplex
 
+ENTRY_BYTES, VARIABLE_BYTES = 50, 120  # at the peak, while the form is built and its orderings are priced
+
+
+def form_bytes(lp: Simplex) -> float:
+    """The memory that is needed before any plan is known."""
+    return ENTRY_BYTES * len(lp.matrix.index) + VARIABLE_BYTES * (lp.columns + lp.rows)
+
 
 class Form(State):
     columns: Compressed  # M

@@ -10,13 +10,14 @@ from mipsolve.core.run import Run
 from mipsolve.interior.barrier import Barrier
 from mipsolve.interior.blas import blas_threads
 from mipsolve.interior.crossover import cross_over
-from mipsolve.interior.form import Form, Iterate
+from mipsolve.interior.form import Form, Iterate, form_bytes
 from mipsolve.interior.plan import FactorPlan, Planner
 from mipsolve.jit import Floats
 from mipsolve.simplex.program import LinearProgram
 
 MEMORY_SHARE = 0.8  # of what is spare; crossover needs the rest
 ALWAYS_SPARE = 100 * MEGABYTE  # asking the system takes longer than a small LP's iteration
+NO_ROOM = "The interior-point method would not fit in the memory, so the simplex solves the LP"
 
 
 class InteriorMethod:
@@ -24,7 +25,10 @@ class InteriorMethod:
 
     def __init__(self, run: Run, lp: LinearProgram, lower: Floats, upper: Floats) -> None:
         """The bounds are the working ones of the LP's variables."""
-        self.run, self.lp, self.form = run, lp, Form(lp.state, lower, upper)
+        self.run, self.lp = run, lp
+        if self._grant(wanted := form_bytes(lp.state)) < wanted:
+            raise MemoryError
+        self.form = Form(lp.state, lower, upper)
         self.planner = Planner(self.form, self._grant, run.uses, run.control)
         self.point: Iterate | None = None
         self.iterations, self.work = 0, 0.0
@@ -55,7 +59,7 @@ class InteriorMethod:
     def plan(self) -> FactorPlan | None:
         plan = self.planner.best_plan()
         if plan is None and not self.run.control.stop:
-            self.run.note("The interior-point method would not fit in the memory, so the simplex solves the LP")
+            self.run.note(NO_ROOM)
         return plan
 
     def iterate(self, plan: FactorPlan, threads: int) -> Generator[float, None, None]:

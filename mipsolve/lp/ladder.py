@@ -70,7 +70,7 @@ def checked_verdict(run: Run, lp: LinearProgram, outcome: Outcome) -> CheckedVer
     verdicts = [_judge(problem, lp, outcome)]
     if verdicts[-1].outcome == Outcome.FAILED and outcome != Outcome.FAILED and verdicts[-1].point is None:
         verdicts.append(_solve_again(run, problem, lp, tightly=True))
-    if verdicts[-1].outcome == Outcome.FAILED and run.uses("ladder/rescale"):
+    if verdicts[-1].outcome == Outcome.FAILED and run.uses("ladder/rescale") and run.has_room_for(problem):
         with run.timed("ladder/rescale"):
             unscaled = LinearProgram(problem, run.control, run.options.seed, scaled=False)
             unscaled.set_basis(lp.basis())

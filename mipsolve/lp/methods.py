@@ -153,9 +153,13 @@ def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod
             dual.go_on((OPENING_WORK + OPENING_ENTRY_WORK * len(lp.state.matrix.index)) / 2)
     if dual.outcome is not None:
         return None
-    from mipsolve.lp.interior_method import InteriorMethod
+    from mipsolve.lp.interior_method import NO_ROOM, InteriorMethod
 
-    interior, threads = InteriorMethod(run, lp, *bounds), thread_count(run.options.threads)
+    try:
+        interior, threads = InteriorMethod(run, lp, *bounds), thread_count(run.options.threads)
+    except MemoryError:
+        run.note(NO_ROOM)
+        return None
     if not interior.applies:
         return None
     for work in interior.trials():

@@ -1,10 +1,10 @@
 """Rational numbers, and a problem stated in them. They are gmpy2's if it is installed, with the same answers."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -28,6 +28,7 @@ __all__ = [
     "RationalProblem",
     "Sparse",
     "Stopped",
+    "polled",
     "rational_problem",
     "shortest_decimal",
     "transposed",
@@ -37,11 +38,20 @@ Bound = Rational | None  # None is infinite: a float infinity would turn exact s
 Sparse = dict[int, Rational]  # the nonzeros of a vector, by index
 
 ZERO, ONE = Rational(0), Rational(1)
-PORTION = 20_000  # numbers that are converted between two looks at the limits
+ITEMS_PER_POLL = 256  # a shorter loop runs to its end whatever the limits, so that a small model always gets an answer
+T = TypeVar("T")
 
 
 class Stopped(Exception):
     """The work is spent, or a limit was reached."""
+
+
+def polled(items: Iterable[T], control: Control) -> Iterator[T]:
+    """The items of a long loop, which ends in `Stopped` at a limit."""
+    for count, item in enumerate(items, 1):
+        if count % ITEMS_PER_POLL == 0 and control.stop:
+            raise Stopped
+        yield item
 
 
 @dataclass
@@ -69,20 +79,10 @@ def shortest_decimal(value: float) -> Rational:
     return Rational(repr(float(value)))
 
 
-def _portions(values: Floats, control: Control) -> Iterator[Floats]:
-    for first in range(0, len(values), PORTION):
-        if control.stop:
-            raise Stopped
-        yield values[first : first + PORTION]
-
-
 def _decimals(values: Floats, control: Control) -> list[Rational]:
-    found: list[Rational] = []
-    for portion in _portions(values, control):
-        distinct, place = np.unique(portion, return_inverse=True)
-        exact = [shortest_decimal(value) for value in distinct.tolist()]
-        found += [exact[k] for k in place.tolist()]
-    return found
+    distinct, place = np.unique(values, return_inverse=True)
+    exact = [shortest_decimal(value) for value in polled(distinct, control)]
+    return [exact[k] for k in place.tolist()]
 
 
 def _bounds(values: Floats, control: Control) -> list[Bound]:
@@ -108,11 +108,9 @@ def rational_problem(problem: Problem, control: Control | None = None) -> Ration
     entries = _decimals(matrix.data, control)
     rows: list[Sparse] = [{} for _ in range(problem.rows)]
     columns: list[Sparse] = []
-    for column, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
-        if control.stop:
-            raise Stopped
+    for column, (first, end) in enumerate(polled(pairwise(matrix.indptr.tolist()), control)):
         columns.append(dict(zip(matrix.indices[first:end].tolist(), entries[first:end], strict=True)))
-        for row, value in columns[-1].items():
+        for row, value in polled(columns[-1].items(), control):
             rows[row][column] = value
     limits = problem.lower, problem.upper, problem.row_lower, problem.row_upper
     lower, upper, row_lower, row_upper = (_bounds(values, control) for values in limits)

@@ -1,9 +1,11 @@
 """Factorise a basis: unit columns, column singletons, row singletons, then the nucleus."""
 
+from mipsolve.core.limits import Control
 from mipsolve.core.sparse import Compressed
 from mipsolve.jit import Ints, kernel
 from mipsolve.simplex.factor import Factor
 from mipsolve.simplex.markowitz import (
+    HALTED,
     SMALLEST_PIVOT,
     eliminate_nucleus,
     link,
@@ -200,15 +202,18 @@ def arrange_factors(factor: Factor) -> None:
 
 
 @kernel
-def factorize(factor: Factor, matrix: Compressed, basic: Ints) -> bool:
-    """False if an array is full. A singular basis leaves rank < size, and unused rows and positions in slot -1."""
-    work = factor.work
+def factorize(factor: Factor, matrix: Compressed, basic: Ints, control: Control) -> bool:
+    """False if an array is full. A singular basis leaves rank < size, and unused rows and positions in slot -1.
+
+    Also False if a long elimination is halted. A caller that tries again needs the factors, so that try is not.
+    """
+    work, may_halt = factor.work, factor.rank != HALTED
     factor.rank = factor.updates = factor.nucleus.found = 0
     factor.generation += 1
     take_singletons(factor, matrix, basic, take_unit_columns(factor, matrix, basic))
     if factor.rank < factor.size:
         load_nucleus(factor, matrix, basic)
-        if not eliminate_nucleus(factor):
+        if not eliminate_nucleus(factor, control, may_halt):
             return False
     if factor.rank == factor.size:
         arrange_factors(factor)

@@ -1,5 +1,6 @@
 """Gaussian elimination of the nucleus, the part of the basis that singletons do not reach."""
 
+from mipsolve.core.limits import Control, halted
 from mipsolve.core.sparse import TINY
 from mipsolve.jit import inline, kernel
 from mipsolve.simplex.factor import Buckets, Factor, Lines, Nucleus
@@ -7,6 +8,8 @@ from mipsolve.simplex.factor import Buckets, Factor, Lines, Nucleus
 SMALLEST_PIVOT = 1e-10
 SEARCHED_LINES = 4  # after Zlatev: looking further for a sparser pivot rarely pays
 DENSE_FROM = 0.4
+UNHALTED_WORK = 20_000_000  # a shorter elimination is finished whatever the limits say
+HALTED = -1  # as a rank
 
 
 @inline
@@ -246,10 +249,14 @@ def eliminate_densely(factor: Factor) -> None:
 
 
 @kernel
-def eliminate_nucleus(factor: Factor) -> bool:
-    """Eliminate until the basis is done or no pivot is left. False if an array is full."""
+def eliminate_nucleus(factor: Factor, control: Control, may_halt: bool) -> bool:
+    """Eliminate until the basis is done or no pivot is left. False if an array is full, or the rank is HALTED."""
     nucleus = factor.nucleus
+    halting_from = factor.work + UNHALTED_WORK
     while factor.rank < factor.size:
+        if may_halt and factor.work > halting_from and halted(control):
+            factor.rank = HALTED
+            return False
         left = factor.size - factor.rank
         if left * left <= len(nucleus.dense) and nucleus.nonzeros >= DENSE_FROM * left * left:
             if max(nucleus.found, factor.lower_columns.start[factor.rank]) + left * left > len(nucleus.found_slot):

@@ -131,6 +131,7 @@ def primal_steps(lp: Simplex, last_iteration: int) -> int:
             position, step = choose_row(lp, sign, TINY)  # some small entry blocks the way after all
         if span < math.inf and span <= step:
             step_basic_values(lp, lp.column, -sign * span)
+            lp.objective += sign * span * lp.reduced[entering]
             lp.value[entering], lp.move[entering] = target, -lp.move[entering]
             continue
         if (position < 0 or abs(lp.column.value[position]) < LEAST_UPDATED_ENTRY) and lp.factor.updates > 0:

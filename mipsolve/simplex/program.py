@@ -21,8 +21,9 @@ from mipsolve.simplex.factor import FIRST_THRESHOLD, MOST_ROOM, Factor
 from mipsolve.simplex.inverse import Inverse
 from mipsolve.simplex.ladder import FINE, is_accurate, optimize_checked
 from mipsolve.simplex.loading import TOLERANCE, install_marked, load_costs, load_first, load_next
+from mipsolve.simplex.markowitz import HALTED
 from mipsolve.simplex.optimize import bring_up_to_date, start_over
-from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
+from mipsolve.simplex.outcome import FAILED, LIMIT, NO_ROOM, Outcome
 from mipsolve.simplex.state import FAR, Ladder, Simplex, total_work, true_objective
 from mipsolve.simplex.tableau import row_multipliers
 from mipsolve.simplex.values import refresh_fixed_columns, set_bounds
@@ -196,7 +197,10 @@ class LinearProgram:
             state.factor.inverse, state.dense = Inverse(self.rows), True
 
     def enlarge_factors(self) -> None:
+        """After NO_ROOM, unless that came from a halt."""
         state, old = self.state, self.state.factor
+        if old.rank == HALTED:
+            return
         if len(old.etas.index) >= MOST_ROOM:
             raise MemoryError("the factors of the basis outgrow 32-bit indices")
         state.factor = Factor(self.rows, min(4 * len(old.etas.index), MOST_ROOM))
@@ -213,6 +217,9 @@ class LinearProgram:
         limit = UNLIMITED if iteration_limit is None else iteration_limit
         restarted = False
         while (outcome := optimize_checked(state, cutoff, limit, accuracy)) in (NO_ROOM, FAILED):
+            if outcome == NO_ROOM and state.control.stop:
+                outcome = LIMIT
+                break
             if outcome == NO_ROOM:
                 self.enlarge_factors()
             elif restarted:

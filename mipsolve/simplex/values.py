@@ -232,7 +232,7 @@ def refactor(lp: Simplex) -> bool:
             return True
         lp.dense_failures += outcome == UNSTABLE
     factor.inverse.in_use = False
-    while factorize(factor, lp.matrix, lp.basic):
+    while factorize(factor, lp.matrix, lp.basic, lp.control):
         if factor.rank == lp.rows:
             lp.factored = True
             break

@@ -193,6 +193,7 @@ def test_a_long_ratio_test_takes_linear_work():
 def test_a_small_model_loads_none_of_this():
     script = (
         "import sys, mipsolve; mipsolve.linprog([-1, -2], [[1, 1], [1, 3]], [4, 6]) \n"
-        "print([name for name in sys.modules if any(word in name for word in ('interior', 'sifting', 'crash'))])"
+        "ours = [name for name in sys.modules if name.startswith('mipsolve')] \n"
+        "print([name for name in ours if any(word in name for word in ('interior', 'sifting', 'crash'))])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"

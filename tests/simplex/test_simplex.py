@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from scipy.sparse import csc_array, csr_array, random_array
+from scipy.sparse import csc_array, csr_array, eye_array, random_array
 
 from mipsolve.core.basis import AT_LOWER, BASIC, Basis
+from mipsolve.core.limits import Control
 from mipsolve.core.problem import Problem, from_model
 from mipsolve.core.sparse import Scattered, compress
 from mipsolve.jit import as_ints, flags
@@ -30,7 +31,7 @@ def test_factors_follow_updates_and_their_undoing(size, density, expected_densit
     random = np.random.default_rng(size)
     dense = random_array((size, 2 * size), density=density, rng=random).toarray() + np.tile(2 * np.eye(size), 2)
     basic, factor = as_ints(random.permutation(size)), Factor(size, 100_000)
-    assert factorize(factor, compress(csc_array(dense)), basic) and factor.rank == size
+    assert factorize(factor, compress(csc_array(dense)), basic, Control()) and factor.rank == size
 
     def check(basic):
         target = random.normal(size=size) * (random.random(size) < 0.3)
@@ -109,6 +110,18 @@ def test_factors_that_outgrow_their_arrays_are_enlarged():
     assert lp.solve() == Outcome.OPTIMAL
     assert lp.objective == pytest.approx(reference(lp).fun)
     assert len(lp.state.factor.etas.index) > room
+
+
+def test_a_long_factorisation_is_halted_and_keeps_its_basis():
+    size, random = 2500, np.random.default_rng(0)
+    matrix = csc_array(random_array((size, size), density=6 / size, rng=random) + eye_array(size))
+    ones = np.ones(size)
+    lp = LinearProgram(Problem(matrix, ones, -ones, ones, 0 * ones, 0 * ones, flags(size)))
+    lp.install(np.arange(2 * size) < size)
+    lp.state.control.stop = True
+    assert (lp.solve(), lp.state.factored) == (Outcome.LIMIT, False)
+    halted_after = lp.work
+    assert (lp.basis().columns == BASIC).all() and lp.work > 4 * halted_after
 
 
 def test_the_cutoff_stops_with_a_true_bound():
