@@ -121,7 +121,7 @@ class Root:
         run, scheduler, work, turn = self.run, self.scheduler, self.lp.work, None
         if self.strategy.has_reached(self._step_work, 2) and thread_count(run.options.threads) > 1:
             with self._solving():
-                turn = scheduler.next_turn(forecast=self.totals.budget.spent, beside=True)
+                turn = scheduler.next_turn(forecast=self.totals.budget.spent + 10 * self._step_work, beside=True)
         if turn:
             turn = turn._replace(work=self._step_work)
             run.parts[turn.task.name].calls += 0  # the row is made on this thread, so that its place is certain

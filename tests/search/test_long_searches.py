@@ -1,9 +1,13 @@
 """The parts that only a long search reaches: cuts in the tree, the return to the root, dual proofs and orbits."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import mipsolve
+from mipsolve.core.accounts import Terms
+from mipsolve.core.strategy import EMPHASES, HASTY
 from mipsolve.cuts import history
 from mipsolve.events import Note
 from mipsolve.jit import longs
@@ -71,6 +75,8 @@ def test_threads_follow_the_cuts_and_repeat(seed):
 @pytest.mark.parametrize("family", ["knapsack", "big-m"])
 def test_heuristics_beside_the_root_repeat(family, monkeypatch):
     beside, on_second_thread = [], root.on_second_thread
+    terms = HASTY.terms | {"heuristics/feasibility-jump": Terms(0.3)}
+    monkeypatch.setitem(EMPHASES, "balanced", replace(HASTY, terms=terms, unit=3000))
     monkeypatch.setattr(root, "on_second_thread", lambda *task: beside.append(task) or on_second_thread(*task))
     for seed in range(4):
         model = random_model(seed, family, large=True)
