@@ -56,3 +56,4 @@ class FeasibilityPump(Task):
         self.cost_weight *= COST_DECAY
         scale = math.sqrt(problem.integer.sum() / (problem.cost @ problem.cost)) if problem.cost.any() else 0.0
         lp.set_cost((1 - self.cost_weight) * distance + self.cost_weight * scale * problem.cost)
+        lp.state.primal_first = True

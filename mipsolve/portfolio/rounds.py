@@ -68,7 +68,7 @@ class TreeRounds:
         """A heuristic's turn, while any other workers search on; or else a stretch of search for all."""
         run, pool, tree, scheduler = self.run, self.pool, self.pool.first.tree, self.portfolio.scheduler
         self._set_up()
-        nodes, visited = run.nodes_left(), tree.counts.visited
+        nodes, visited, work = run.nodes_left(), tree.counts.visited, pool.work
         if self.restart_pays and (visited == 0 or (visited == 1 and tree.selection.resumed)):
             # Pause after the root node, whose findings are global.
             nodes = min(1 if nodes is None else nodes, 1 - visited)
@@ -80,12 +80,13 @@ class TreeRounds:
             start, tree.sample.wanted = run.watchdog.elapsed(), True
             pool.advance(self._round_work(), nodes)
             self.seconds += run.watchdog.elapsed() - start
+        self.portfolio.totals.marks.tree_work += pool.work - work
         self._collect()
 
     def _set_up(self) -> None:
         """Begin what only a tree of some size repays."""
         run, pool, strategy = self.run, self.pool, self.portfolio.strategy
-        if not strategy.has_reached(self.portfolio.totals.tree_work, strategy.tree_set_up):
+        if not strategy.has_reached(self.portfolio.totals.marks.tree_work, strategy.tree_set_up):
             return
         if self.seeks_symmetry and room.fits(run.watchdog, pool.first.stage.problem, room.PRESOLVE):
             self.seeks_symmetry = False

@@ -15,8 +15,8 @@ class Marks:
 
     bound: float = -math.inf  # after its last notable rise,
     bound_work: float = 0  # and the work by then
-    tree_bound: float = -math.inf  # when the present tree began,
-    tree_work: float = 0  # and the work by then
+    tree_bound: float = -math.inf  # when the present tree began
+    tree_work: float = 0  # in that tree, without the heuristics' turns
     estimate_work: float = 0  # when the tree's size is next estimated
     cut_rise: float = 0.0  # what the roots' cuts have added to the bound since the last return to the root
     cut_work: float = 0  # that a root's cuts may take, once a tree has proved long
@@ -34,10 +34,6 @@ class Totals:
     memories: defaultdict[str, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
     incumbents: list[Floats] = field(default_factory=list)  # the last few, in the run's columns
     reported_work: int = 0  # that has been counted toward the solve's work limit
-
-    @property
-    def tree_work(self) -> float:
-        return self.budget.spent - self.marks.tree_work
 
     def note_dropped(self, dropped: float, lost: float) -> None:
         self.dropped, self.lost = min(self.dropped, dropped, lost), min(self.lost, lost)

@@ -157,8 +157,8 @@ class Search:
         if outcome == Outcome.FAILED or (outcome == Outcome.OPTIMAL and not presolve_pays(portfolio)):
             worker.begin_tree()
             worker.add_root(root.bound)
-            self.phase, marks.tree_bound, marks.tree_work = "tree", worker.open_bound(), self.totals.budget.spent
-            marks.estimate_work = max(self.strategy.first_estimate * self.strategy.unit, marks.tree_work / 2)
+            self.phase, marks.tree_bound, marks.tree_work = "tree", worker.open_bound(), 0
+            marks.estimate_work = max(self.strategy.first_estimate * self.strategy.unit, self.totals.budget.spent / 2)
         else:
             self._end_stage(restart=outcome == Outcome.OPTIMAL)
         return None

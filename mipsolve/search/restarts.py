@@ -34,8 +34,8 @@ def more_cuts_pay(portfolio: Portfolio) -> bool:
     Progress is the tree's weight, in which a closed node at depth d counts for 2^-d, or the gap that it has closed.
     It is judged each time that the tree's work has doubled.
     """
-    pool, totals, marks = portfolio.pool, portfolio.totals, portfolio.totals.marks
-    if totals.tree_work <= marks.estimate_work or pool.first.tree.counts.visited < NEARLY_DONE:
+    pool, marks = portfolio.pool, portfolio.totals.marks
+    if marks.tree_work <= marks.estimate_work or pool.first.tree.counts.visited < NEARLY_DONE:
         return False
     depths = np.concatenate([worker.tree.nodes.depth[all_open(worker.tree.nodes)] for worker in pool.workers])
     weight = 1 - float(np.ldexp(1.0, -depths).sum())
@@ -43,5 +43,5 @@ def more_cuts_pay(portfolio: Portfolio) -> bool:
     if marks.cut_rise > portfolio.strategy.cut_rise * gap > 0 and weight < portfolio.strategy.little_done:
         if pool.open_bound() - marks.tree_bound < gap / 2:
             return True
-    marks.estimate_work = 2 * totals.tree_work
+    marks.estimate_work = 2 * marks.tree_work
     return False

@@ -135,6 +135,7 @@ class Root:
 
     def _should_stop_cutting(self) -> bool:
         self._cut_rounds += 1
+        self.totals.budget.charge(self.strategy.unit // 8)  # Python's part
         is_new = self._cut_rounds % ROUNDS_BETWEEN_ROUNDINGS == 0
         return not (self._resolve() and self._try_heuristics(Phase.CUTTING, is_new)) or self.totals.budget.is_spent
 
