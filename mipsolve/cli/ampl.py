@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import time
 from typing import Any
 
 import click
@@ -60,7 +61,8 @@ def _answer_minizinc(arguments: list[str]) -> None:
     @click.option("-r", "seed", type=int, default=0)
     @click.option("-t", "milliseconds", type=float)
     def command(verbose: bool, seed: int, milliseconds: float | None, **given: Any) -> None:
-        seconds = milliseconds / 1000 if milliseconds else None
+        # MiniZinc's clock has run since it started this process, and it kills one that overstays.
+        seconds = milliseconds / 1000 - time.process_time() if milliseconds else None
         answer(stream=sys.stdout, log=verbose and sys.stderr, seed=abs(seed) or None, time_limit=seconds, **given)
 
     command.main(arguments, "mipsolve", standalone_mode=False)

@@ -90,7 +90,7 @@ class Mipsolve(solvers.Solver):
     ) -> Any:
         solver, keywords = self.solver_model, as_keywords({"log": True, "log_file": log_fn}, self.options)
         scaling = getattr(self.model.objective, "scaling", 1.0) if self.model is not None else 1.0
-        keywords |= {name: keywords[name] * scaling for name in keywords.keys() & {"cutoff", "target"}}
+        keywords |= {name: keywords[name] * scaling for name in ("cutoff", "target") if keywords.get(name)}
         if warmstart_fn and Path(warmstart_fn).suffix in (".sol", ".mst"):
             keywords["start"] = read_solution(warmstart_fn, solver.model, skip_unknown=True).values
         elif warmstart_fn:

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import re
 from collections.abc import Mapping
 from typing import Any, get_args
 
@@ -51,7 +52,7 @@ def own_value(keyword: str, value: Any) -> Any:
     if keyword == "emphasis":
         return EMPHASES.get(str(value), value)
     if keyword == "without" and isinstance(value, str):
-        return value.replace(",", " ").split()
+        return re.findall(r"[\w/-]+", value)
     return None if keyword == "threads" and value == 0 else value  # 0 leaves the choice to the solver
 
 
@@ -64,6 +65,6 @@ def from_text(text: str) -> bool | int | float | str:
 
 
 def as_keywords(*layers: Mapping[str, Any]) -> dict[str, Any]:
-    """Keywords for `mipsolve.solve`. Of two names for one option the later holds, unless its value is None."""
-    named = ((own_name(name), value) for layer in layers for name, value in layer.items() if value is not None)
+    """Keywords for `mipsolve.solve`. Of two names for one option the later holds."""
+    named = ((own_name(name), value) for layer in layers for name, value in layer.items())
     return {keyword: own_value(keyword, value) for keyword, value in named}

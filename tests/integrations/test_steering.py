@@ -34,7 +34,8 @@ def test_other_solvers_names_become_ours():
     theirs = {"MIPGap": "1e-3", "TimeLimit": 5, "presolve": "off", "MIPFocus": 1, "Threads": 0, "logPath": "12"}
     ours = {"gap": 1e-3, "time_limit": 5, "presolve": False, "emphasis": "solutions", "threads": None, "log_file": "12"}
     assert as_keywords(theirs) == ours
-    assert as_keywords({"gap": 1, "seed": 2}, {"gapRel": 0, "seed": None}) == {"gap": 0, "seed": 2}
+    assert as_keywords({"gap": 1, "seed": 2}, {"gapRel": 0}) == {"gap": 0, "seed": 2}
+    assert as_keywords({"without": '["cuts/gomory", "presolve"]'}) == {"without": ["cuts/gomory", "presolve"]}
 
 
 def test_scipys_own_classes_are_used():

@@ -34,18 +34,12 @@ class NlFile:
     basis: Basis | None
 
 
-def is_nl(head: str | bytes) -> bool:
-    """Whether a file that begins like this is in the NL format."""
-    head = head[:HEAD_BYTES]
-    return bool(FIRST_LINES.match(head.encode(errors="replace") if isinstance(head, str) else head))
-
-
 def is_nl_file(path: FilePath) -> bool:
     """Whether this is an uncompressed NL file on a disk. Nothing is taken from a pipe."""
     if not os.path.isfile(path) or not os.access(path, os.R_OK):
         return False
     with open(path, "rb") as stream:
-        return is_nl(stream.read(HEAD_BYTES))
+        return bool(FIRST_LINES.match(stream.read(HEAD_BYTES)))
 
 
 def read_nl(path: FilePath, objective: int | None = 1, max_bytes: int = DEFAULT_MAX_BYTES) -> NlFile:

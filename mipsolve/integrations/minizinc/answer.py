@@ -17,7 +17,7 @@ def answer(
 ) -> Result:
     """`intermediate` writes each better solution as it is found. The time limit covers the reading too."""
     began, shown = time.perf_counter(), None
-    keywords = as_keywords(options)
+    keywords = as_keywords({name: value for name, value in options.items() if value is not None})
     if "options" not in keywords:
         keywords.setdefault("gap", 0.0)  # MiniZinc takes a finished search for a proof
     problem = FlatZinc(path)

@@ -123,18 +123,15 @@ class Model(interface.Model):
 
     def _add_variables(self, variables: Sequence[Variable]) -> None:
         for variable in variables:
-            if variable.problem is self:  # an earlier update got this far before it failed
-                continue
             if variable.name not in self._variables:  # otherwise optlang raises its own error below
                 self.problem.add_column(None, 0.0, *limits(variable), variable.type != "continuous", variable.name)
             super()._add_variables([variable])
-            self._integers |= set() if variable.type == "continuous" else {variable}
+            if variable.type != "continuous":
+                self._integers.add(variable)
             self._has_moved = True
 
     def _add_constraints(self, constraints: Sequence[Constraint], sloppy: bool = False) -> None:
         for each in constraints:
-            if each.problem is self:
-                continue
             if each.name not in self._constraints:
                 each._terms = self._adopted(each._terms)
                 row = _by_name(each._terms), *limits(each, each._offset)

@@ -138,13 +138,14 @@ class Mipsolve(OptSolver):
     ) -> Any:
         """Solve a model or a block, and return Pyomo's `SolverResults`."""
         translation = _translate(model)
+        given = {"time_limit": timelimit, "log_file": logfile, "start": translation.start() if warmstart else None}
         settings = as_keywords(
             {"log": tee, "priorities": translation.priorities(model)},
             self.options,
             options or {},
             self._options_string_to_dict(options_string),
             {name: setting for name, setting in keywords.items() if name not in UNUSED.split()},
-            {"time_limit": timelimit, "log_file": logfile, "start": translation.start() if warmstart else None},
+            {name: setting for name, setting in given.items() if setting is not None},
         )
         self.result = api.solve(translation.model, **settings)
         results = _results(translation, self.result)

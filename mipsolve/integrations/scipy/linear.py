@@ -18,7 +18,7 @@ from mipsolve.core.model import Model
 from mipsolve.core.result import Part, Result, Status
 from mipsolve.core.run import Run
 from mipsolve.integrations.scipy.shared import Block, as_cost, as_model, shared_fields, solve, warn_ignored
-from mipsolve.integrations.settings import as_keywords
+from mipsolve.integrations.settings import own_name, own_value
 from mipsolve.jit import Floats, floats
 from mipsolve.lp.linear import solve_linear
 from mipsolve.simplex.outcome import Outcome
@@ -114,11 +114,11 @@ def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
     """As in SciPy, an option that cannot be used is ignored with a warning."""
     settings = {}
     for name, value in options.items():
-        for keyword, setting in as_keywords({name: value}).items():
-            if cause := _objection(keyword, setting):
-                warn_ignored(f"The option {name} is ignored: {cause}")
-            else:
-                settings[keyword] = setting
+        setting = own_value(keyword := own_name(name), value)
+        if setting is not None and (cause := _objection(keyword, setting)):
+            warn_ignored(f"The option {name} is ignored: {cause}")
+        elif setting is not None:
+            settings[keyword] = setting
     return settings
 
 

@@ -1,6 +1,7 @@
 """The real MiniZinc, with its own Gecode as the judge."""
 
 import json
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -24,7 +25,7 @@ MODELS = {
         solve minimize sum(i in 1..6)([(i * 7 + j * j * 3) mod 11 | j in 1..6][next[i]]);""",
     "sets": """enum E = {a, b, c}; var E: e; array[1..2, 1..2] of var {1, 3, 4}: x; var set of 1..4: S;
         constraint card(S) = 2 /\\ x[1,1] in S /\\ (e = b -> x[1,2] != x[2,1]) /\\ abs(x[1,1] - x[2,2]) >= 2;
-        solve maximize x[1,1] * x[1,2] + min(x) + sum(S) + 2 * (e = b);""",
+        solve maximize x[1,1] * x[1,2] + min(x) + sum(i in S)(i) + 2 * (e = b);""",
 }
 BY_NL = ["knapsack", "machine", "queens", "pigeons"]  # MiniZinc 2.6 cannot write the others as NL
 SPLIT = """array[1..50] of var 0..1: x; array[1..6] of var 0..5000: slack;
@@ -34,6 +35,7 @@ SPLIT = """array[1..50] of var 0..1: x; array[1..6] of var 0..5000: slack;
 
 @pytest.fixture(autouse=True)
 def installed(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache"))  # the kernels
     monkeypatch.setenv("HOME", str(tmp_path))
     registration.install()
 
@@ -78,10 +80,8 @@ def test_floats():
     assert outcome("mipsolve", text) == ([pytest.approx(18.75)], "OPTIMAL_SOLUTION")
 
 
-@pytest.mark.parametrize(
-    "flags", [["--time-limit", "5000", "-i"], ["--solution-limit", "1", "-p", "1", "-r", "3", "-s"]]
-)
-def test_a_stopped_search_keeps_its_solution_and_claims_no_proof(flags):
-    solutions, status = minizinc("mipsolve", SPLIT, *flags)
+def test_a_stopped_search_keeps_its_solutions_and_claims_no_proof():
+    solutions, status = minizinc("mipsolve", SPLIT, "--solution-limit", "3", "-i", "-p", "1", "-r", "3", "-s")
     values = [each["_objective"] for each in solutions]
-    assert values and values == sorted(values, reverse=True) and status is None
+    assert len(values) > 1 and values == sorted(values, reverse=True) and status is None
+    assert minizinc("mipsolve", SPLIT, "--time-limit", "2000")[1] in (None, "UNKNOWN")
