@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TextIO
 
-from mipsolve import formats, solver
+from mipsolve import formats
 from mipsolve.api.inputs import (
     Values,
     as_asked,
@@ -33,7 +33,6 @@ if TYPE_CHECKING:
     from mipsolve.extended.check import Check
     from mipsolve.jit import Floats
     from mipsolve.penalty.table import PenaltyTable
-    from mipsolve.report.findings import Findings
     from mipsolve.tuning.tuner import Tuning
 
 # What the other front ends use, besides the functions below.
@@ -97,16 +96,6 @@ def check(
     if isinstance(values, str | os.PathLike):
         values = {model.column_names[j]: value for j, value in by_column(model, values, "the solution").items()}
     return check(model, values, tolerance, relax)
-
-
-def explain(model: Model | FilePath, options: Options | FilePath | None = None, **changes: Any) -> "Findings":
-    """Solve a model, and say why it is infeasible, unbounded or optimal. The time limit covers both."""
-    from mipsolve.analysis import explanation
-    from mipsolve.report.findings import findings
-
-    options = resolve_options(options, **changes)
-    model = solver.as_asked(as_model(model), options)
-    return findings(explanation.explain(model, solve(model, options), options))
 
 
 def penalties(
