@@ -9,12 +9,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from mipsolve.core import events
+from mipsolve.core import events, room
 from mipsolve.core.callbacks import RowCallback, Rows
 from mipsolve.core.errors import InputError
 from mipsolve.core.feasibility import checked_point, is_feasible
 from mipsolve.core.limits import Control, Watchdog
-from mipsolve.core.memory import MEGABYTE, resident_megabytes
 from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
@@ -28,8 +27,6 @@ from mipsolve.jit.workers import CompileError
 
 T = TypeVar("T")
 
-# The memory that presolve or the simplex takes, as measured.
-ENTRY_BYTES, COLUMN_BYTES, ROW_BYTES = 45, 150, 340
 REQUEST_FIELDS = frozenset(field.name for field in fields(Request))
 
 
@@ -127,14 +124,8 @@ class Run:
         return self.watchdog.reason or (Status.NODE_LIMIT if self.nodes_left() == 0 else None)
 
     def has_room_for(self, problem: Problem) -> bool:
-        """Whether presolve, or the simplex, can set up this problem within the memory limit. If not, the solve stops.
-
-        They allocate all at once, faster than the watchdog looks.
-        """
-        if self.options.memory_limit == math.inf:
-            return True
-        needed = ENTRY_BYTES * problem.matrix.nnz + COLUMN_BYTES * problem.columns + ROW_BYTES * problem.rows
-        if resident_megabytes() + needed / MEGABYTE <= self.options.memory_limit:
+        """Whether the simplex can set up this problem within the memory limit. If not, the solve stops."""
+        if room.fits(self.watchdog, problem, room.SIMPLEX):
             return True
         self.watchdog.stop(Status.MEMORY_LIMIT)
         return False

@@ -72,8 +72,7 @@ def test_an_unbounded_relaxation_is_no_verdict(integer, limit, status):
     assert (result.status, result.objective) == (status, 2 * limit if status == "optimal" else None)
 
 
-def test_a_row_that_the_point_satisfies_is_an_error():
+def test_rows_that_the_point_satisfies_accept_it():
     model = market_split(2, 8)
     rows = Rows(model.matrix.tocsr(), model.row_lower, model.row_upper)
-    with pytest.raises(mipsolve.InputError, match="satisfies"):
-        solve(model, lambda values: rows)
+    assert solve(model, lambda values: rows).objective == pytest.approx(solve(model, None).objective)
