@@ -34,6 +34,8 @@ FRACTIONAL = 1e-6  # nearer to a whole value, the LP's tolerances may keep a bra
 
 
 class ProofBrancher(State):
+    """The pseudo-costs of the proof's tree, and the choice that was last made with them."""
+
     integer: Flags
     lower: Floats  # the domain's own vectors
     upper: Floats
@@ -69,11 +71,13 @@ def load_bounds(lp: Simplex, integer: Flags, lower: Floats, upper: Floats) -> No
 
 @kernel
 def learn_gain(costs: Pseudocosts, column: int, is_upper: bool, gain: float, distance: float) -> None:
+    """Add an observed rise of the objective to a column's pseudo-cost."""
     record_gain(costs, 2 * column + int(is_upper), gain, distance, 1.0)
 
 
 @inline
 def product_score(costs: Pseudocosts, down: float, up: float) -> float:
+    """The product rule, with a floor under each gain so that a zero does not hide the other."""
     least = LEAST_GAIN_SHARE * mean_rate(costs) + NOT_ZERO
     return max(down, least) * max(up, least)
 
@@ -98,11 +102,13 @@ def try_side(state: ProofBrancher, lp: Simplex, column: int, is_upper: bool, cut
 
 @inline
 def expected_gains(costs: Pseudocosts, column: int, value: float) -> tuple[float, float]:
+    """The rises, down and up, that the pseudo-costs predict."""
     return (value - floor(value)) * rate_of(costs, 2 * column + 1), (ceil(value) - value) * rate_of(costs, 2 * column)
 
 
 @inline
 def is_fractional(state: ProofBrancher, lp: Simplex, column: int) -> bool:
+    """Whether the LP's value is far enough from a whole number to branch on."""
     value = true_value(lp, column)
     inside = state.integer[column] and state.lower[column] < value < state.upper[column]
     return inside and lp.position[column] >= 0 and abs(value - floor(value + 0.5)) > FRACTIONAL

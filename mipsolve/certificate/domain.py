@@ -20,6 +20,8 @@ Weights = list[tuple[ExactRow, Exact]]  # a positive weight goes with the row's 
 
 @dataclass(slots=True, eq=False)
 class Bound:
+    """One bound of a column, with the reason from which its step can be written when it is first needed."""
+
     column: int
     is_upper: bool
     value: Exact
@@ -41,6 +43,8 @@ class Sum(NamedTuple):
 
 
 class ProvedDomain:
+    """The bounds that hold at the node in hand, exactly and in floats, with a trail to undo them."""
+
     def __init__(self, problem: ExactProblem, writer: Writer, control: Control) -> None:
         self.writer, self.problem, self.integer = writer, problem, problem.integer
         count = len(problem.columns)

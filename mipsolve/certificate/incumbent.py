@@ -13,6 +13,8 @@ TIES_PER_TOLERANCE = 100  # the LP's own tolerances are so much coarser
 
 
 class Incumbent:
+    """Keeps the best exact solution, and offers its floats to the run."""
+
     def __init__(self, run: Run, problem: ExactProblem) -> None:
         self.run, self.problem, self.step = run, problem, problem.objective_step()
         self.point: list[Rational] | None = None

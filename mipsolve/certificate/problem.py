@@ -81,10 +81,12 @@ class ExactProblem:
 
 
 def as_exact(value: Fraction | Exact) -> Exact:
+    """The value as an integer if it is whole."""
     return int(value.numerator) if value.denominator == 1 else Rational(value.numerator, value.denominator)
 
 
 def over_common_denominator(values: Mapping[int, Fraction | Exact]) -> tuple[Terms, int]:
+    """Whole numerators, and their least common denominator."""
     scale = math.lcm(*{int(value.denominator) for value in values.values()})
     return {k: int(value.numerator * (scale // value.denominator)) for k, value in values.items()}, scale
 

@@ -22,6 +22,8 @@ VISITS_PER_ROW = 10  # general integers can otherwise creep a unit at a time
 
 
 class Propagator(State):
+    """The rows in floats, the queue of those to visit, and the bounds found."""
+
     rows: Compressed
     columns: Compressed
     row_lower: Floats
@@ -48,6 +50,7 @@ class Propagator(State):
 
 @inline
 def enqueue_rows(state: Propagator, column: int) -> None:
+    """Queue the rows of a column whose bound has changed."""
     for k in range(state.columns.start[column], state.columns.start[column + 1]):
         push(state.queue, state.columns.index[k])
 
@@ -105,6 +108,7 @@ def find_bounds(state: Propagator, changed: int) -> int:
 
 
 def propagate(state: Propagator, domain: ProvedDomain, rows: list[ExactRow], changed: int = -1) -> int:
+    """Put the bounds that the rows imply into the domain, each with its reason, and return their number."""
     if count := find_bounds(state, changed):
         found = (vector[:count].tolist() for vector in (state.found_column, state.found_row, state.found_value))
         for column, row, value in zip(*found, strict=True):

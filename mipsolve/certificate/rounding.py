@@ -17,6 +17,7 @@ def round_down(value: Exact) -> int:
 
 
 def round_up(value: Exact) -> int:
+    """The least integer that is not below the value."""
     return -round_down(-value)
 
 
@@ -42,6 +43,7 @@ def simple_denominator(values: Floats) -> int | None:
 
 
 def power_of_two_above(value: float) -> int:
+    """A denominator greater than the value."""
     return 1 << min(max(math.frexp(value)[1], 0), 1000)
 
 

@@ -32,6 +32,8 @@ Vector = dict[int, float]
 
 
 class Candidate(NamedTuple):
+    """A cut as floating point found it, before it is proved."""
+
     efficacy: float  # an estimate
     rows: Ints
     weights: Floats  # for the LP's rows

@@ -45,6 +45,8 @@ class NearTies(Exception):
 
 @dataclass(slots=True, eq=False)
 class Node:
+    """A node, kept until both its children are concluded."""
+
     parent: "Node | None"
     depth: int
     bounds: list[Bound]  # the branching, and then what follows from it
@@ -57,6 +59,8 @@ class Node:
 
 
 class ProofTree:
+    """Branch and bound in which a node is dropped only once its proof is written."""
+
     def __init__(
         self, relaxation: GuidingLp, incumbent: Incumbent, propagator: Propagator | None, known: Conclusion | None
     ) -> None:

@@ -17,6 +17,7 @@ from mipsolve.jit import Flags, Floats, as_ints
 
 
 def as_numbers(name: str, given: Any) -> Floats:
+    """A caller's numbers as floats, or an error that names the argument."""
     try:
         if (values := np.asarray(given)).dtype.kind == "c":
             raise ValueError("it is complex")
@@ -41,6 +42,7 @@ def as_vector(name: str, given: ArrayLike, length: int | None = None) -> Floats:
 
 
 def as_costs(name: str, given: ArrayLike) -> Floats:
+    """A caller's costs as a vector of finite floats."""
     costs = as_vector(name, given)
     if np.isinf(costs).any():
         raise InputError(f"{name}[{np.argmax(np.isinf(costs))}] is infinite")
@@ -87,6 +89,7 @@ def _marks(name: str, given: ArrayLike, length: int) -> Flags:
 
 
 def as_names(name: str, given: Sequence[str] | None, prefix: str, length: int) -> list[str]:
+    """A caller's names, checked, or numbered ones if none are given."""
     names = [f"{prefix}{place}" for place in range(length)] if given is None else [str(each) for each in given]
     if len(names) != length:
         raise InputError(f"{name} must hold {length} names, not {len(names)}")

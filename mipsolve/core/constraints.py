@@ -151,6 +151,9 @@ class Rank:
                 raise InputError(f"an objective's tolerance must be at least 0, not {getattr(self, name):g}")
 
 
+NO_RANK = Rank()  # that of a model's only objective
+
+
 @dataclass(frozen=True)
 class Objective:
     """One of several objectives, in the model's sense. `terms` is by column."""
@@ -158,7 +161,7 @@ class Objective:
     name: str
     terms: dict[int, float]
     constant: float = 0.0
-    rank: Rank = Rank()
+    rank: Rank = NO_RANK
 
     def value(self, values: Floats) -> float:
         """Its value at a point, without its weight."""

@@ -8,7 +8,7 @@ from scipy.sparse import csc_array
 
 from mipsolve.core import notebook
 from mipsolve.core.constraints import INFINITE as INFINITE
-from mipsolve.core.constraints import Curve, GeneralConstraint, Objective, Rank
+from mipsolve.core.constraints import NO_RANK, Curve, GeneralConstraint, Objective, Rank
 from mipsolve.core.notebook import counted
 from mipsolve.core.scenarios import COLUMN_FIELDS, ROW_FIELDS, Scenario
 from mipsolve.core.tolerances import FEASIBILITY
@@ -68,7 +68,7 @@ class Model:
     warnings: list[str] = field(default_factory=list)
     general_constraints: list[GeneralConstraint] = field(default_factory=list)
     piecewise_costs: dict[int, Curve] = field(default_factory=dict)
-    rank: Rank = field(default_factory=Rank)
+    rank: Rank = NO_RANK
     further_objectives: list[Objective] = field(default_factory=list)
     scenarios: list[Scenario] = field(default_factory=list)
 
@@ -107,7 +107,7 @@ class Model:
     @property
     def has_ranked_objectives(self) -> bool:
         """Whether there are several objectives, or one with a priority, weight or tolerance."""
-        return bool(self.further_objectives) or self.rank != Rank()
+        return bool(self.further_objectives) or self.rank != NO_RANK
 
     @property
     def extensions(self) -> list[str]:

@@ -7,12 +7,14 @@ for raising r and a concave f.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from mipsolve.certificate.problem import polled
 from mipsolve.core.constraints import Curve, GeneralConstraint
+from mipsolve.core.limits import Control
 from mipsolve.core.model import INFINITE, Model
 from mipsolve.core.tolerances import ROUNDOFF
 from mipsolve.extended.functions import range_of
@@ -42,7 +44,7 @@ def evaluation_order(rules: Sequence[GeneralConstraint]) -> list[int]:
 
 
 def narrow_results(
-    rules: Sequence[GeneralConstraint], order: list[int], lower: Floats, upper: Floats
+    rules: Sequence[GeneralConstraint], order: Iterable[int], lower: Floats, upper: Floats
 ) -> dict[int, tuple[float, float]]:
     """Narrow each result's bounds to the range of its function, and return those ranges by constraint."""
     ranges = {}
@@ -97,16 +99,16 @@ def _useful_halves(rule: GeneralConstraint, integer: Flags) -> tuple[int, ...]:
     return (AT_MOST,) if rule.function == "MIN" else (AT_LEAST,)
 
 
-def sufficient_halves(model: Model, order: list[int]) -> list[int]:
+def sufficient_halves(model: Model, order: list[int], control: Control) -> list[int]:
     """AT_LEAST, AT_MOST or EXACT for each general constraint. `order` is their `evaluation_order`."""
     rules, locks = model.general_constraints, _locks(model)
     own_lower, own_upper = stated_bounds(model)
     lower, upper = propagated(model, own_lower, own_upper)
     results = [rule.result for rule in rules]
     lower[results], upper[results] = own_lower[results], own_upper[results]  # a result may yet move within these
-    ranges = narrow_results(rules, order, lower, upper)
+    ranges = narrow_results(rules, polled(order, control), lower, upper)
     definitions, halves = Counter(results), [EXACT] * len(rules)
-    for k in [*(k for k in range(len(rules)) if k not in ranges), *reversed(order)]:
+    for k in polled([*(k for k in range(len(rules)) if k not in ranges), *reversed(order)], control):
         rule, result = rules[k], rules[k].result
         if k in ranges and definitions[result] == 1:
             least, most = ranges[k]

@@ -86,10 +86,10 @@ def clipped(curve: Curve, lower: float, upper: float) -> Curve:
     points = [(x, y) for x, y in zip(curve.x, curve.y, strict=True) if lower <= x <= upper]
     before, after = curve.slope_before, curve.slope_after
     if lower >= min(curve.x[0], upper) - LARGEST_M:
-        points, before = points if lower in curve.x else [(lower, *curve.values_at(lower)), *points], None
+        points, before = points if lower in curve.x else [(lower, curve.values_at(lower)[0]), *points], None
     if upper <= max(curve.x[-1], lower) + LARGEST_M:
         points, after = (
-            points if points and points[-1][0] == upper else [*points, (upper, *curve.values_at(upper))],
+            points if points and points[-1][0] == upper else [*points, (upper, curve.values_at(upper)[0])],
             None,
         )
     return Curve(tuple(x for x, _ in points), tuple(y for _, y in points), before, after)

@@ -2,18 +2,14 @@
 
 import numpy as np
 
-from mipsolve.core.model import INFINITE, Model
+from mipsolve.core.model import Model
 from mipsolve.core.tolerances import INTEGRALITY
+from mipsolve.formats.tokens import with_infinities
 from mipsolve.jit import Flags, Floats
 
 ROUNDS = 4
 LARGEST_TERM = 1e9  # a larger term counts as infinite, since taking it out of a sum again would leave only round-off
 SUM_ROUNDOFF = 1e-14  # of the size of a sum's terms
-
-
-def with_infinities(values: Floats) -> Floats:
-    """A copy in which the sizes that mean "none" are infinite."""
-    return np.where(np.abs(values) >= INFINITE, np.copysign(np.inf, values), values)
 
 
 def stated_bounds(model: Model) -> tuple[Floats, Floats]:

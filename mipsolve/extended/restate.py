@@ -4,8 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mipsolve.certificate.problem import polled
 from mipsolve.core.constraints import GeneralConstraint
 from mipsolve.core.errors import InputError
+from mipsolve.core.limits import Control
 from mipsolve.core.model import Model
 from mipsolve.extended import forms
 from mipsolve.extended.convexity import AT_LEAST, EXACT, evaluation_order, narrow_results, sufficient_halves
@@ -54,33 +56,36 @@ class Restated:
         return f"the converse of indicator row {model.row_names[model.indicators[origin.index].row]}"
 
 
-def restate(model: Model, convex: bool = True, bounds: bool = True) -> Restated:
-    """The plain model with the same optimum.
+def restate(
+    model: Model, convex: bool = True, bounds: bool = True, *, implied: bool = False, control: Control | None = None
+) -> Restated:
+    """The plain model with the same optimum. A long restatement raises `Stopped` once `control` says so.
 
     With `convex`, the forms rest on the model's rows and costs: they use the bounds that the rows imply, and leave out
     the half of a constraint that no optimum needs. Without it they have the same solutions under any rows and costs,
-    and without `bounds` as well, under any bounds but those of zero-one columns.
+    or with `implied` under any costs and further rows. Without `bounds` they hold under any bounds as well, but for
+    those of zero-one columns.
     """
     if not model.extensions:
         return Restated(model, model)
     rules, order = model.general_constraints, evaluation_order(model.general_constraints)
-    convex = convex and bounds
-    halves = sufficient_halves(model, order) if convex else [EXACT] * len(rules)
+    convex, control = convex and bounds, control or Control()
+    halves = sufficient_halves(model, order, control) if convex else [EXACT] * len(rules)
     lower, upper = stated_bounds(model)
     if not bounds:
         lower[:], upper[:] = -np.inf, np.inf
-    for _ in range(2 if convex else 0):
+    for _ in range(2 if bounds and (convex or implied) else 0):
         lower, upper = propagated(model, lower, upper)
-        narrow_results(rules, order, lower, upper)
+        narrow_results(rules, polled(order, control), lower, upper)
     helpers = Helpers(linear_part(model), lower, upper)
-    for k, rule in enumerate(rules):
+    for k, rule in polled(enumerate(rules), control):
         helpers.begin(Origin("general", k), rule.name)
         _add_constraint(helpers, model, rule, halves[k])
-    for column, curve in model.piecewise_costs.items():
+    for column, curve in polled(model.piecewise_costs.items(), control):
         helpers.begin(Origin("cost", column), model.column_names[column])
         add_curve(helpers, curve, column, None, int(model.first_sign) if convex else EXACT, model.first_sign)
     by_row = model.matrix.tocsr()
-    for k, indicator in enumerate(model.indicators):
+    for k, indicator in polled(enumerate(model.indicators), control):
         if indicator.arrow != "->":
             helpers.begin(Origin("indicator", k), model.row_names[indicator.row])
             forms.add_converse(helpers, model, by_row, indicator)

@@ -16,6 +16,7 @@ from mipsolve.core.options import Options
 from mipsolve.core.result import Result, Solution, Status, by_name
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FINEST_GAP
 from mipsolve.jit import Floats
+from mipsolve.proof.rational import Stopped
 
 if TYPE_CHECKING:
     from mipsolve.extended.restate import Restated
@@ -29,15 +30,24 @@ def solve(
     model, hints = _with_scenario_warning(model), hints or solver.Hints()
     if not model.extensions:
         return solver.solve(model, options, listener, hints)
+    from mipsolve.extended.restate import restate
     from mipsolve.extended.stages import StagedSolve
 
     model = solver.as_asked(model, options)
     _refuse_combinations(model, options, hints)
-    clock = Watchdog(options.time_limit)
+    clock = Watchdog(options.time_limit, options.memory_limit)
     with clock.watching():
-        # A lazy row may bear on any column, so no half of a constraint is safe to leave out.
-        restated = _restated(model, convex=hints.lazy is None)
-        relay, hints = _Relay(restated, options, listener), _restated_hints(restated, hints)
+        if listener and listener(events.Started(model, options)):
+            clock.stop(Status.INTERRUPTED)
+        try:
+            # A lazy row may bear on any column, so no half of a constraint is safe to leave out.
+            restated = restate(model, convex=hints.lazy is None, implied=True, control=clock.control)
+        except Stopped:
+            seconds = {"compile": 0.0, "solve": clock.elapsed()}
+            return Result(
+                clock.reason or Status.INTERRUPTED, options.method, seconds=seconds, model=model, options=options
+            )
+        relay, hints = _Relay(restated, options, listener, clock), _restated_hints(restated, hints)
         if model.has_ranked_objectives:
             improve = (lambda x: x) if options.relax else (lambda x: restated.extend(restated.restrict(x)))
             result = StagedSolve(restated.model, options, relay, clock, improve).solve(hints)
@@ -46,12 +56,6 @@ def solve(
             result = solver.solve(restated.model, replace(options, time_limit=time_left), relay, hints)
     result.seconds = {"compile": clock.compile_seconds(), "solve": clock.elapsed()}
     return _as_written(result, restated, options)
-
-
-def _restated(model: Model, convex: bool) -> "Restated":
-    from mipsolve.extended.restate import restate
-
-    return restate(model, convex)
 
 
 def _with_scenario_warning(model: Model) -> Model:
@@ -100,21 +104,20 @@ def _own_point(restated: "Restated", point: Floats, options: Options) -> tuple[F
 
 
 class _Relay:
-    """Passes events on without the helpers, and without what a later stage would repeat."""
+    """Passes events on without helpers or repeats, and passes back an interruption that `clock` has heard."""
 
-    def __init__(self, restated: "Restated", options: Options, listener: solver.StoppingListener | None) -> None:
-        self.restated, self.options, self.listener = restated, options, listener
-        self._started = False
+    def __init__(
+        self, restated: "Restated", options: Options, listener: solver.StoppingListener | None, clock: Watchdog
+    ) -> None:
+        self.restated, self.options, self.listener, self.clock = restated, options, listener, clock
         self._warned: set[str] = set()
 
     def __call__(self, event: events.Event) -> bool | None:
+        if isinstance(event, events.Started):
+            return self.clock.reason == Status.INTERRUPTED
         if self.listener is None:
             return None
-        if isinstance(event, events.Started):
-            if self._started:
-                return None
-            self._started, event = True, events.Started(self.restated.original, self.options)
-        elif isinstance(event, events.Warned):
+        if isinstance(event, events.Warned):
             if event.text in self._warned:
                 return None
             self._warned.add(event.text)
@@ -174,13 +177,16 @@ def penalties(
         return solver.penalties(model, options, forced, listener, solve, **keywords)
     if model.has_ranked_objectives:
         raise InputError("penalties speak of one objective, so they cannot be combined with several objectives")
+    from mipsolve.extended.restate import restate
+
     model = solver.as_asked(model, options)
-    restated, own = _restated(model, convex=False), set(model.column_names)
+    restated, own = restate(model, convex=False, implied=True), set(model.column_names)
     if solve is True and model.binary.any():
         solve = [model.column_names[column] for column in np.flatnonzero(model.binary)]
-    table, reason = solver.penalties(
-        restated.model, options, forced, _Relay(restated, options, listener), solve, **keywords
-    )
+    if listener:
+        listener(events.Started(model, options))
+    relay = _Relay(restated, options, listener, Watchdog())
+    table, reason = solver.penalties(restated.model, options, forced, relay, solve, **keywords)
 
     def hide_helpers(by_column: dict[str, Any]) -> None:
         for name in by_column.keys() - own:
@@ -188,6 +194,7 @@ def penalties(
 
     hide_helpers(table.variables)
     if solved := table.solved:
-        for by_column in (solved.solution, solved.variables, *(each.changes for each in solved.variables.values())):
-            hide_helpers(by_column)
+        hide_helpers(solved.variables)
+        for values in (solved.solution, *(each.changes for each in solved.variables.values())):
+            hide_helpers(values)
     return table, reason

@@ -34,14 +34,15 @@ class Stage:
 
     @property
     def name(self) -> str:
+        """Its objectives' names."""
         return " + ".join(objective.name for objective in self.objectives)
 
     def worst_allowed(self, point: Floats, sign: float) -> float:
         """The side of its row in later stages, given its optimum. As in Gurobi, the greatest tolerance counts."""
-        size = abs(self.cost @ point + self.constant)
+        size = abs(float(self.cost @ point) + self.constant)
         loss = max(max(each.rank.absolute_tolerance, each.rank.relative_tolerance * size) for each in self.objectives)
         terms = self.cost * point
-        roundoff = ROUNDOFF * np.abs(terms[terms != np.round(terms)]).sum()
+        roundoff = ROUNDOFF * float(np.abs(terms[terms != np.round(terms)]).sum())
         return float(terms.sum() + sign * max(loss, roundoff))
 
 
@@ -151,7 +152,8 @@ class StagedSolve:
         return replace(hints, start=dict(enumerate(point.tolist())), basis=basis, known_optimum=None)
 
     def _merged(self, point: Floats | None, bound: float | None) -> Result:
-        result, parts = self.results[-1], {}
+        result = self.results[-1]
+        parts: dict[str, Part] = {}
         for each in self.results:
             for name, part in each.parts.items():
                 total = parts.setdefault(name, Part())

@@ -21,6 +21,7 @@ _HIGHS_STATUS = {"0": AT_LOWER, "1": BASIC, "2": AT_UPPER, "3": AT_ZERO, "4": AT
 
 
 def write_basis(path: FilePath, model: Model, basis: Basis) -> None:
+    """Write the standard MPS basis, in the names that MPS can hold."""
     write_text(path, _lines(model, basis))
 
 

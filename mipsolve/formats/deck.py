@@ -35,6 +35,7 @@ class ModelFile:
 
 
 def read_deck(source: Source) -> ModelFile:
+    """The model behind a deck's expanded problem, with the basis and restart cards that the deck may hold."""
     deck = read_deck_cards(source)
     recovery = _Recovery(source, deck)
     model = recovery.model()

@@ -30,6 +30,7 @@ class Deck:
 
 
 def read_deck_cards(source: Source) -> Deck:
+    """What the cards say, before any of it is interpreted."""
     reader = _DeckReader(source)
     try:
         return reader.read()

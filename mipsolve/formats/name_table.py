@@ -16,6 +16,8 @@ def _hash(names: Words) -> Places:
 
 
 class NameTable:
+    """Numbers distinct names in the order in which they come, and finds them one at a time or by whole arrays."""
+
     def __init__(self) -> None:
         self._count = 0
         self._names = np.empty(0, dtype=object)

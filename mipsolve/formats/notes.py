@@ -64,7 +64,7 @@ def make_portable(model: Model, spelling: Spelling, to_split: Flags) -> Portable
         "column": column_spellings(model, spelling),
         "scenario": spell_names(names["scenario"], SCENARIO_SPELLING),
     }
-    notes = {kind: _changes(spelt[kind], names[kind]) for kind in _NAMED} | {"range": {}}
+    notes: Notes = {kind: _changes(spelt[kind], names[kind]) for kind in _NAMED} | {"range": {}}
     model, rows = _renamed(model, spelt), spelt["row"]
     if to_split.any():
         taken = set(rows)
@@ -137,7 +137,7 @@ def _renamed(model: Model, names: dict[str, list[str]]) -> Model:
 def _split_rows(model: Model, to_split: Flags, upper_names: dict[str, str]) -> Model:
     origins = np.repeat(np.arange(model.rows), 1 + to_split)
     model = restricted(model, origins, np.arange(model.columns))
-    for row in np.flatnonzero(np.diff(origins) == 0):
+    for row in np.flatnonzero(np.diff(origins) == 0).tolist():
         model.row_upper[row], model.row_lower[row + 1] = np.inf, -np.inf
         model.row_names[row + 1] = upper_names[model.row_names[row]]
         for scenario in model.scenarios:

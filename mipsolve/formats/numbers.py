@@ -21,6 +21,7 @@ def number_or_none(text: str) -> float | None:
 
 
 def parse_number(text: str) -> float:
+    """As `number_or_none`, but what is not a number is an error."""
     value = number_or_none(text)
     if value is None:
         hint = " (write decimals with a point)" if "," in text else ""
@@ -29,6 +30,7 @@ def parse_number(text: str) -> float:
 
 
 def parse_coefficient(text: str) -> float:
+    """A number that must be finite."""
     value = parse_number(text)
     if abs(value) >= INFINITE:
         raise LineError(f"the coefficient {quote(text)} is infinite (its size must be below {INFINITE:g})")
@@ -36,16 +38,19 @@ def parse_coefficient(text: str) -> float:
 
 
 def parse_bound(text: str) -> float:
+    """A number that is infinite from a size of `INFINITE` on."""
     value = parse_number(text)
     return value if -INFINITE < value < INFINITE else math.copysign(math.inf, value)
 
 
 def impossible_side(name: str, value: float) -> str:
+    """The message for a side that is infinite the wrong way."""
     side = "at least +infinity" if value > 0 else "at most -infinity"
     return f"{quote(name)} cannot be {side} (a size of {INFINITE:g} or more counts as infinite)"
 
 
 def check_sides(name: str, lower: float, upper: float) -> None:
+    """Refuse a side that is infinite the wrong way."""
     if lower == math.inf or upper == -math.inf:
         raise LineError(impossible_side(name, lower if lower == math.inf else upper))
 

@@ -81,6 +81,7 @@ def one_line(text: str) -> str:
 
 
 def load(path: FilePath, max_bytes: int = DEFAULT_MAX_BYTES) -> Source:
+    """The text of a file, or of standard input for `-`, which may unpack to at most `max_bytes`."""
     name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
     try:
         text = _decode(_unpack(_read_bytes(path, max_bytes), max_bytes))

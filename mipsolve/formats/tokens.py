@@ -16,6 +16,7 @@ Places = NDArray[np.int64]
 
 
 def as_words(words: list[str]) -> Words:
+    """An array that holds the strings themselves, so that none is cut or copied."""
     return np.fromiter(words, dtype=object, count=len(words))
 
 
@@ -35,10 +36,12 @@ def plain_numbers(words: Words) -> Floats | None:
 
 
 def with_infinities(values: Floats) -> Floats:
+    """A copy in which the sizes that mean "none" are infinite."""
     return np.where(np.abs(values) < INFINITE, values, np.copysign(np.inf, values))
 
 
 def coefficients(words: Words, lines: Places) -> Floats:
+    """As `parse_coefficient`, for many texts with their lines."""
     values = plain_numbers(words)
     if values is None or (np.abs(values) >= INFINITE).any():
         return _one_by_one(parse_coefficient, words, lines)
@@ -46,6 +49,7 @@ def coefficients(words: Words, lines: Places) -> Floats:
 
 
 def bound_values(words: Words, lines: Places) -> Floats:
+    """As `parse_bound`, for many texts with their lines."""
     values = plain_numbers(words)
     return _one_by_one(parse_bound, words, lines) if values is None else with_infinities(values)
 

@@ -1,6 +1,7 @@
 """What the caller sees of a solve with extensions: results, events, limits, checkpoints and refusals."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 import mipsolve
 from mipsolve import events
 from mipsolve.core.constraints import Objective, Rank
-from tests.support.paths import DATA
+from tests.support.paths import DATA, ROOT
 
 CASES = DATA / "extended"
 STAFF = mipsolve.read(CASES / "lp-several-objectives.lp")
@@ -119,3 +120,10 @@ def test_the_command_writes_and_checks_the_model_as_written(cli, tmp_path):
     assert (
         "constraint g1, peak = MAX(fig, yam), is violated by 1" in cli("check", CASES / "lp-max.lp", "high.sol").stdout
     )
+
+
+def test_the_manuals_two_forms_of_its_example_agree(tmp_path):
+    page, names = (ROOT / "docs/general-constraints.md").read_text(encoding="utf-8"), {}
+    (tmp_path / "example.lp").write_text(re.search(r"```lp\n(.*?)```", page, re.DOTALL)[1])
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert mipsolve.solve(tmp_path / "example.lp").objectives == names["result"].objectives

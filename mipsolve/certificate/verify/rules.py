@@ -19,6 +19,7 @@ class Constraint(NamedTuple):
 
 
 def value_at(terms: Terms, point: Terms) -> Number:
+    """The sum of the terms at a point."""
     return sum((coefficient * point[j] for j, coefficient in terms.items() if j in point), Number(0))
 
 
@@ -27,6 +28,7 @@ def _compares(value: Number | int, sense: int, side: Number) -> bool:
 
 
 def holds_at(constraint: Constraint, point: Terms) -> bool:
+    """Whether the point satisfies the constraint exactly."""
     return _compares(value_at(constraint.terms, point), constraint.sense, constraint.side)
 
 

@@ -14,6 +14,8 @@ Inequality = tuple[frozenset[tuple[int, Number]], Number]  # terms and side, tur
 
 @dataclass
 class Statement:
+    """Variables, objective and constraints, as a certificate lists them."""
+
     names: list[str] = field(default_factory=list)
     integers: set[int] = field(default_factory=set)
     maximize: bool = False

@@ -35,6 +35,7 @@ class Refusal(Exception):
 
 
 def number(word: str) -> Number:
+    """An integer, a decimal or a fraction, exactly."""
     if not (match := _NUMBER.fullmatch(word)) or not Decimal(match[2] or 1):
         raise Refusal(f"expected a number, found {word[:40]!r}")
     return Number(*Decimal(match[1]).as_integer_ratio()) / int(Decimal(match[2] or 1))
@@ -49,6 +50,8 @@ def _numbers(words: list[str]) -> list[Number]:
 
 
 class Words:
+    """The words of a certificate without its comments. `line` is the one last read."""
+
     def __init__(self, lines: Iterable[str]) -> None:
         self.line = 0
         self._words = chain.from_iterable(map(self._split, lines))
@@ -98,6 +101,7 @@ class Words:
 
 @contextlib.contextmanager
 def open_words(path: str | os.PathLike[str]) -> Iterator[Words]:
+    """The words of a file, plain or compressed."""
     with open(path, "rb") as raw:
         head = raw.peek(8)
         archive = next((module for magic, module in _ARCHIVES.items() if head.startswith(magic)), None)

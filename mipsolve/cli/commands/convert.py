@@ -27,9 +27,12 @@ def command(
     """Rewrite a model as MPS or LP."""
     from mipsolve import api
     from mipsolve.cli.outputs import check_outputs
-    from mipsolve.solver import as_asked
+    from mipsolve.extended.restate import restate
+    from mipsolve.solver import as_asked, relaxation
 
     check_outputs({"OUT": target}, [source])
     model = as_asked(api.read(source, max_size=max_size), Options(relax=bool(relax), maximize=maximize))
+    if relax and model.extensions:  # the LP that --relax solves
+        model = relaxation(restate(model).model)
     for text in [*model.warnings, *api.write(model, target, format)]:
         warn(text)

@@ -101,6 +101,7 @@ class _Tokens:
 
 
 def read_plain_objective(text: str, draft: Draft) -> bool:
+    """Add the terms to the costs, if the text is plain."""
     tokens = _Tokens(text)
     tokens.join_lines()
     if not tokens.accept(_OBJECTIVE) or (np.abs(tokens.values) >= INFINITE).any():
@@ -113,6 +114,7 @@ def read_plain_objective(text: str, draft: Draft) -> bool:
 
 
 def read_plain_rows(text: str, draft: Draft, entries: Entries) -> bool:
+    """Append the rows, if the text is plain."""
     tokens = _Tokens(text)
     tokens.join_lines()
     if not tokens.accept(_ROWS):
@@ -140,6 +142,7 @@ def read_plain_rows(text: str, draft: Draft, entries: Entries) -> bool:
 
 
 def read_plain_bounds(text: str, draft: Draft) -> bool:
+    """Set the bounds, if the text is plain."""
     tokens = _Tokens(text)
     letters, names = tokens.letters, tokens.places(_NAME)
     letters[names] = look_up(_BOUND_WORDS, tokens.words[names], _NAME)

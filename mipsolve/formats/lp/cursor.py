@@ -4,7 +4,7 @@ import re
 
 from mipsolve.formats import lp_syntax as syntax
 from mipsolve.formats.numbers import parse_bound
-from mipsolve.formats.source import LineError, quote
+from mipsolve.formats.source import BLOCK_SIZE, LineError, quote
 
 
 def signed(text: str) -> str:
@@ -37,6 +37,11 @@ class Cursor:
         """The first place from here on that holds no white space."""
         blank = syntax.BLANK.match(self.text, position)
         return blank.end() if blank else position
+
+    def block_end(self, ending: re.Pattern[str], start: int, end: int) -> int:
+        """A place some way on where a term, a row or a bound seems to end."""
+        found = ending.search(self.text, min(start + BLOCK_SIZE, end), end)
+        return found.end() if found else end
 
     def fault(self, position: int, cause: str) -> LineError:
         """`cause` may hold {}, for the word at this position."""

@@ -28,7 +28,7 @@ def _labelled(cursor: Cursor, start: int, end: int) -> tuple[str, int]:
 
 
 def _points(cursor: Cursor, start: int, end: int) -> tuple[Points, int]:
-    points = []
+    points: Points = []
     while not points or cursor.text.startswith("(", cursor.skip_blanks(start), end):
         point = cursor.expect(_POINT, start, end, "a point such as (2, 5)")
         points.append((parse_coefficient(signed(point[1])), parse_coefficient(signed(point[2]))))

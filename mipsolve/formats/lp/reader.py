@@ -15,13 +15,13 @@ from mipsolve.formats.draft import Draft
 from mipsolve.formats.exact import Numbers, literal
 from mipsolve.formats.functions import rank_of
 from mipsolve.formats.lp import functions
-from mipsolve.formats.lp.bulk import Entries, read_plain_bounds, read_plain_objective, read_plain_rows
+from mipsolve.formats.lp.bulk import Entries, read_plain_objective, read_plain_rows
+from mipsolve.formats.lp.columns import ColumnSections, keep_side
 from mipsolve.formats.lp.cursor import Cursor, signed, value_of
 from mipsolve.formats.lp.scenarios import ScenarioReader
 from mipsolve.formats.names import unused_name
 from mipsolve.formats.numbers import check_sides, parse_coefficient
-from mipsolve.formats.source import BLOCK_SIZE, LineError, Source, quote
-from mipsolve.formats.tokens import as_words
+from mipsolve.formats.source import LineError, Source, quote
 
 _LP_SOLVE = "this is lp_solve's LP format, not CPLEX LP; have lp_solve write it as MPS (its option -wfmps)"
 _PROBLEM_NAME = re.compile(r"^\\[ \t]*Problem name:[ \t]*(.*)", re.MULTILINE)
@@ -36,16 +36,6 @@ def read_lp(source: Source) -> Model:
         raise source.error(reader.line(), fault) from None
 
 
-def _keep_side(
-    lower: Numbers, upper: Numbers, place: int, direction: int, text: str, constant: Fraction | int = 0
-) -> None:
-    if math.isfinite(value_of(text)):
-        if direction >= 0:
-            lower[place] = literal(signed(text)) - constant
-        if direction <= 0:
-            upper[place] = literal(signed(text)) - constant
-
-
 class _LpReader(Cursor):
     def __init__(self, source: Source) -> None:
         # Gurobi marks the place of a piecewise-linear cost in the objective by `__pwl(x)`.
@@ -53,8 +43,7 @@ class _LpReader(Cursor):
         self.draft = Draft(source)
         self.entries = Entries()
         self.has_objective = False
-        self.listed: dict[str, list[int]] = {"general": [], "binary": [], "semi": [], "semi_integer": []}
-        self.declared_only: list[int] = []
+        self.columns = ColumnSections(self, self.draft)
         self.scenarios: ScenarioReader | None = None
 
     def read(self) -> Model:
@@ -93,13 +82,11 @@ class _LpReader(Cursor):
             case "rows":
                 self._read_rows(start + self.text.startswith(":", start), end)
             case "bounds":
-                self._read_bounds(start, end)
-            case "semi" | "semi_integer" as kind if self.text.find(">", start, end) >= 0:
-                self._read_thresholds(self.listed[kind], start, end)
+                self.columns.read_bounds(start, end)
             case "general" | "binary" | "semi" | "semi_integer" as kind:
-                self._read_names(self.listed[kind], start, end)
+                self.columns.read_types(kind, start, end)
             case "sets":
-                self._read_sets(start, end)
+                self.columns.read_sets(start, end)
             case "functions":
                 functions.read_general_constraints(self, draft, start, end)
             case "curves":
@@ -118,7 +105,8 @@ class _LpReader(Cursor):
                 draft.objective_name, start = label[1], label.end()
             self._read_first_objective(start, end)
             return
-        start, names = ranked.end(), set()
+        start = ranked.end()
+        names: set[str] = set()
         while (start := self.skip_blanks(start)) < end:
             self.position = start
             label = self.expect(syntax.LABEL, start, end, "an objective such as cost: Priority=2 Weight=1")
@@ -143,7 +131,8 @@ class _LpReader(Cursor):
 
     def _take_terms(self) -> dict[int, float]:
         """Remove the terms read since the last row from the entries, and add them up by column."""
-        first, terms = self.entries.starts[-1], {}
+        first = self.entries.starts[-1]
+        terms: dict[int, float] = {}
         for column, value in zip(self.entries.columns[first:], self.entries.values[first:], strict=True):
             terms[column] = terms.get(column, 0.0) + value
         del self.entries.columns[first:], self.entries.values[first:]
@@ -151,7 +140,7 @@ class _LpReader(Cursor):
 
     def _read_first_objective(self, start: int, end: int) -> None:
         while start < end:
-            stop = self._block_end(syntax.TERM_END, start, end)
+            stop = self.block_end(syntax.TERM_END, start, end)
             if self.draft.written or not read_plain_objective(self.text[start:stop], self.draft):
                 self.draft.offset += self._read_terms(start, stop)
             if written := self.draft.written:
@@ -221,14 +210,9 @@ class _LpReader(Cursor):
             return self.fault(position, "expected a sign or a comparison before {}, after " + quote(previous))
         return self.fault(position, "unexpected {}" + (" outside Subject To" if symbol in "<>=" else ""))
 
-    def _block_end(self, ending: re.Pattern[str], start: int, end: int) -> int:
-        """A place some way on where a term, a row or a bound seems to end."""
-        found = ending.search(self.text, min(start + BLOCK_SIZE, end), end)
-        return found.end() if found else end
-
     def _read_rows(self, start: int, end: int) -> None:
         while start < end:
-            stop = self._block_end(syntax.STATEMENT_END, start, end)
+            stop = self.block_end(syntax.STATEMENT_END, start, end)
             if not self.draft.written and read_plain_rows(self.text[start:stop], self.draft, self.entries):
                 start = stop
             while start < stop:
@@ -298,7 +282,7 @@ class _LpReader(Cursor):
             row = len(self.draft.row_names)
             moved = self._keep_terms(written.rows[row], start, comparison.start())
             for number, side in [*sides, (right[0], direction)]:
-                _keep_side(written.row_lower, written.row_upper, row, side, number, moved)
+                keep_side(written.row_lower, written.row_upper, row, side, number, moved)
         if constant:
             message = f"a constant among the terms on line {self.line()} is moved to the right-hand side"
             self.draft.warnings.add("constant", message)
@@ -317,95 +301,6 @@ class _LpReader(Cursor):
         if right is None or not syntax.ROW_ENDS.match(self.text, right.end(), end):
             raise self.fault(comparison.end(), "the right-hand side must be a number; move the variables to the left")
         return False
-
-    def _read_bounds(self, start: int, end: int) -> None:
-        while (start := self.skip_blanks(start)) < end:
-            stop = self._block_end(syntax.STATEMENT_END, start, end)
-            if not self.draft.written and read_plain_bounds(self.text[start:stop], self.draft):
-                start = stop
-            while start < stop:
-                start = self._read_bound(start, end)
-
-    def _read_bound(self, start: int, end: int) -> int:
-        name, sides, stop = self.bound(start, end)
-        column = self.draft.column(name)
-        for direction, text in sides:
-            self._set_bound(column, direction, text)
-        check_sides(name, self.draft.lower[column], self.draft.upper[column])
-        return stop
-
-    def _set_bound(self, column: int, direction: int, text: str) -> None:
-        value = value_of(text)
-        if written := self.draft.written:
-            _keep_side(written.lower, written.upper, column, direction, text)
-        if direction >= 0:
-            self.draft.lower[column] = value
-        if direction <= 0:
-            self.draft.upper[column] = value
-
-    def _read_names(self, listed: list[int], start: int, end: int) -> None:
-        columns = self.draft.columns
-        known = columns.find(as_words(self.text[start:end].split()))
-        if (known >= 0).all():
-            listed += known.tolist()
-            return
-        for word in syntax.WORD.finditer(self.text, start, end):
-            column = columns.get(word[0])
-            if column < 0:
-                if not syntax.WHOLE_NAME.fullmatch(word[0]) or word[0].rstrip(",;") in columns:
-                    raise self.fault(word.start(), "expected variable names with spaces between them, found {}")
-                if self._may_be_a_heading(word, start):
-                    raise self.fault(word.start(), "{} is neither a known section nor a variable of the model")
-                column = self.draft.column(word[0])
-                self.declared_only.append(column)
-            listed.append(column)
-
-    def _may_be_a_heading(self, word: re.Match[str], start: int) -> bool:
-        """Whether an unknown word stands at the margin with a capital, among names that are indented."""
-        at_margin = self.text[word.start() - 1] == "\n" and word[0].isalpha() and word[0][0].isupper()
-        return at_margin and self.text[self.skip_blanks(start) - 1] != "\n" and self.text.startswith("\n", start)
-
-    def _read_thresholds(self, listed: list[int], start: int, end: int) -> None:
-        """Xpress gives a semi-continuous column's least nonzero value here, as in `x >= 2`."""
-        while (start := self.skip_blanks(start)) < end:
-            self.position = start
-            found = self.expect(syntax.THRESHOLD, start, end, "a variable and its threshold, such as x >= 2")
-            listed.append(column := self.draft.column(found[1]))
-            if found[2]:
-                if self.draft.lower[column] not in (0, value_of(found[2])):
-                    raise LineError(f"{quote(found[1])} has both a lower bound and a threshold, which is not supported")
-                self._set_bound(column, 1, found[2])
-            start = found.end()
-
-    def _read_sets(self, start: int, end: int) -> None:
-        members = None
-        start = self.skip_blanks(start)
-        while start < end:
-            self.position = start
-            if found := syntax.SET_HEAD.match(self.text, start, end):
-                members = self.draft.add_set(found[1], int(found[2]))
-            elif members and (found := syntax.SET_MEMBER.match(self.text, start, end)):
-                weight = value_of(found[2]) if found[2] else None
-                if weight is not None and math.isinf(weight):
-                    raise LineError(f"the weight of {quote(found[1])} is infinite")
-                members.add(found[1], self.draft.column(found[1]), weight)
-            else:
-                raise self.fault(start, "expected a set such as 'name: S2:: x:1 y:2', found {}")
-            start = found.end()
-
-    def _apply_types(self) -> None:
-        draft, listed = self.draft, self.listed
-        binary = np.unique(np.array(listed["binary"], dtype=np.int64))
-        lower, upper = np.frombuffer(draft.lower), np.frombuffer(draft.upper)
-        wider = (lower[binary] < 0) | ((upper[binary] > 1) & np.isfinite(upper[binary]))
-        draft.warn_of_columns(binary[wider].tolist(), "the bounds of binary variable", "are cut down to 0..1")
-        lower[binary] = np.maximum(lower[binary], 0.0)
-        upper[binary] = np.minimum(upper[binary], 1.0)
-        for scenario in draft.scenarios:
-            scenario.lower.update({j: max(scenario.lower[j], 0.0) for j in scenario.lower.keys() & listed["binary"]})
-            scenario.upper.update({j: min(scenario.upper[j], 1.0) for j in scenario.upper.keys() & listed["binary"]})
-        np.frombuffer(draft.integer, dtype=bool)[listed["general"] + listed["binary"] + listed["semi_integer"]] = True
-        np.frombuffer(draft.semi, dtype=bool)[listed["semi"] + listed["semi_integer"]] = True
 
     def _name_rows(self) -> None:
         """Give every row a name of its own, as basis files need."""
@@ -426,7 +321,7 @@ class _LpReader(Cursor):
         draft = self.draft
         if title := _PROBLEM_NAME.search(draft.source.text, 0, 10_000):
             draft.name = title[1].strip()
-        self._apply_types()
+        self.columns.apply_types()
         self._name_rows()
         parts = (
             np.frombuffer(self.entries.values),
@@ -436,6 +331,6 @@ class _LpReader(Cursor):
         matrix = csr_array(parts, shape=(len(draft.row_names), len(draft.cost))).tocsc()
         unused = (np.diff(matrix.indptr) == 0) & (np.array(draft.cost) == 0)
         unused[list(draft.columns_outside_rows())] = False
-        declared = [column for column in self.declared_only if unused[column]]
+        declared = [column for column in self.columns.declared_only if unused[column]]
         draft.warn_of_columns(declared, "variable", "appears only in a General, Binary or Semi-continuous section")
         return draft.finish(matrix)

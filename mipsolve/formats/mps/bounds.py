@@ -19,6 +19,8 @@ def _among(kinds: Places, names: str) -> Flags:
 
 
 class Bounds:
+    """Reads the lines into the draft, and remembers which types each column has had."""
+
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.given = np.zeros(0, dtype=np.int64)  # for each column, a bit for each type of bound seen

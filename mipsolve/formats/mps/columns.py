@@ -18,6 +18,8 @@ _SHAPE = "a column and one or two pairs of row and value"
 
 
 class Columns:
+    """Gathers the matrix by columns, and follows the markers."""
+
     def __init__(self, draft: Draft, rows: RowSection) -> None:
         self.draft = draft
         self.rows = rows

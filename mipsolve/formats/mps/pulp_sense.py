@@ -16,6 +16,7 @@ NUMBERS_WITHIN = 1_000_000  # characters from COLUMNS
 
 
 def obey_sense_comment(draft: Draft) -> None:
+    """Maximise if the comment says so, with a warning, and restore the costs that PuLP 4 negated."""
     text = draft.source.text
     if not (comment := _COMMENT.search(text, 0, COMMENT_WITHIN)):
         return

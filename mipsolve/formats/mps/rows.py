@@ -28,6 +28,8 @@ _EXACT_RANGE = re.compile(rf"[0-9]\.[0-9]{{{EXACT_RANGE_WIDTH - 5}}}e[+-][0-9]{{
 
 
 class RowSection:
+    """Gathers the rows' types, right-hand sides and ranges, which `finish` turns into sides."""
+
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.names = NameTable()

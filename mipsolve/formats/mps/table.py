@@ -47,6 +47,7 @@ class Table:
 
 
 def tables(source: Source, section: Section, fixed: bool, declared: Callable[[str], bool]) -> Iterator[Table]:
+    """The section's records. `declared` tells a name that starts with $ from a comment."""
     line = section.line + 1
     for block in source.blocks(section.start, section.end):
         if "*" in block:

@@ -88,6 +88,7 @@ def _is_entry(cells: list[str], name_place: int, columns: ColumnNames) -> bool:
 
 
 def read_sheet(source: Source, columns: ColumnNames, delimiter: str) -> SolutionFile:
+    """Find the column of names and that of values, and read them below any headings."""
     rows = [row for row in _rows(source, delimiter) if row[1][0] in columns or not row[1][0].startswith("#")]
     places = Counter(place for _, cells in rows for place, cell in enumerate(cells) if cell in columns)
     if not places:
