@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mipsolve.certificate.problem import UNWRITTEN, ExactProblem, ExactRow, polled
+from mipsolve.certificate.problem import UNWRITTEN, ExactProblem, ExactRow
 from mipsolve.certificate.rounding import round_down, round_up
 from mipsolve.certificate.writer import Exact, Multipliers, Rule, Writer
 from mipsolve.core.limits import Control
+from mipsolve.proof.rational import polled
 
 Weights = list[tuple[ExactRow, Exact]]  # a positive weight goes with the row's lower side
 

@@ -13,8 +13,8 @@ from dataclasses import replace
 from mipsolve.certificate.problem import ExactProblem, ExactRow, Terms
 from mipsolve.certificate.rounding import round_down
 from mipsolve.core.limits import Control
-from mipsolve.proof.rational import Rational
-from mipsolve.proof.rational_lu import OperationCount, Stopped
+from mipsolve.proof.rational import Rational, Stopped
+from mipsolve.proof.rational_lu import OperationCount
 
 WIDE = 1000  # branching soon gets through a smaller range by itself
 MOST_COLUMNS = 12  # in one system of equations

@@ -2,29 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeVar
 
 from mipsolve.certificate.writer import Exact, Writer, inequality
 from mipsolve.core.limits import Control
 from mipsolve.core.model import Model
 from mipsolve.formats.exact import exact_numbers
-from mipsolve.proof.rational import Rational, Stopped
+from mipsolve.proof.rational import Rational, polled
 
 Terms = dict[int, int]
 UNWRITTEN = -1  # as an index in the certificate
-ITEMS_PER_POLL = 256  # a smaller model is set up whatever the limits, so that it always gets a certificate
-T = TypeVar("T")
-
-
-def polled(items: Iterable[T], control: Control) -> Iterator[T]:
-    """The items of a long loop, which ends in `Stopped` at a limit."""
-    for count, item in enumerate(items, 1):
-        if count % ITEMS_PER_POLL == 0 and control.stop:
-            raise Stopped
-        yield item
 
 
 @dataclass(slots=True)

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from mipsolve.certificate.branching import load_bounds
 from mipsolve.certificate.domain import ProvedDomain
-from mipsolve.certificate.problem import ExactProblem, ExactRow, polled
+from mipsolve.certificate.problem import ExactProblem, ExactRow
 from mipsolve.certificate.writer import Exact
 from mipsolve.core.basis import Basis
 from mipsolve.core.budget import UNLIMITED
@@ -20,7 +20,7 @@ from mipsolve.core.run import Run
 from mipsolve.jit import Flags, Floats, as_floats, as_ints, floats
 from mipsolve.proof import rational
 from mipsolve.proof.exact_simplex import ExactResult, Verdict, solve_exactly
-from mipsolve.proof.rational import Rational, RationalProblem, Stopped
+from mipsolve.proof.rational import Rational, RationalProblem, Stopped, polled
 from mipsolve.simplex.optimize import optimize
 from mipsolve.simplex.outcome import FAILED, NO_ROOM, Outcome
 from mipsolve.simplex.program import LinearProgram

@@ -12,7 +12,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from mipsolve.certificate.problem import polled
 from mipsolve.core.constraints import Curve, GeneralConstraint
 from mipsolve.core.limits import Control
 from mipsolve.core.model import INFINITE, Model
@@ -20,6 +19,7 @@ from mipsolve.core.tolerances import ROUNDOFF
 from mipsolve.extended.functions import range_of
 from mipsolve.extended.ranges import propagated, stated_bounds
 from mipsolve.jit import Flags, Floats
+from mipsolve.proof.rational import polled
 
 AT_LEAST, EXACT, AT_MOST = 1, 0, -1  # what the restated rows say of the result, against the function's value
 

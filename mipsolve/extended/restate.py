@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mipsolve.certificate.problem import polled
 from mipsolve.core.constraints import GeneralConstraint
 from mipsolve.core.errors import InputError
 from mipsolve.core.limits import Control
@@ -16,6 +15,7 @@ from mipsolve.extended.functions import as_maximum, linear_part, values_of
 from mipsolve.extended.helpers import Completion, Helpers, Origin
 from mipsolve.extended.ranges import propagated, stated_bounds
 from mipsolve.jit import Floats, floats
+from mipsolve.proof.rational import polled
 
 __all__ = ["Origin", "Restated", "restate"]
 

@@ -16,11 +16,13 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 import mipsolve
 from mipsolve.core.errors import InputError
 from mipsolve.formats import read_input, read_model, source, write_model
+from mipsolve.formats.lp import columns as lp_columns
+from mipsolve.formats.lp import cursor as lp_cursor
 from mipsolve.formats.lp import reader as lp_reader
 from mipsolve.formats.name_table import NameTable
 from mipsolve.formats.tokens import as_words
 from tests.formats.support import CASES, contents, random_model, read_text
-from tests.support.paths import INSTANCES
+from tests.support.paths import DATA, INSTANCES
 
 EXPECTED = list(csv.DictReader((CASES / "expected.tsv").read_text().splitlines(), delimiter="\t"))
 MANNE = (INSTANCES / "manne.lp").read_text()
@@ -208,19 +210,20 @@ def samples(folder):
 def test_damaged_files_raise_only_input_errors_and_read_alike_by_every_route(tmp_path, monkeypatch, rounds=8):
     """The routes are the usual one, tiny blocks, and (for LP) the general reader alone."""
     generator = random.Random(0)
-    for sample, attempt in itertools.product(samples(tmp_path), range(rounds)):
+    for sample, attempt in itertools.product([*samples(tmp_path), *sorted(DATA.glob("extended/*-*"))], range(rounds)):
         path = tmp_path / f"damaged{sample.suffix}"
         path.write_bytes(damage(generator, sample.read_bytes()) if attempt else sample.read_bytes())
         usual = outcome(path)
         with monkeypatch.context() as patch:
             patch.setattr(source, "BLOCK_SIZE", 20)
-            patch.setattr(lp_reader, "BLOCK_SIZE", 20)
+            patch.setattr(lp_cursor, "BLOCK_SIZE", 20)
             blocked = outcome(path)
             assert blocked == usual or (isinstance(blocked, str) and isinstance(usual, str)), path.read_bytes()
         if sample.suffix == ".lp":
             with monkeypatch.context() as patch:
-                for name in ("read_plain_objective", "read_plain_rows", "read_plain_bounds"):
+                for name in ("read_plain_objective", "read_plain_rows"):
                     patch.setattr(lp_reader, name, lambda *_: False)
+                patch.setattr(lp_columns, "read_plain_bounds", lambda *_: False)
                 assert outcome(path) == usual, path.read_bytes()
 
 
