@@ -138,7 +138,8 @@ class LinearFilter:
 
     def _adopt_if_infeasible(self, subset: Flags) -> None:
         subset = subset | self.conflict.held()
-        if 0 < subset.sum() < self.conflict.subset.sum():
+        blames_more = self.conflict.protected.any() and (subset & ~self.conflict.subset).any()
+        if 0 < subset.sum() < self.conflict.subset.sum() and not blames_more:
             if self._subsystem(subset).strict_test(subset) == Outcome.INFEASIBLE:
                 self.conflict.subset = subset
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mipsolve
-from mipsolve.api.questions import alternatives
+from mipsolve import alternatives
 from tests.decisions.support import as_array, from_text, roster, small_model, solutions
 
 BLEND = "Minimize\n a + b + 1.01 c\nSubject To\n need: a + b + c >= 9\nEnd\n"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mipsolve
-from mipsolve.api.questions import repair
+from mipsolve import repair
 from tests.decisions.support import as_array, box, from_text, roster, row_misses, small_model, solutions
 
 SHORTAGE = """Minimize

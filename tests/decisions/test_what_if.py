@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mipsolve
-from mipsolve.api.questions import what_if
+from mipsolve import what_if
 from mipsolve.core.scenarios import Scenario
 from mipsolve.decisions.changes import changed, parse_change
 from scripts.judging import judge

@@ -168,16 +168,21 @@ def _sweep_sections(sweep: Sweep, cases: list[Case]) -> Iterator[html.Markup]:
         yield html.section("Breakpoints", _about_pieces(sweep), pieces)
 
 
+def _outcome(case: Case) -> str:
+    """The objective, with the status only where it says something."""
+    if case.objective is None:
+        return in_words(case.status)
+    return html.amount(case.objective) + f" ({in_words(case.status)})" * (case.status != Status.OPTIMAL)
+
+
 def page(found: WhatIf) -> list[html.Markup]:
     """The parts of the HTML page."""
     base, cases, columns = found.base, found.scenarios, families(found.model.column_names)
     places, alone = {name: place for place, name in enumerate(found.model.column_names)}, len(cases) == 1
     proved = all(case.status in VERDICTS for case in (base, *cases))
-    figures: dict[str, str | float | None] = {
-        "Base": in_words(base.status) if base.objective is None else base.objective
-    }
+    figures: dict[str, str | float | None] = {"Base": _outcome(base)}
     if alone and cases[0].objective is not None:
-        figures |= {"Scenario": cases[0].objective, "Difference": html.amount(cases[0].difference, signed=True)}
+        figures |= {"Scenario": _outcome(cases[0]), "Difference": html.amount(cases[0].difference, signed=True)}
     tone = "bad" if all(case.objective is None for case in cases) else "good" if proved else "open"
     parts = [html.verdict(_headline(found), cases[0].name * alone, tone, figures, found.warnings)]  # type: ignore[arg-type]
     if found.sweep:
@@ -188,13 +193,13 @@ def page(found: WhatIf) -> list[html.Markup]:
                 "Difference from the base", "", html.bars(("Scenario", "Difference"), differences, signed=True)
             )
         )
-    rows = [("base", in_words(base.status), base.objective, "", "")]
+    notes = [html.tag("p", note) for note in _footnotes(found)]
+    rows = [("base", _outcome(base), "", "")]
     for case in cases:
         difference = "~" * _is_within_gap(case, base) + html.amount(case.difference, signed=True)
-        rows.append((case.name, in_words(case.status), case.objective, difference, _changed(case)))
-    parts.append(
-        html.section("Scenarios", "", html.table(HEADINGS, rows), *(html.tag("p", note) for note in _footnotes(found)))
-    )
+        rows.append((case.name, _outcome(case), difference, _changed(case)))
+    table = html.table(["Scenario", "Objective", "Difference", "Changed"], rows)
+    parts += notes if alone else [html.section("Scenarios", "", table, *notes)]
     details = []
     for case in (planned := [case for case in cases if case.objective is not None])[:MOST_DETAILED]:
         said = " ".join(
