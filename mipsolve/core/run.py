@@ -51,7 +51,7 @@ class Run:
         store: Store | None = None,
         stats: Statistics | None = None,
     ) -> None:
-        self.request, self.watchdog = request, watchdog or Watchdog()
+        self.request, self.watchdog = request, watchdog or Watchdog(memory_limit=request.options.memory_limit)
         self.store, self.stats = store or Store(), stats or Statistics()
         self.last_node = request.options.node_limit  # a caller that searches in instalments moves this on
 
