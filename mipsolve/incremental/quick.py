@@ -130,7 +130,7 @@ def solve_quickly(warm: WarmStart, now: Snapshot, options: Options) -> Result | 
     check.sign, check.tolerance = now.sign, tolerances.feasibility
     check.work = work = int(min(WORK, WORK_PER_LIMIT_SECOND * options.time_limit))
     with runtime.policy(solver.MOST_INTERPRETED_SECONDS, None), np.errstate(all="ignore"):
-        if not warm.follow(now, tolerances, NEVER_STOPPED, work):
+        if not warm.follow(now, options, NEVER_STOPPED, work):
             return None
         assert warm.lp
         outcome = solve_and_check(warm.lp.state, matrix, now.vectors, check, answer, status)

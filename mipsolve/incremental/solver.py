@@ -61,7 +61,7 @@ class Solver(ExtendedEditor):
     def solve(self, options: Given = None, **keywords: Any) -> Result:
         """Solve the model as it now stands. The keywords override the solver's, for this solve alone."""
         query, is_quick = self._query(options or self._options, keywords)
-        if is_quick and self._warm_start.lp and not self._warnings and self._is_linear(query.options.relax):
+        if is_quick and self._warm_start.last and not self._warnings and self._is_linear(query.options.relax):
             now = self._snapshot(query.options.maximize)
             if result := quick.solve_quickly(self._warm_start, now, query.options):
                 return result

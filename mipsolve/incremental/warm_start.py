@@ -9,10 +9,10 @@ import numpy as np
 from mipsolve.core.basis import Basis
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.limits import Control
+from mipsolve.core.options import Options
 from mipsolve.core.problem import from_model
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
-from mipsolve.core.tolerances import Tolerances
 from mipsolve.incremental.layout import Layout, Snapshot
 from mipsolve.jit import Ints, as_ints
 from mipsolve.lp.linear import solve_linear
@@ -43,12 +43,8 @@ class WarmStart:
     def solve(self, run: Run, layout: Layout) -> Status | None:
         """The verdict of `solve_linear`, with all its checks, or None if the problem must be solved afresh."""
         problem = run.problem
-        if self.last and self._basis:
-            self.lp = LinearProgram(from_model(self.last.model()), run.control, run.options.seed)
-            self.lp.set_basis(self._basis)
-            self._basis = None
         now = Snapshot(layout, packed_vectors(problem), problem.offset, False)
-        self.follow(now, problem.tolerances, run.control)
+        self.follow(now, run.options, run.control)
         run.counts["iterations"] += self.take_pivots()
         if self.lp is None or self.last is not now:
             self.forget()
@@ -64,15 +60,19 @@ class WarmStart:
         pivots, self.pivots = self.pivots, 0
         return pivots
 
-    def follow(self, now: Snapshot, tolerances: Tolerances, control: Control, work: int = UNLIMITED) -> bool:
+    def follow(self, now: Snapshot, options: Options, control: Control, work: int = UNLIMITED) -> bool:
         """Make the LP that of the snapshot, which becomes `last`. False if that fails, or if bounds cross.
 
         It fails if the two have too little in common, or if a removal needs more than this work.
         """
         lp, last, self.lp = self.lp, self.last, None  # an exception must not leave half a change behind
+        if last and self._basis:
+            lp = LinearProgram(from_model(last.model(), options.tolerances), control, options.seed)
+            lp.set_basis(self._basis)
+            self._basis = None
         if lp is None or last is None:
             return False
-        state, tolerance = lp.state, primal_tolerance(tolerances)
+        state, tolerance = lp.state, primal_tolerance(options.tolerances)
         if state.control is not control:
             state.control = control
         if now.layout is not last.layout or state.tolerance != tolerance:

@@ -25,7 +25,6 @@ def answered(monkeypatch):
 
 def warm(**keywords):
     solver = Solver(packing(), **keywords)
-    solver.solve()
     return solver, solver.solve()
 
 
@@ -46,8 +45,9 @@ def test_the_result_is_whole_and_later_changes_leave_it_alone(answered):
     assert result.model._repr_html_() == model._repr_html_()
 
 
-def test_a_live_lp_that_has_gone_wrong_fails_the_check(answered):
+def test_a_live_lp_that_has_gone_wrong_fails_the_check():
     solver, _ = warm()
+    solver.solve()
     state = solver._warm_start.lp.state
     state.matrix.value[: -state.rows] *= 0.5
     state.active.value[:] *= 0.5
