@@ -9,7 +9,7 @@ from mipsolve.core.feasibility import checked_point, is_feasible
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.jit import Floats
-from mipsolve.lp.exact_rung import solve_rationally
+from mipsolve.simplex.exact_rung import solve_rationally
 from mipsolve.simplex.ladder import FINE, LAST_RUNG, climb
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram

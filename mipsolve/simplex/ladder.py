@@ -1,6 +1,6 @@
 """Solve an LP to a bound that is proved, with more care at each rung while the proof falls short of the objective.
 
-The rungs here are those in floating point. lp/exact_rung.py has the last one.
+The rungs here are those in floating point. exact_rung.py has the last one.
 """
 
 import math
