@@ -13,7 +13,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from mipsolve.jit import cache, prebuilt, targets
 from mipsolve.jit.kernel import Function, Kernel
@@ -26,14 +26,28 @@ _kernels: list[Kernel] = []
 _loaded: set[str] = set()
 
 
+class _Policy(NamedTuple):
+    grace: float = 0.0
+    progress: Progress | None = None
+    warn: Callable[[str], None] | None = None
+    thread: int = 0
+
+
+_policies: dict[object, _Policy] = {}  # of the solves in hand, the earliest first. On threads they end in any order.
+
+
+def _policy() -> _Policy:
+    """This thread's latest. A thread that only helps a solve has none of its own, and takes the latest of all."""
+    in_hand = list(_policies.values())
+    own = [each for each in in_hand if each.thread == threading.get_ident()]
+    return (own or in_hand or [_Policy()])[-1]
+
+
 class _Ledger:
     seconds = 0.0
     busy_since: float | None = None
     interpreting_since: float | None = None
     interpreted_before = 0.0  # in earlier solves, so that a loop of small ones is compiled in the end
-    grace = 0.0
-    progress: Progress | None = None
-    warn: Callable[[str], None] | None = None
     given_up = False
     told_of_interpreting = False
 
@@ -109,15 +123,14 @@ def policy(grace: float, progress: Progress | None, warn: Callable[[str], None] 
     Both forms of a kernel do the same arithmetic on the same memory, so a run may change over at any call.
     `warn` hears of a compiler or a cache that cannot be used.
     """
-    previous = _ledger.grace, _ledger.progress, _ledger.warn
-    _ledger.grace, _ledger.progress, _ledger.warn = grace, progress, warn
+    _policies[key := object()] = _Policy(grace, progress, warn, threading.get_ident())
     try:
         if warn:
             for text in _ledger.warnings:
                 warn(text)
         yield
     finally:
-        _ledger.grace, _ledger.progress, _ledger.warn = previous
+        del _policies[key]
         if (since := _ledger.interpreting_since) is not None:
             _ledger.interpreted_before += time.perf_counter() - since
         _ledger.interpreting_since = None
@@ -147,9 +160,9 @@ def _unloaded_closure(roots: Iterable[Kernel]) -> list[Kernel]:
 def _warn(text: str) -> None:
     if text not in _ledger.warnings:
         _ledger.warnings.append(text)
-        if _ledger.warn:
-            _ledger.warn(text)
-        (_notices if _ledger.warn else logging.getLogger("mipsolve")).warning(text)
+        if warn := _policy().warn:
+            warn(text)
+        (_notices if warn else logging.getLogger("mipsolve")).warning(text)
 
 
 def _warn_uncompiled(cause: str) -> None:
@@ -209,7 +222,7 @@ def _resolve(kernel: CallableKernel) -> Callable[..., Any]:
         kernel.native = kernel.function
         return kernel.function
     since = _ledger.interpreting_since
-    if since is not None and _ledger.interpreted_before + time.perf_counter() - since < _ledger.grace:
+    if since is not None and _ledger.interpreted_before + time.perf_counter() - since < _policy().grace:
         return kernel.function
     with _ledger.lock:
         try:
@@ -224,7 +237,7 @@ def _load_or_compile(kernel: CallableKernel) -> None:
     # Time spent interpreting in vain is part of the one-off cost of compiling.
     with _accounted(_ledger.interpreting_since or time.perf_counter()):
         if kernel.native is None and enabled() and not _load(kernel):
-            if _ledger.interpreted_before < _ledger.grace and _ledger.interpreting_since is None:
+            if _ledger.interpreted_before < _policy().grace and _ledger.interpreting_since is None:
                 _ledger.interpreting_since = time.perf_counter()
                 _tell_of_interpreting()
                 return
@@ -245,4 +258,4 @@ def _compile_while_waiting() -> None:
         folder = cache.writable_folder()
         if any(symbol.startswith("mipsolve.") for symbol in missing):
             _notices.warning("mipsolve is compiling its kernels into %s: this happens once, in about a minute", folder)
-        compile_in_workers(missing, folder, _ledger.progress)
+        compile_in_workers(missing, folder, _policy().progress)

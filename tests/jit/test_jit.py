@@ -140,3 +140,14 @@ def test_a_loop_of_short_solves_is_compiled_in_the_end(monkeypatch):
             assert uncached(2.75) == (2, 0.25)
             now[0] += 1
     assert compiled == [3]
+
+
+def test_solves_that_end_out_of_order_leave_no_policy_behind():
+    """As on two threads. A finished solve's listener would abandon the next compile."""
+    first, second = runtime.policy(1, print), runtime.policy(2, print)
+    first.__enter__()
+    second.__enter__()
+    first.__exit__(None, None, None)
+    assert runtime._policy().grace == 2
+    second.__exit__(None, None, None)
+    assert runtime._policy().progress is None
