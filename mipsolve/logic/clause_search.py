@@ -41,6 +41,8 @@ ROOT = -1  # as a decision level
 
 
 class ClauseSearch(State):
+    """One CDCL search of a problem. Its clauses and scores stay from turn to turn."""
+
     domain: Domain
     conditions: Conditions
     clauses: Clauses
@@ -83,11 +85,13 @@ class ClauseSearch(State):
 
 @inline
 def search_work(search: ClauseSearch) -> int:
+    """All its counted work so far."""
     return search.work + search.domain.work + search.clauses.work + search.conflicts.work
 
 
 @kernel
 def tighten_root(search: ClauseSearch, bound: Floats) -> None:
+    """Restart, and impose these signed bounds for good."""
     jump_back(search, ROOT)
     for side in range(len(bound)):
         if bound[side] > search.domain.bound[side]:
@@ -108,6 +112,7 @@ def enqueue(search: ClauseSearch, column: int) -> None:
 
 @kernel
 def fill_queue(search: ClauseSearch) -> None:
+    """Rebuild the queue from the scores."""
     search.undecided.size, search.queued[:] = 0, False
     for column in range(search.domain.columns):
         if search.domain.integer[column]:
@@ -134,6 +139,7 @@ def jump_back(search: ClauseSearch, level: int) -> None:
 
 @inline
 def nearest_to_phase(search: ClauseSearch, column: int) -> float:
+    """The value within the column's bounds that is nearest to its saved phase."""
     return min(max(search.phase[column], search.domain.bound[2 * column]), 0.0 - search.domain.bound[2 * column + 1])
 
 

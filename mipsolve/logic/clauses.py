@@ -45,6 +45,7 @@ class Clauses(State):
         self.first_watch, self.next_watch = ints(2 * domain.columns, -1), ints(2 * clauses)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """The clauses' literals, as checkpoints store them."""
         end = self.start[self.count]
         return {
             "start": self.start[: self.count + 1].copy(),
@@ -64,12 +65,14 @@ class Clauses(State):
 
 @inline
 def watch(clauses: Clauses, entry: int) -> None:
+    """Put an entry on the watch list of its literal's side."""
     side = clauses.side[clauses.start[entry >> 1] + (entry & 1)]
     clauses.next_watch[entry], clauses.first_watch[side] = clauses.first_watch[side], entry
 
 
 @kernel
 def watch_all(clauses: Clauses) -> None:
+    """Rebuild the watch lists."""
     clauses.first_watch[:] = -1
     for entry in range(2 * clauses.count):
         watch(clauses, entry)
@@ -77,11 +80,13 @@ def watch_all(clauses: Clauses) -> None:
 
 @inline
 def holds(clauses: Clauses, literal: int) -> bool:
+    """Whether the present bounds make the literal at this place true."""
     return clauses.domain.bound[clauses.side[literal]] >= clauses.bound[literal]
 
 
 @inline
 def is_ruled_out(clauses: Clauses, literal: int) -> bool:
+    """Whether the present bounds make the literal at this place false."""
     return -clauses.domain.bound[clauses.side[literal] ^ 1] < clauses.bound[literal]
 
 

@@ -9,7 +9,7 @@ from mipsolve.core.sorting import sort_by_key
 from mipsolve.core.sparse import Compressed, compress
 from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.jit import Flags, Floats, Ints, Longs, State, as_floats, as_ints, floats, inline, ints, kernel, longs
-from mipsolve.logic.implications import Implications
+from mipsolve.logic.implications import Implications, transpose
 
 CONFLICT_MARGIN = 10 * FEASIBILITY  # of a weight: two literals that overfill a row by less may pass the final check
 SUM_MARGIN = 1e-9  # of the terms of the least activity, well above their round-off
@@ -43,30 +43,23 @@ class CliqueTable(State):
         self.lower, self.upper, self.binary = as_floats(lower), as_floats(upper), integer & (lower == 0) & (upper == 1)
         self.start, self.literal = ints(3 * entries + 1), ints(6 * entries)
         self.items, self.keys, self.literal_stamp = ints(len(integer)), floats(len(integer)), longs(2 * len(integer))
-        self.first, self.clique, self.clique_stamp = ints(2 * len(integer) + 1), ints(0), longs(0)
 
-    def add_pairs(self, pairs: Ints) -> None:
-        end = int(self.start[self.count])
-        self.start = as_ints(np.append(self.start[: self.count], np.arange(end, end + len(pairs) + 1, 2)))
-        self.literal, self.count = np.concatenate([self.literal[:end], pairs]), len(self.start) - 1
+    def add_conflicts(self, literal: Ints, side: Ints, bound: Floats) -> None:
+        """Add, once each, the pairs of literals that these implications forbid. No row may be read after this."""
+        fixes = np.where(side & 1, bound < 0.5, bound > 0.5)
+        keep = fixes & self.binary[literal >> 1] & self.binary[side >> 1] & (literal >> 1 != side >> 1)
+        # An upper bound of 0 forbids the value 1, so the side's number is that of the forbidden literal.
+        base, end = 2 * len(self.binary), int(self.start[self.count])
+        codes = np.unique(np.minimum(literal, side)[keep].astype(np.int64) * base + np.maximum(literal, side)[keep])
+        self.literal = as_ints(np.append(self.literal[:end], np.column_stack(np.divmod(codes, base))))
+        self.start = as_ints(np.append(self.start[: self.count], np.arange(end, len(self.literal) + 1, 2)))
+        self.count = len(self.start) - 1
 
     def index_literals(self) -> None:
-        self.clique, self.clique_stamp = ints(int(self.start[self.count])), longs(self.count)
-        _transpose(self)
-
-
-@kernel
-def _transpose(table: CliqueTable) -> None:
-    """A counting sort, which fills `first` and `clique`."""
-    first = table.first
-    for k in range(len(table.clique)):
-        first[table.literal[k]] += 1
-    for literal in range(1, len(first)):
-        first[literal] += first[literal - 1]
-    for clique in range(table.count - 1, -1, -1):
-        for k in range(table.start[clique], table.start[clique + 1]):
-            first[table.literal[k]] -= 1
-            table.clique[first[table.literal[k]]] = clique
+        """Fill `first` and `clique`."""
+        start = self.start[: self.count + 1]
+        self.first, self.clique = transpose(start, self.literal[: start[-1]], 2 * len(self.binary))
+        self.clique_stamp = longs(self.count)
 
 
 @inline
@@ -112,6 +105,7 @@ def _read_side(table: CliqueTable, index: Ints, entry: Floats, sign: float, limi
 
 @kernel
 def read_row(table: CliqueTable, index: Ints, entry: Floats, lower: float, upper: float) -> None:
+    """Add the cliques that either side of a row shows."""
     if upper < math.inf:
         _read_side(table, index, entry, 1.0, upper)
     if lower > -math.inf:
@@ -125,30 +119,20 @@ def _read_rows(table: CliqueTable, rows: Compressed, lower: Floats, upper: Float
         read_row(table, rows.index[first:end], rows.value[first:end], lower[row], upper[row])
 
 
-def _conflicting_pairs(implications: Implications, binary: Flags) -> Ints:
-    """The distinct pairs of literals that implications forbid, flattened."""
-    literal, side = implications.literals().astype(np.int64), implications.side.astype(np.int64)
-    fixes = np.where(side & 1, implications.bound < 0.5, implications.bound > 0.5)
-    keep = fixes & binary[literal >> 1] & binary[side >> 1] & (literal >> 1 != side >> 1)
-    # An upper bound of 0 forbids the value 1, so the side's number is that of the forbidden literal.
-    base = 2 * len(binary)
-    codes = np.unique(np.minimum(literal, side)[keep] * base + np.maximum(literal, side)[keep])
-    return as_ints(np.column_stack([codes // base, codes % base]).ravel())
-
-
 def find_cliques(
     rows: csr_array, sides: tuple[Floats, Floats], bounds: tuple[Floats, Floats], integer: Flags, implied: Implications
 ) -> CliqueTable:
     """The cliques of single rows, whose lower and upper `sides` are given, and the pairs that implications forbid."""
     table = CliqueTable(*bounds, integer, rows.nnz)
     _read_rows(table, compress(rows), *map(as_floats, sides))
-    table.add_pairs(_conflicting_pairs(implied, table.binary))
+    table.add_conflicts(implied.literals(), implied.side, implied.bound)
     table.index_literals()
     return table
 
 
 @inline
 def cliques_of(table: CliqueTable, literal: int) -> Ints:
+    """The cliques that hold a literal."""
     return table.clique[table.first[literal] : table.first[literal + 1]]
 
 

@@ -25,6 +25,8 @@ ACTIVITY_ERROR = 1e-13  # of the size of a sum's terms
 
 
 class Conflicts(State):
+    """The workspace of the analysis, its last clause, and the VSIDS scores."""
+
     domain: Domain
     clauses: Clauses
     proofs: DualProofs
@@ -71,6 +73,7 @@ class Conflicts(State):
 
 @inline
 def blame(conflicts: Conflicts, place: int) -> None:
+    """Mark a change as a cause of the conflict. Place -1 is a bound of the root, which needs no mark."""
     if place >= 0 and not conflicts.blamed[place]:
         conflicts.blamed[place] = not conflicts.dry_run
         conflicts.blamed_count += 1
@@ -172,6 +175,7 @@ def blame_reason(conflicts: Conflicts, side: int, bound: float, reason: int, cau
 
 @inline
 def resolve(conflicts: Conflicts, place: int) -> bool:
+    """Blame the reason of the change at this place. False if that is unknown."""
     domain = conflicts.domain
     reason, cause = domain.trail_reason[place], domain.trail_cause[place]
     return blame_reason(conflicts, domain.trail_side[place], domain.trail_new[place], reason, cause, place)
@@ -238,6 +242,7 @@ def find_first_uip(conflicts: Conflicts, branched_at: int, explained: bool) -> b
 
 @inline
 def decay_scores(conflicts: Conflicts) -> None:
+    """Let the conflicts so far count for less than the next."""
     conflicts.score_step *= SCORE_GROWTH
     if conflicts.score_step > LARGEST_STEP:
         for side in range(len(conflicts.score)):

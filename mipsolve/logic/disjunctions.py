@@ -58,6 +58,7 @@ def confine(domain: Domain, column: int, lower: float, upper: float, because_of:
 
 @kernel
 def enforce_conditions(conditions: Conditions, domain: Domain) -> None:
+    """Make one pass over all the conditions."""
     for k in range(len(conditions.semi_column)):
         column, lower, upper = conditions.semi_column[k], conditions.semi_lower[k], conditions.semi_upper[k]
         too_low = upper_of(domain, column) < lower - 2 * NONZERO

@@ -30,6 +30,8 @@ JUST_BELOW = 1 - 1e-9  # so that round-off does not queue a row whose slack equa
 
 
 class Domain(State):
+    """Bounds, the rows and implications that propagate them, and the trail."""
+
     columns: int
     bound: Floats  # by side; upper bounds are negated, so that tightening always raises a value
     root: Floats  # the same, before the changes on the trail
@@ -98,21 +100,25 @@ class Domain(State):
         self.rows = Compressed(rows.indptr, rows.indices, rows.data)
 
     def grow_trail(self, count: int) -> None:
+        """Make room for so many more changes."""
         for name, field in self.layout.items():
             if name.startswith("trail_"):
                 old = vars(self).get(name, floats(0) if field.kind == Floats else ints(0))
                 setattr(self, name, grown(old[: self.size], len(old) + count))
 
     def allow_more_decisions(self, count: int) -> None:
+        """Make room for so many more changes, and keep it for decisions."""
         self.reserve += count
         self.grow_trail(count)
 
     @property
     def lower(self) -> Floats:
+        """A copy of the lower bounds."""
         return self.bound[0::2].copy()
 
     @property
     def upper(self) -> Floats:
+        """A copy of the upper bounds."""
         return 0.0 - self.bound[1::2]
 
 
@@ -133,16 +139,19 @@ def _fill_sides(domain: Domain, matrix: Compressed, cost: Floats, number: Ints) 
 
 @inline
 def lower_of(domain: Domain, column: int) -> float:
+    """The column's present lower bound."""
     return domain.bound[2 * column]
 
 
 @inline
 def upper_of(domain: Domain, column: int) -> float:
+    """The column's present upper bound."""
     return 0.0 - domain.bound[2 * column + 1]
 
 
 @inline
 def is_fixed(domain: Domain, column: int) -> bool:
+    """Whether the column's bounds have met."""
     return domain.bound[2 * column] + domain.bound[2 * column + 1] >= 0.0
 
 
@@ -154,6 +163,7 @@ def last_level(domain: Domain, size: int) -> int:
 
 @inline
 def enqueue_if_tight(domain: Domain, row: int) -> None:
+    """Queue a row that has too little slack for some column's range."""
     if domain.limit[row] - domain.least[row] < domain.reach[row] and domain.unbounded[row] <= 1:
         push(domain.queue, row)
 
@@ -209,6 +219,7 @@ def set_cutoff(domain: Domain, cutoff: float) -> None:
 
 @inline
 def fail(domain: Domain, side: int, bound: float, reason: int, cause: int) -> None:
+    """Record a conflict, for the analysis."""
     domain.infeasible = True
     domain.failed_side, domain.failed_bound, domain.failed_reason, domain.failed_cause = side, bound, reason, cause
 
@@ -250,11 +261,13 @@ def tighten(domain: Domain, side: int, bound: float, reason: int, cause: int) ->
 
 @inline
 def set_lower(domain: Domain, column: int, bound: float) -> None:
+    """Raise a lower bound, as a decision."""
     tighten(domain, 2 * column, bound, DECISION, 0)
 
 
 @inline
 def set_upper(domain: Domain, column: int, bound: float) -> None:
+    """Lower an upper bound, as a decision."""
     tighten(domain, 2 * column + 1, -bound, DECISION, 0)
 
 

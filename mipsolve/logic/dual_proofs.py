@@ -50,8 +50,10 @@ class Inequality(State):
 
 
 class DualProofs(State):
+    """A fixed number of proofs in one dense table, so that a change updates them all at once."""
+
     capacity: int
-    wanted: bool  # they repay their work, so the next is to be kept
+    wanted: bool  # their account is in credit, so the next proof is kept
     size: Floats  # by side, and then by proof
     in_any: Flags  # by side
     room: Floats  # by proof: its limit, less its terms at the root

@@ -4,10 +4,19 @@ A literal is `2 * column + value`. A side is `2 * column` for a lower bound and 
 """
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import FEASIBILITY, ROUNDOFF
-from mipsolve.jit import Floats, Ints, State, as_floats, as_ints, floats, ints
+from mipsolve.jit import Floats, Ints, State, as_floats, as_ints, flags, floats, ints
+
+
+def transpose(start: Ints, index: Ints, size: int) -> tuple[Ints, Ints]:
+    """Given the items of each list, return the lists of each of `size` items, in linear time."""
+    if not len(index):
+        return ints(size + 1), ints(0)
+    lists = csr_array((flags(len(index)), index, start), (len(start) - 1, size)).tocsc()
+    return as_ints(lists.indptr), as_ints(lists.indices)
 
 
 class Implications(State):
@@ -18,8 +27,7 @@ class Implications(State):
     bound: Floats
 
     def __init__(self, columns: int, literal: Ints, side: Ints, bound: Floats) -> None:
-        order = np.argsort(literal, kind="stable")
-        self.start = as_ints(np.searchsorted(literal[order], np.arange(2 * columns + 1)))
+        self.start, order = transpose(as_ints(np.arange(len(literal) + 1)), literal, 2 * columns)
         self.side, self.bound = as_ints(side[order]), as_floats(bound[order])
 
     def literals(self) -> Ints:
@@ -28,6 +36,7 @@ class Implications(State):
 
 
 def no_implications(columns: int) -> Implications:
+    """An empty table for so many columns."""
     return Implications(columns, ints(0), ints(0), floats(0))
 
 

@@ -33,10 +33,12 @@ class Routes:
 
 
 def entry_columns(problem: Problem) -> Ints:
+    """The column of each entry of the matrix."""
     return np.repeat(np.arange(problem.columns, dtype=np.int32), np.diff(problem.matrix.indptr))
 
 
 def find_routes(problem: Problem) -> Routes:
+    """The problem's demand rows, link rows and routes, of which there may be none."""
     rows, columns, entries = problem.matrix.indices, entry_columns(problem), problem.matrix.data
     lower, upper = problem.row_lower, problem.row_upper
 

@@ -108,7 +108,8 @@ def consider_row(preferred: Preferred, domain: Domain, sides: Ints, sizes: Float
     more = True
     while more:
         first = preferred.count * degree
-        if preferred.count == len(preferred.origin) or first + degree > len(preferred.member):
+        too_dear = preferred.count > 0 and degree * degree > domain.budget
+        if preferred.count == len(preferred.origin) or first + degree > len(preferred.member) or too_dear:
             preferred.complete = False
             return
         for k in range(degree):
@@ -116,7 +117,7 @@ def consider_row(preferred: Preferred, domain: Domain, sides: Ints, sizes: Float
         preferred.origin[preferred.count] = origin
         preferred.count += 1
         domain.work += 4 * degree
-        more = advance_choice(preferred)
+        more = degree * degree > domain.budget or advance_choice(preferred)
 
 
 @kernel

@@ -24,6 +24,8 @@ MAX_IMPLICATIONS = 500_000
 
 
 class ProbingFindings(State):
+    """The implications and equivalences found so far."""
+
     # Literal `literal[k]` implies `bound[k]` on `side[k]`. Bounds are signed, as in domain.py.
     literal: Ints
     side: Ints
@@ -192,11 +194,11 @@ def _probe_row(domain: Domain, findings: ProbingFindings, row: int) -> None:
 
 
 @kernel
-def _probe_rows(domain: Domain, findings: ProbingFindings, budget: int) -> None:
+def _probe_rows(domain: Domain, findings: ProbingFindings, budget: int, control: Control) -> None:
     findings.first_bound[:] = -math.inf
     limit = domain.work + budget
     for row in range(len(domain.limit)):
-        if not domain.infeasible and domain.work < limit:
+        if not domain.infeasible and domain.work < limit and not halted(control):
             _probe_row(domain, findings, row)
 
 
@@ -220,6 +222,8 @@ def _probe_all(
 
 @dataclass
 class Probed:
+    """What probing found, with the bounds that it left."""
+
     infeasible: bool
     lower: Floats
     upper: Floats
@@ -242,9 +246,10 @@ def _promising_first(problem: Problem) -> Ints:
 
 def probe(problem: Problem, control: Control, budget: int, most: int) -> Probed:
     """Spend `budget` units of the domain's work, and up to `most` while probing succeeds. Bounds must be whole."""
-    domain, order = Domain(problem), _promising_first(problem)
+    order = _promising_first(problem)
+    domain = Domain(problem)
     room = min(MAX_IMPLICATIONS, 2 * len(order) * min(MAX_PER_LITERAL, 2 * problem.columns))
     findings = ProbingFindings(problem.columns, len(domain.limit), room)
     _probe_all(domain, findings, order, budget, most, control)
-    _probe_rows(domain, findings, budget)
+    _probe_rows(domain, findings, budget, control)
     return Probed(domain.infeasible, domain.lower, domain.upper, findings)

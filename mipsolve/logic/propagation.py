@@ -47,6 +47,7 @@ def cap_term(domain: Domain, row: int, entry: int, base: float, slack: float, er
 
 @kernel
 def propagate_row(domain: Domain, row: int) -> None:
+    """Refute the bounds by one row, or tighten those of its columns."""
     if domain.limit[row] == math.inf:
         return
     error = ROUNDOFF * (measure_row(domain, row) + abs(domain.limit[row]))
@@ -70,6 +71,7 @@ def propagate_row(domain: Domain, row: int) -> None:
 
 @inline
 def follow_implications(domain: Domain, place: int) -> None:
+    """Apply what the change at this place implies."""
     implications, side = domain.implications, domain.trail_side[place]
     # Raising a zero-one column's lower bound makes its literal for 1 true, and likewise for 0.
     literal = side ^ 1

@@ -36,6 +36,8 @@ MOST_STEPS = 1e6  # a bound farther off than this would only harm the numbers
 
 
 class Subproblem(State):
+    """A node's bounds and LP, with what has been learnt from failures."""
+
     lp: Simplex
     domain: Domain
     conditions: Conditions
@@ -88,6 +90,7 @@ class Subproblem(State):
 
 @inline
 def work_done(sub: Subproblem) -> int:
+    """All counted work so far: of the LP, propagation and learning."""
     return total_work(sub.lp) + sub.domain.work + sub.conflicts.work + sub.clauses.work + sub.proofs.work
 
 
@@ -102,11 +105,13 @@ def exclude(sub: Subproblem, bound: float) -> bool:
 
 @inline
 def deduce(sub: Subproblem) -> bool:
+    """Propagate without learning. False on a conflict."""
     return deduce_all(sub.domain, sub.clauses, sub.conditions)
 
 
 @inline
 def note_changes(sub: Subproblem, first: int, last: int) -> None:
+    """Remember which columns these places of the trail have changed, for `send_bounds`."""
     for place in range(first, last):
         column = sub.domain.trail_side[place] >> 1
         if sub.tracked[column] and not sub.dirty[column]:
@@ -116,6 +121,7 @@ def note_changes(sub: Subproblem, first: int, last: int) -> None:
 
 @kernel
 def retreat(sub: Subproblem, size: int) -> None:
+    """Backtrack to this size of the trail. The LP follows at the next `send_bounds`."""
     note_changes(sub, size, sub.sent)
     sub.sent, sub.clauses.followed = min(sub.sent, size), min(sub.clauses.followed, size)
     backtrack(sub.domain, size)
@@ -123,6 +129,7 @@ def retreat(sub: Subproblem, size: int) -> None:
 
 @kernel
 def send_bounds(sub: Subproblem) -> None:
+    """Give the LP the bounds that have changed."""
     note_changes(sub, sub.sent, sub.domain.size)
     for k in range(sub.dirty_count):
         column = sub.dirty_list[k]
@@ -161,6 +168,7 @@ def is_in_credit(sub: Subproblem, account: Account, work: int, solves_saved: flo
 
 @kernel
 def learning_pays(sub: Subproblem) -> bool:
+    """Whether conflict analysis is on, and its account in credit."""
     saved = 0.1 * sub.clauses.deductions + 2.0 * sub.clauses.refutations
     return sub.learning and is_in_credit(sub, sub.conflict_account, sub.conflicts.work + sub.clauses.work, saved)
 
@@ -176,7 +184,7 @@ def deduce_or_learn(sub: Subproblem, level: int) -> bool:
 
 @kernel
 def deduce_by_proofs(sub: Subproblem, level: int) -> bool:
-    """As `deduce_or_learn`, with the dual proofs, for as long as they repay their work."""
+    """As `deduce_or_learn`, with the dual proofs, while their account is in credit."""
     proofs, saved = sub.proofs, 0.01 * sub.proofs.deductions + 0.5 * sub.proofs.refutations
     proofs.wanted = proofs.capacity > 0 and is_in_credit(sub, sub.proof_account, proofs.work, saved)
     if not proofs.wanted or proofs.kept == 0:
@@ -221,6 +229,7 @@ def end_trial(sub: Subproblem) -> None:
 
 @inline
 def is_fractional(sub: Subproblem, position: int) -> bool:
+    """Whether the basic variable at this position is an integer column between two whole values."""
     lp, domain, column = sub.lp, sub.domain, sub.lp.basic[position]
     if column >= lp.columns or not domain.integer[column]:
         return False
@@ -231,6 +240,7 @@ def is_fractional(sub: Subproblem, position: int) -> bool:
 
 @kernel
 def is_whole(sub: Subproblem) -> bool:
+    """Whether the LP's solution has no fractional column."""
     for position in range(sub.lp.rows):
         if is_fractional(sub, position):
             return False
@@ -239,6 +249,7 @@ def is_whole(sub: Subproblem) -> bool:
 
 @kernel
 def list_fractional(sub: Subproblem) -> int:
+    """Fill `fractional_column` and `fractional_value`, and return their count."""
     lp, count = sub.lp, 0
     for position in range(lp.rows):
         if is_fractional(sub, position):
@@ -252,6 +263,7 @@ def list_fractional(sub: Subproblem) -> int:
 
 @kernel
 def read_values(lp: Simplex, values: Floats) -> None:
+    """Copy out the LP's solution, unscaled."""
     for column in range(lp.columns):
         values[column] = true_value(lp, column)
     lp.work += 2 * lp.columns
@@ -259,11 +271,13 @@ def read_values(lp: Simplex, values: Floats) -> None:
 
 @inline
 def report_solution(sub: Subproblem) -> None:
+    """Leave the LP's solution for Python to take."""
     read_values(sub.lp, sub.solution)
     sub.found = True
 
 
 def take_solution(sub: Subproblem) -> Floats | None:
+    """The solution that is waiting, if there is one."""
     found, sub.found = sub.found, False
     return sub.solution.copy() if found else None
 

@@ -16,12 +16,14 @@ TRIFLING = 1e-3 * EPSILON  # round-off that every tolerance absorbs; to allow fo
 
 
 @inline
-def _unless_trifling(error: float) -> float:
+def unless_trifling(error: float) -> float:
+    """The error, or 0 if it is too small to allow for."""
     return error if error > TRIFLING else 0.0
 
 
 @inline
 def slot(row: int, direction: int) -> int:
+    """Where a line's least (-1) or greatest (1) value is kept."""
     return 2 * row + (1 if direction > 0 else 0)
 
 
@@ -45,8 +47,8 @@ def measure(work: WorkingProblem, row: int) -> None:
         else:
             open_above += 1
     work.row_error[row] = work.side_error[row] + max(error_below, error_above)
-    work.activity[2 * row] = least - _unless_trifling(work.side_error[row] + error_below)
-    work.activity[2 * row + 1] = greatest + _unless_trifling(work.side_error[row] + error_above)
+    work.activity[2 * row] = least - unless_trifling(work.side_error[row] + error_below)
+    work.activity[2 * row + 1] = greatest + unless_trifling(work.side_error[row] + error_above)
     work.unbounded[2 * row], work.unbounded[2 * row + 1] = open_below, open_above
     work.stale[row] = False
     work.effort += length(rows, row)

@@ -20,6 +20,7 @@ def cost_can_take(work: WorkingProblem, column: int, change: float) -> bool:
 
 @inline
 def sides_can_take(work: WorkingProblem, row: int, error: float) -> bool:
+    """Whether this much round-off is harmless in the row's sides."""
     return error <= SIDE_ERROR + FEW_ROUNDINGS * side_size(work, row)
 
 

@@ -1,7 +1,7 @@
 """Pairs of columns that can trade units without harm to the cost or any row.
 
 If moving `x[j]` one way and `x[k]` another by equal amounts never hurts, some optimum has one of them at the bound it
-moves toward. Whenever `j` at its bound settles `k` too, `k` can be fixed.
+moves toward. Whenever `j` at its bound decides `k` too, `k` can be fixed.
 """
 
 import math
@@ -152,6 +152,7 @@ def _seek_leader(work: WorkingProblem, signatures: Signatures, column: int, dire
 
 @kernel
 def fix_dominated_columns(work: WorkingProblem, signatures: Signatures) -> None:
+    """Seek a dominating column for each column and direction."""
     columns = work.columns
     signatures.locked[:] = 0
     for column in range(len(work.cost)):

@@ -27,7 +27,6 @@ MAX_PROBING_ROUNDS = 5
 PROGRESS = 0.005  # the share of its size that a round must take off the problem to earn another
 QUICK_PROGRESS = 0.05
 RETRY_AT = 0.97  # a sweep that found nothing waits until the problem has shrunk to this share
-COPY_BYTES = 120  # for each entry, row and column, that a rule takes which copies the matrix
 
 PARTS = tuple(f"presolve/{name}" for name in NAMES)
 
@@ -44,6 +43,7 @@ class Reduction:
 
     @classmethod
     def identity(cls, problem: Problem, infeasible: bool = False) -> "Reduction":
+        """The reduction that only rounds the integer bounds."""
         columns = problem.columns
         whole = problem.with_whole_bounds()
         return cls(whole, Postsolve.identity(problem), no_implications(columns), flags(columns), infeasible)
@@ -128,8 +128,8 @@ class Presolver:
                 work.make_room()
 
     def _has_memory_for(self, rule: Rule) -> bool:
-        limit, needed = self.run.options.memory_limit, COPY_BYTES * (self.work.entries + self.work.size) / MEGABYTE
-        return not rule.copies or limit == math.inf or needed < spare_megabytes(limit)
+        limit, needed = self.run.options.memory_limit, rule.memory * (self.work.entries + self.work.size) / MEGABYTE
+        return not needed or limit == math.inf or needed < spare_megabytes(limit)
 
     def _sweep(self, rule: Rule) -> None:
         work, number = self.work, NAMES.index(rule.name)

@@ -23,6 +23,8 @@ MIN_STEP = 1e-2  # the share by which a bound must move, so that none creeps
 
 
 class DualBounds(State):
+    """Bounds on the duals, and what they were derived from."""
+
     limit: Floats  # the least and greatest dual of each row, in the slots of activity.py
     endless: Flags  # by column and direction
     source: Flags  # columns that a bound rests on

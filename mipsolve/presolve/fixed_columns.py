@@ -24,6 +24,7 @@ PINNED = 1e-12  # bounds this close are equal, unless a large entry or cost tell
 
 @kernel
 def fix(work: WorkingProblem, column: int, value: float, status: int) -> None:
+    """Remove a column at this value, and record its status for the basis."""
     if not work.protected[column]:
         record(work.journal, FIXED_COLUMN, -1, column, status, value, work.cost[column])
         if work.linear:
@@ -33,6 +34,7 @@ def fix(work: WorkingProblem, column: int, value: float, status: int) -> None:
 
 @kernel
 def fix_at_bound(work: WorkingProblem, column: int, direction: int) -> None:
+    """Remove a column at its lower (-1) or upper (1) bound."""
     fix(work, column, bound(work, column, direction), -direction)
 
 
@@ -44,6 +46,7 @@ def matters(work: WorkingProblem, column: int, move: float) -> bool:
 
 @kernel
 def fix_if_pinned(work: WorkingProblem, column: int) -> bool:
+    """Remove a column whose bounds have met, and return whether they had."""
     span = work.upper[column] - work.lower[column]
     if not span <= PINNED or matters(work, column, span):
         return False

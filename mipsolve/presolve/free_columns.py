@@ -131,6 +131,7 @@ def _through_only_lock(work: WorkingProblem, column: int, direction: int) -> boo
 
 @kernel
 def try_substitution(work: WorkingProblem, column: int) -> bool:
+    """Return whether the column was removed."""
     return (
         _through_equation(work, column) or _through_only_lock(work, column, 1) or _through_only_lock(work, column, -1)
     )

@@ -24,15 +24,20 @@ class KeptImplications:
 
     @classmethod
     def nothing(cls) -> "KeptImplications":
+        """No implications."""
         return cls(ints(0), ints(0), floats(0))
 
     def add(self, findings: ProbingFindings, original: Ints) -> None:
-        kept = np.flatnonzero(~findings.evident[: findings.implications])
+        """Keep the findings that no single row shows. `original` maps the probed columns to the working ones."""
+        count = findings.implications
+        inside = np.maximum(findings.literal[:count], findings.side[:count]) < 2 * len(original)
+        kept = np.flatnonzero(inside & ~findings.evident[:count])
         self.literal = np.concatenate([self.literal, _renumbered(findings.literal[kept], original)])
         self.side = np.concatenate([self.side, _renumbered(findings.side[kept], original)])
         self.bound = np.concatenate([self.bound, findings.bound[kept]])
 
     def forget(self, columns: Flags) -> None:
+        """Drop those that involve any of the marked columns."""
         kept = ~(columns[self.literal >> 1] | columns[self.side >> 1])
         self.literal, self.side, self.bound = self.literal[kept], self.side[kept], self.bound[kept]
 

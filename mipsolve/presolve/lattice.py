@@ -22,6 +22,8 @@ from mipsolve.presolve.working import WorkingProblem, set_bounds
 NARROW = 64  # a column of greater range is taken as unbounded
 ENDLESS = 1000  # branching soon gets through a smaller range by itself
 LARGEST_DENOMINATOR = 10**6  # beyond this, any number passes for a fraction
+LONGEST_ROW = 1000  # a longer one is not read
+MOST_STEPS = 200_000  # whatever the problem's size
 STEP_WORK = 200  # what Python takes for one entry, in counted work
 
 
@@ -34,6 +36,7 @@ class RationalRow:
     upper: Fraction
 
     def subtract(self, multiple: Fraction, other: "RationalRow") -> None:
+        """Take a multiple of another row from this one."""
         for column, value in other.terms.items():
             self.terms[column] = self.terms.get(column, 0) - multiple * value
             if not self.terms[column]:
@@ -55,7 +58,7 @@ def _rational_row(terms: dict[int, float], lower: float, upper: float, error: fl
 def _systems(work: WorkingProblem, budget: StepBudget) -> Iterator[list[RationalRow]]:
     """Each set of two-sided rows that wide or continuous columns join to an endless one, with those columns' bounds."""
     rows, columns, span = work.rows, work.columns, work.upper - work.lower
-    unread = rows.alive & np.isfinite(work.row_upper - work.row_lower)
+    unread = rows.alive & np.isfinite(work.row_upper - work.row_lower) & (rows.end - rows.start <= LONGEST_ROW)
     unseen = columns.alive & (~work.integer | (span > NARROW))
     for first in np.flatnonzero(unseen & work.integer & ~work.implied & (span > ENDLESS)).tolist():
         found, pending = [], [first] if unseen[first] else []
@@ -125,7 +128,8 @@ def _match(work: WorkingProblem, system: list[RationalRow], budget: StepBudget) 
 
 
 def match_remainders(work: WorkingProblem) -> None:
-    budget = StepBudget(int(work.effort_limit - work.effort) // STEP_WORK, work.control)
+    """Test each system of equations, within the budget."""
+    budget = StepBudget(min(MOST_STEPS, int(work.effort_limit - work.effort) // STEP_WORK), work.control)
     steps = budget.steps
     try:
         for system in _systems(work, budget):

@@ -53,6 +53,7 @@ def start(work: WorkingProblem) -> None:
 
 @kernel
 def requeue_rows(work: WorkingProblem) -> None:
+    """Queue every living row."""
     for row in range(len(work.row_lower)):
         if work.rows.alive[row]:
             touch_row(work, row)

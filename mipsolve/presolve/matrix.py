@@ -35,6 +35,7 @@ class TwinLines(State):
         self.alive = np.concatenate([self.alive, flags(count, True)])
 
     def reserve(self, spare: int) -> None:
+        """Make sure of room for so many more entries."""
         if self.used + spare > len(self.index):
             used, size = self.used, 2 * self.used + spare
             self.index, self.twin = grown(self.index[:used], size), grown(self.twin[:used], size)
@@ -43,11 +44,13 @@ class TwinLines(State):
 
 @inline
 def length(lines: TwinLines, line: int) -> int:
+    """The number of entries in a line."""
     return int(lines.end[line] - lines.start[line])
 
 
 @inline
 def twin_of(lines: TwinLines, crossing: TwinLines, place: int) -> int:
+    """The place of the same entry in the line that crosses it."""
     return crossing.start[lines.index[place]] + lines.twin[place]
 
 
@@ -130,6 +133,7 @@ def find(rows: TwinLines, columns: TwinLines, row: int, column: int) -> int:
 
 @kernel
 def largest_entry(lines: TwinLines, line: int) -> float:
+    """The greatest size of an entry in a line."""
     largest = 0.0
     for k in range(lines.start[line], lines.end[line]):
         largest = max(largest, abs(lines.value[k]))

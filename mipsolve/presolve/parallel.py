@@ -21,15 +21,18 @@ class HashChains(State):
 
 
 def hash_rows(rows: int, _: int) -> HashChains:
+    """Empty chains for a problem's rows."""
     return HashChains(rows)
 
 
 def hash_columns(_: int, columns: int) -> HashChains:
+    """Empty chains for a problem's columns."""
     return HashChains(columns)
 
 
 @inline
 def scrambled(index: int) -> int:
+    """A pseudo-random weight for an index."""
     mixed = (int(index) + 12345) * 1540483477 % PRIME
     return mixed * mixed % PRIME
 

@@ -69,6 +69,7 @@ def _reduce_pair(work: WorkingProblem, base: int, column: int, ratio: float) -> 
 
 @kernel
 def reduce_parallel_columns(work: WorkingProblem, chains: HashChains) -> None:
+    """Compare each column with a few earlier ones of the same hash."""
     chains.first[:] = 0
     columns = work.columns
     for column in range(len(work.cost)):

@@ -36,6 +36,7 @@ def _merge(work: WorkingProblem, kept: int, row: int, ratio: float) -> None:
 
 @kernel
 def merge_parallel_rows(work: WorkingProblem, chains: HashChains) -> None:
+    """Compare each row with the last one of the same hash."""
     chains.first[:] = 0
     rows = work.rows
     for row in range(len(work.row_lower)):

@@ -128,6 +128,7 @@ class Postsolve:
 
     @classmethod
     def identity(cls, problem: Problem) -> "Postsolve":
+        """The way back when nothing was changed."""
         rows, columns = problem.rows, problem.columns
         indices = as_ints(np.arange(rows)), as_ints(np.arange(columns))
         return cls((rows, columns), *indices, flags(rows), flags(columns), empty_journal(0, 0))
@@ -169,6 +170,7 @@ class Postsolve:
         return int(journal.entries.index[journal.entries.start[records.argmax()]]), True
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """The stored form, which docs/presolve.md describes."""
         journal = self.journal
         return {
             "version": as_ints([VERSION]),

@@ -4,7 +4,7 @@ import math
 
 from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.jit import Floats, Ints, floats, kernel
-from mipsolve.logic.probing import ProbingFindings, probe
+from mipsolve.logic.probing import Probed, ProbingFindings, probe
 from mipsolve.presolve.digits import cost_can_take, rows_can_take_constant, rows_can_take_term
 from mipsolve.presolve.matrix import length, twin_of
 from mipsolve.presolve.substitution import substitute_affine
@@ -64,15 +64,16 @@ def _take_equivalence(work: WorkingProblem, column: int, leader: int, constant: 
 
 
 @kernel
-def apply_findings(
+def _apply_findings(
     work: WorkingProblem, findings: ProbingFindings, original: Ints, lower: Floats, upper: Floats
 ) -> None:
-    """`original` maps the probed problem's columns to the working problem's."""
     _take_bounds(work, original, lower, upper)
     for k in range(findings.equivalences):
-        column = original[findings.follower[k]]
         if must_pause(work):
             return
+        if max(findings.follower[k], findings.leader[k]) >= len(original):
+            continue
+        column = original[findings.follower[k]]
         leader, constant, slope = original[findings.leader[k]], findings.constant[k], findings.slope[k]
         if not work.protected[column] and _is_accurate(work, column, leader, constant, slope):
             _take_equivalence(work, column, leader, constant, slope)
@@ -88,6 +89,7 @@ def _strengthen_row(work: WorkingProblem, implied: Floats, row: int, place: int,
     direction, own = only_side(work, row), rows.value[place]
     slack = direction * (row_side(work, row, direction) - own * value)
     error = work.side_error[row] + roundoff(own * value)
+    work.effort += length(rows, row)
     for k in range(rows.start[row], rows.end[row]):
         if k != place:
             column, toward = rows.index[k], direction * sign(rows.value[k])
@@ -96,7 +98,6 @@ def _strengthen_row(work: WorkingProblem, implied: Floats, row: int, place: int,
                 return
             slack -= abs(rows.value[k]) * most
             error += roundoff(rows.value[k] * most) + roundoff(slack)
-    work.effort += length(rows, row)
     if slack < max(MIN_RANGE, MIN_SHARE * abs(own)) or error > SIDE_ERROR:
         return
     change = direction * (nearest(slack) if is_whole(slack) else slack)
@@ -131,6 +132,17 @@ def _strengthen(work: WorkingProblem, findings: ProbingFindings, original: Ints,
         first = last
 
 
+def take_findings(work: WorkingProblem, probed: Probed, original: Ints) -> None:
+    """`original` maps the probed problem's first columns to the working problem's. Any further ones are ignored."""
+    work.infeasible = probed.infeasible
+    if not probed.infeasible:
+        work.implications.forget(work.merged)
+        work.merged[:] = False
+        work.implications.add(probed.findings, original)
+        work.effort_limit = work.effort_cap
+        _apply_findings(work, probed.findings, original, probed.lower, probed.upper)
+
+
 def probe_columns(work: WorkingProblem) -> None:
     """Probe a copy of the problem as it stands, and apply the findings."""
     if not (work.entries and (work.columns.alive & work.integer & (work.lower == 0) & (work.upper == 1)).any()):
@@ -138,13 +150,8 @@ def probe_columns(work: WorkingProblem) -> None:
     (problem, _, original), budget = work.extract(), work.effort_limit - work.effort
     budget, extension = (budget // QUICK_DIVISOR, QUICK_EXTENSION) if work.quick else (budget, EXTENSION)
     probed = probe(problem, work.control, budget, extension * budget)
-    work.infeasible = probed.infeasible
-    if not probed.infeasible:
-        work.implications.forget(work.merged)
-        work.merged[:] = False
-        work.implications.add(probed.findings, original)
-        work.probed, work.effort_limit = (probed.findings, original), work.effort_cap
-        apply_findings(work, probed.findings, original, probed.lower, probed.upper)
+    work.probed = probed.findings, original
+    take_findings(work, probed, original)
 
 
 def strengthen_coefficients(work: WorkingProblem) -> None:

@@ -72,6 +72,7 @@ class Journal(State):
         self.heads, self.numbers, self.entries, self.count = heads, numbers, entries, count
 
     def reserve(self, spare: int) -> None:
+        """Make sure of room for so many more entries."""
         entries = self.entries
         used = int(entries.start[self.count])
         if used + spare > len(entries.index):
@@ -99,6 +100,7 @@ class Journal(State):
         entries.index[span], entries.value[span] = other.entries.index, other.entries.value
 
     def trimmed(self) -> "Journal":
+        """A copy without spare room."""
         count, old = self.count, self.entries
         heads, numbers = self.heads[: HEAD * count].copy(), self.numbers[: NUMBERS * count].copy()
         used = old.start[count]
@@ -107,6 +109,7 @@ class Journal(State):
 
 
 def empty_journal(records: int, entries: int) -> Journal:
+    """A journal with room for so many records and entries."""
     heads, numbers = np.empty(HEAD * records, np.int32), np.empty(NUMBERS * records)
     return Journal(heads, numbers, Compressed(ints(records + 1), np.empty(entries, np.int32), np.empty(entries)), 0)
 
@@ -158,6 +161,7 @@ def record_intervals(journal: Journal, lower: float, upper: float, other_lower: 
 
 @kernel
 def record_entry(journal: Journal, index: int, value: float) -> None:
+    """Add an entry to the open record."""
     place = journal.entries.start[journal.count]
     journal.entries.index[place], journal.entries.value[place] = index, value
     journal.entries.start[journal.count] = place + 1
@@ -165,6 +169,7 @@ def record_entry(journal: Journal, index: int, value: float) -> None:
 
 @kernel
 def record_line(journal: Journal, lines: TwinLines, line: int, without: int) -> None:
+    """Add a row's or column's entries to the open record, but for the index `without`."""
     for k in range(lines.start[line], lines.end[line]):
         if lines.index[k] != without:
             record_entry(journal, lines.index[k], lines.value[k])
@@ -178,6 +183,7 @@ def head(journal: Journal, at: int) -> tuple[int, int, int]:
 
 @inline
 def number(journal: Journal, at: int, which: int) -> float:
+    """One of a record's reals."""
     return journal.numbers[NUMBERS * at + which]
 
 

@@ -12,21 +12,26 @@ WORD = 64  # bits; longer numbers count as more steps
 
 
 class OverBudget(Exception):
-    pass
+    """The budget is spent, or the solve is to stop."""
 
 
 @dataclass
 class StepBudget:
+    """The steps of exact arithmetic that are left."""
+
     steps: int
     control: Control
 
     def spend(self, steps: int) -> None:
+        """Raises OverBudget."""
         self.steps -= steps
         if self.steps < 0 or self.control.stop:
             raise OverBudget
 
 
 class Narrow(NamedTuple):
+    """A column of few values."""
+
     vector: Vector
     values: range
 

@@ -95,6 +95,7 @@ def _try_slack(work: WorkingProblem, column: int) -> None:
 
 @kernel
 def remove_slack_columns(work: WorkingProblem) -> None:
+    """Try each continuous column of one entry."""
     for column in range(len(work.cost)):
         if length(work.columns, column) == 1 and is_movable(work, column) and not work.integer[column]:
             if must_pause(work):

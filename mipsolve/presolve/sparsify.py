@@ -44,6 +44,7 @@ def _use_equation(work: WorkingProblem, equation: int, place: int) -> None:
     column, pivot = rows.index[place], rows.value[place]
     for entry in range(columns.end[column] - 1, columns.start[column] - 1, -1):
         row, multiple = columns.index[entry], columns.value[entry] / pivot
+        work.effort += 1
         if row == equation or length(rows, row) < length(rows, equation) - 1:
             continue
         if must_pause(work):
@@ -66,6 +67,8 @@ def sparsify(work: WorkingProblem) -> None:
     for row in range(len(work.row_lower)):
         if length(rows, row) < 2 or not is_equation(work, row):
             continue
+        if must_pause(work):
+            return
         shortest, second = rows.start[row], -1
         for k in range(rows.start[row] + 1, rows.end[row]):
             if length(columns, rows.index[k]) < length(columns, rows.index[shortest]):

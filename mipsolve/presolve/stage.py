@@ -8,23 +8,17 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.jit import Flags, Floats, Ints, as_ints, flags, grown
 from mipsolve.logic.implications import Implications, no_implications
-from mipsolve.logic.linearisation import NO_SWITCHES, Switches
 from mipsolve.presolve import Postsolve, presolve
 
 
 @dataclass(frozen=True)
 class Stage:
+    """A problem, what presolve knows about it, and the way back to the run's."""
+
     problem: Problem
     implications: Implications
     implied: Flags  # columns that are whole whenever the other integer columns are
     postsolves: tuple[Postsolve, ...] = ()  # the earliest first
-    switches: Switches = NO_SWITCHES
-
-    def __post_init__(self) -> None:
-        if self.switches:
-            added = Postsolve.of_switches(self.postsolves[0].shape[1] - len(self.switches), **vars(self.switches))
-            object.__setattr__(self, "postsolves", (added, *self.postsolves))
-            object.__setattr__(self, "switches", NO_SWITCHES)
 
     def restore(self, values: Floats) -> Floats:
         """A point of this stage as one of the run's problem."""
@@ -51,9 +45,6 @@ class Stage:
             is_switch |= added
         return column, is_switch
 
-    def original_column(self, column: int) -> int:
-        return self.origin(column)[0]
-
     def columns_in(self, earlier: "Stage") -> Ints:
         """Each column's number in a stage that this one came from."""
         columns = as_ints(np.arange(self.problem.columns))
@@ -73,9 +64,5 @@ class Stage:
 
 
 def plain_stage(problem: Problem) -> Stage:
+    """The stage before any presolve."""
     return Stage(problem.with_whole_bounds(), no_implications(problem.columns), flags(problem.columns))
-
-
-def linearised_stage(run: Run) -> Stage:
-    """The first stage of a search that is going to presolve."""
-    return plain_stage(run.problem)

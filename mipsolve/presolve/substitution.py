@@ -47,6 +47,7 @@ def is_whole_multiple(work: WorkingProblem, row: int, place: int, side: float) -
 
 @kernel
 def keeps_integrality(work: WorkingProblem, row: int, place: int, side: float) -> bool:
+    """Whether substituting the column at this place loses no integrality condition."""
     return not work.integer[work.rows.index[place]] or is_whole_multiple(work, row, place, side)
 
 
@@ -104,6 +105,7 @@ def substitute_affine(work: WorkingProblem, column: int, other: int, constant: f
 
 @kernel
 def undo_substitution(journal: Journal, at: int, point: OriginalPoint) -> None:
+    """Give the column the value that its equation leaves it."""
     _, column, _ = head(journal, at)
     point.values[column] = (number(journal, at, 1) - dot_line(journal.entries, at, point.values)) / number(
         journal, at, 0
@@ -112,7 +114,7 @@ def undo_substitution(journal: Journal, at: int, point: OriginalPoint) -> None:
 
 @kernel
 def undo_pivot_row(journal: Journal, at: int, point: OriginalPoint) -> None:
-    """The substituted column is basic, which settles the equation's dual. No other reduced cost changes."""
+    """The substituted column is basic, which determines the equation's dual. No other reduced cost changes."""
     row, column, _ = head(journal, at)
     point.duals[row] = (number(journal, at, 1) - dot_line(journal.entries, at, point.duals)) / number(journal, at, 0)
     point.row_status[row] = status_for(point.duals[row])
@@ -121,6 +123,7 @@ def undo_pivot_row(journal: Journal, at: int, point: OriginalPoint) -> None:
 
 @kernel
 def undo_tight_row(journal: Journal, at: int, point: OriginalPoint) -> None:
+    """A nonbasic row rests on the side that it was held to."""
     row, _, status = head(journal, at)
     if point.row_status[row] != BASIC:
         point.row_status[row] = status

@@ -21,6 +21,7 @@ MIN_RANGE = 1e-3  # the least range, step or coefficient that a rule may make, t
 
 @inline
 def nearest(value: float) -> float:
+    """The nearest whole number."""
     return floor(value + 0.5)
 
 

@@ -47,7 +47,7 @@ from mipsolve.presolve.tolerances import EPSILON, FEW_ROUNDINGS, SIDE_ERROR, plu
 SMALL_TERM = 1e4  # can be taken out of an activity without measuring the row again
 COST_RANGE = 1e6  # beside costs this many times the smallest, or than 1, the simplex's tolerances hide the smallest
 SEARCHES_PER_SUCCESS = 10
-LONG_ROW = 200  # longer rows are examined only once all else has settled
+LONG_ROW = 200  # longer rows are examined only when the other queues are empty
 
 
 class WorkingProblem(State):
@@ -136,6 +136,7 @@ class WorkingProblem(State):
         return len(self.row_lower), len(self.cost)
 
     def make_room(self) -> None:
+        """Grow the pools of entries if the next reduction might not fit."""
         if is_crowded(self):
             for pool in self.rows, self.columns, self.journal:
                 pool.reserve(2 * margin(self.entries, sum(self.shape)))
@@ -183,6 +184,7 @@ def margin(entries: int, lines: int) -> int:
 
 @kernel
 def is_crowded(work: WorkingProblem) -> bool:
+    """Whether the next reduction might not fit into the pools of entries."""
     spare = margin(work.entries, len(work.row_lower) + len(work.cost))
     journal = work.journal
     return (
@@ -210,6 +212,7 @@ def takes_turn(work: WorkingProblem, rule: int) -> bool:
 
 @inline
 def uses(work: WorkingProblem, rule: int) -> bool:
+    """Whether a local rule is on. If so it becomes the one at work."""
     return work.enabled[rule] and takes_turn(work, rule)
 
 
@@ -221,16 +224,19 @@ def reward(work: WorkingProblem, effort: int) -> None:
 
 @inline
 def bound(work: WorkingProblem, column: int, direction: int) -> float:
+    """The column's lower (-1) or upper (1) bound."""
     return work.upper[column] if direction > 0 else work.lower[column]
 
 
 @inline
 def row_side(work: WorkingProblem, row: int, direction: int) -> float:
+    """The row's lower (-1) or upper (1) side."""
     return work.row_upper[row] if direction > 0 else work.row_lower[row]
 
 
 @inline
 def sign(value: float) -> int:
+    """The direction of a value that is not zero."""
     return 1 if value > 0 else -1
 
 
@@ -242,6 +248,7 @@ def locks(work: WorkingProblem, row: int, change: float) -> bool:
 
 @inline
 def is_equation(work: WorkingProblem, row: int) -> bool:
+    """Whether the row's sides are equal."""
     return work.row_lower[row] == work.row_upper[row]
 
 
@@ -253,16 +260,19 @@ def only_side(work: WorkingProblem, row: int) -> int:
 
 @inline
 def is_binary(work: WorkingProblem, column: int) -> bool:
+    """Whether the column is integer, from 0 to 1."""
     return work.integer[column] and work.lower[column] == 0 and work.upper[column] == 1
 
 
 @inline
 def is_movable(work: WorkingProblem, column: int) -> bool:
+    """Whether the column is alive, and a rule may remove it or move it by a dual argument."""
     return work.columns.alive[column] and not work.protected[column]
 
 
 @inline
 def side_size(work: WorkingProblem, row: int) -> float:
+    """The size of the row's side that is nearer to zero."""
     return min(abs(work.row_lower[row]), abs(work.row_upper[row]))
 
 
@@ -277,6 +287,7 @@ def is_felt(work: WorkingProblem, column: int, move: float) -> bool:
 
 @kernel
 def touch_row(work: WorkingProblem, row: int) -> None:
+    """Note that a row has changed, and queue it."""
     work.stale[row] = True
     work.changes += 1
     push(work.long_row_queue if length(work.rows, row) > LONG_ROW else work.row_queue, row)
@@ -284,11 +295,13 @@ def touch_row(work: WorkingProblem, row: int) -> None:
 
 @kernel
 def touch_column(work: WorkingProblem, column: int) -> None:
+    """Queue a column."""
     push(work.column_queue, column)
 
 
 @kernel
 def set_bounds(work: WorkingProblem, column: int, lower: float, upper: float) -> None:
+    """Overwrite a column's bounds."""
     columns = work.columns
     work.lower[column], work.upper[column] = lower, upper
     work.changes += 1
@@ -300,6 +313,7 @@ def set_bounds(work: WorkingProblem, column: int, lower: float, upper: float) ->
 
 @kernel
 def set_sides(work: WorkingProblem, row: int, lower: float, upper: float) -> None:
+    """Overwrite a row's sides."""
     rows = work.rows
     work.row_lower[row], work.row_upper[row] = lower, upper
     touch_row(work, row)
@@ -310,6 +324,7 @@ def set_sides(work: WorkingProblem, row: int, lower: float, upper: float) -> Non
 
 @kernel
 def shift_sides(work: WorkingProblem, row: int, change: float) -> None:
+    """Add a constant to both sides of a row."""
     lower, upper = plus(work.row_lower[row], change), plus(work.row_upper[row], change)
     work.row_lower[row], work.row_upper[row] = lower, upper
     if change != 0:
@@ -334,6 +349,7 @@ def set_entry(work: WorkingProblem, row: int, place: int, value: float) -> None:
 
 @kernel
 def add_to_entry(work: WorkingProblem, row: int, column: int, change: float) -> None:
+    """Add to an entry, which may be new or may cancel."""
     rows, columns = work.rows, work.columns
     row_length, column_length = length(rows, row), length(columns, column)
     work.effort += 4 + min(row_length, column_length)

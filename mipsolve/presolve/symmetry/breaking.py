@@ -34,6 +34,8 @@ class Ordering:
 
 
 class Breaker:
+    """Gathers the fixings and orderings, level by level."""
+
     def __init__(self, problem: Problem, group: Group) -> None:
         self.group, self.chain, self.binary = group, group.chain, problem.binary
         self.zeros: set[int] = set()
@@ -41,15 +43,16 @@ class Breaker:
         self.latest: dict[int, tuple[Ordering, Columns]] = {}  # the latest image that starts with each column
 
     def add_level(self, level: int) -> None:
+        """Fix columns or order keys, as the level's leader allows."""
         if self.chain.shared_row[level] >= 0:
             self._fix_in_row(level, self.chain.shared_row[level])
-        elif self.chain.base[level] in self.group.settled[level]:
+        elif self.chain.base[level] in self.group.last_moved[level]:
             self._order(level, int(self.chain.base[level]))
 
     def _ranked(self, level: int, columns: list[int]) -> list[int]:
         """Those of the columns that a level's key may hold: the leader, and then by merit."""
         leader, merit = self.chain.base[level], self.chain.merit
-        usable = [column for column in self.group.settled[level].intersection(columns) if merit[column] >= 0]
+        usable = [column for column in self.group.last_moved[level].intersection(columns) if merit[column] >= 0]
         return sorted(usable, key=lambda column: (column != leader, -merit[column], column))
 
     def _fix_in_row(self, level: int, row: int) -> None:
@@ -71,14 +74,14 @@ class Breaker:
         choice = max((self._ranked(level, columns) for columns in members), key=len, default=[])[:LONGEST_CHOICE]
         if len(choice) > 1:
             return tuple(choice), list(range(len(choice), 0, -1))
-        word = self._ranked(level, [column for column in group.settled[level] if self.binary[column]])[:LONGEST_WORD]
+        word = self._ranked(level, [column for column in group.last_moved[level] if self.binary[column]])[:LONGEST_WORD]
         return tuple(word), [1 << place for place in reversed(range(len(word)))]
 
     def _order(self, level: int, leader: int) -> None:
         """An image of an earlier key is used again where it can be, so that n blocks need only n - 1 rows."""
         columns, weights = self._new_key(level, leader)
         earlier, image = self.latest.get(leader, (None, ()))
-        if earlier and len(image) >= len(columns) and self.group.settled[level].issuperset(image):
+        if earlier and len(image) >= len(columns) and self.group.last_moved[level].issuperset(image):
             ordering = Ordering(image, earlier.weights, self.group.images(image, level))
             implied = set(ordering.images)
             earlier.images = [other for other in earlier.images if other not in implied]
@@ -112,7 +115,7 @@ def order_symmetric_columns(work: WorkingProblem) -> None:
     if group is None:
         return
     breaker, entries = Breaker(problem, group), problem.matrix.nnz
-    for level in sorted(group.settled):
+    for level in sorted(group.last_moved):
         if group.steps < BASE_STEPS + entries and not work.control.stop:
             breaker.add_level(level)
     if work.control.stop:

@@ -18,6 +18,8 @@ ROOM = 8  # for the generators' moves, as a multiple of the number of columns
 
 
 class Chain(State):
+    """The first path, the generators found, and the workspace of their search."""
+
     merit: Floats  # of each column as a leader, in [0, 1); negative if it may not lead
     packing: Flags  # of each vertex: whether it is a row that lets at most one column be 1
     decided: Flags  # of each column: whether it is in the shared row of an earlier leader

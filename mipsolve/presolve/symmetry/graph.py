@@ -73,6 +73,7 @@ def _classes(*keys: Floats) -> Ints:
 
 @inline
 def degree(graph: ColouredGraph, vertex: int) -> int:
+    """The number of a vertex's edges."""
     return int(graph.start[vertex + 1] - graph.start[vertex])
 
 

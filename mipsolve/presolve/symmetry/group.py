@@ -25,7 +25,7 @@ class Group:
         self.steps = 0  # the work done on orbits
         self.movers: defaultdict[int, list[tuple[int, dict[int, int]]]] = defaultdict(list)  # the deepest first
         # By level, the columns that its subgroup moves and every deeper one fixes.
-        self.settled: defaultdict[int, set[int]] = defaultdict(set)
+        self.last_moved: defaultdict[int, set[int]] = defaultdict(set)
         for number, level in enumerate(chain.found_at[: chain.generators].tolist()):
             if control.stop:
                 return
@@ -33,7 +33,7 @@ class Group:
             generator = dict(zip(chain.move_from[span].tolist(), chain.move_to[span].tolist(), strict=True))
             for column in generator:
                 if column not in self.movers:
-                    self.settled[level].add(column)
+                    self.last_moved[level].add(column)
                 self.movers[column].append((level, generator))
 
     def images(self, columns: Columns, level: int) -> list[Columns]:
@@ -53,6 +53,7 @@ class Group:
         return found[1:]
 
     def neighbours(self, vertex: int) -> list[int]:
+        """A column's rows, or a row's columns, as vertices."""
         start = self.graph.start
         return list(self.graph.neighbour[start[vertex] : start[vertex + 1]].tolist())
 

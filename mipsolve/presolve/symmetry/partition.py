@@ -56,6 +56,7 @@ class OrderedPartition(State):
 
 @inline
 def is_spent(partition: OrderedPartition) -> bool:
+    """Whether the budget of work is used up."""
     return partition.work > partition.work_limit
 
 
