@@ -7,6 +7,8 @@ from mipsolve.core.accounts import Account, Terms
 
 NEIGHBOURHOODS = "heuristics/neighbourhoods"
 LONG_RUN = 1000  # a window for parts that take thousands of short turns
+SEEKER = Terms(seeking=0.2, grant=-0.5)
+ROUNDER = Terms(0.08, grant=4)
 
 # These keep their accounts in each worker, where kernels read them.
 IN_THE_TREE = {
@@ -17,20 +19,20 @@ IN_THE_TREE = {
 }
 # What even a sub-MIP can afford.
 CHEAP_HEURISTICS = {
-    "heuristics/local-search": Terms(),
+    "heuristics/local-search": Terms(),  # it runs once on each new incumbent
     "heuristics/repair": Terms(0.1, 0.3, grant=4),
-    "heuristics/shifting": Terms(0.08, grant=2),
-    "heuristics/rounding": Terms(0.08, grant=5),
+    "heuristics/shifting": ROUNDER,
+    "heuristics/rounding": ROUNDER,
     "heuristics/diving": Terms(0.35, seeking=0.4, grant=0.5),
-    "heuristics/feasibility-jump": Terms(),
+    "heuristics/feasibility-jump": Terms(),  # only its first turn
 }
 ALL_PARTS = {
     **IN_THE_TREE,
     **CHEAP_HEURISTICS,
     "cuts/tree": Terms(0.005, 0.3),
-    "heuristics/feasibility-jump": Terms(0.02, 0.3, seeking=0.2, grant=-0.5),
-    "heuristics/clause-search": Terms(0.01, 0.3, grant=-0.5),
-    "heuristics/feasibility-pump": Terms(seeking=0.25, grant=-0.5),
+    "heuristics/feasibility-jump": SEEKER,
+    "heuristics/clause-search": Terms(bonus=0.3, grant=-0.5),
+    "heuristics/feasibility-pump": SEEKER,
     "heuristics/flip-search": Terms(0.02, 0.6, grant=-0.5, prior=0.1),
     "heuristics/no-objective": Terms(seeking=0.06, grant=-0.2),
     NEIGHBOURHOODS: Terms(0.05, 0.7, grant=-0.3, prior=0.1),

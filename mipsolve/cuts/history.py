@@ -1,4 +1,4 @@
-"""When to stop separating, and how much of the bound a sparser LP is worth.
+"""Stall detection for the root's cuts: when to stop separating, and what a sparser LP is worth.
 
 The gap to the cutoff overstates what is left to close when the best solution is poor, so no rule rests on it alone.
 """
