@@ -148,27 +148,23 @@ def dive(sub: Subproblem, diver: Diver, rule: int, work: int) -> None:
 
 
 class Diving(Task):
-    """Each rule once, from the root."""
+    """From the root: one dive before costly cuts, and each rule once after the cuts."""
 
     name, label = "heuristics/diving", "diving"
-    dives = first_work = 0
-    sub: Subproblem | None = None  # of the root that these count for
+    occasion: tuple[Subproblem, Phase] | None = None
 
     def extra_share(self, view: View) -> float | None:
-        if view.root and view.root.sub is not self.sub:
-            self.sub, self.dives = view.root.sub, 0
-        if view.phase != Phase.SOLVED or not view.root or self.dives >= view.strategy.dives:
+        if not view.root or view.phase == Phase.CUTTING:
             return None
-        return 0.0 if ROOT_RULES[self.dives] != GUIDED or view.root.diver.guided else None
+        if self.occasion != (view.root.sub, view.phase):
+            self.occasion, self.root_work = (view.root.sub, view.phase), work_done(view.root.sub)
+            self.rules = [LARGEST] if view.phase == Phase.COSTLY else list(ROOT_RULES[: view.strategy.dives])
+        return 0.0 if self.rules and (self.rules[0] != GUIDED or view.root.diver.guided) else None
 
     def allowance(self, view: View, turn: int, share: float) -> int:
-        """Half of what the LP had taken before the first dive."""
-        assert view.root
-        self.first_work = self.first_work if self.dives else work_done(view.root.sub)
-        return LEAST_DIVE_WORK + self.first_work // 2
+        return LEAST_DIVE_WORK + self.root_work // 2
 
     def run(self, view: View, work: int) -> Finding:
         assert view.root
-        dive(view.root.sub, view.root.diver, ROOT_RULES[self.dives], work)
-        self.dives += 1
+        dive(view.root.sub, view.root.diver, self.rules.pop(0), work)
         return Finding(take_solution(view.root.sub))

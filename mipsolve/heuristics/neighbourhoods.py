@@ -57,7 +57,9 @@ class Neighbourhood(Task):
     def extra_share(self, view: View) -> float | None:
         strategy = view.strategy
         is_long = strategy.has_reached(view.spent, strategy.long_search)
-        ends_costly_root = view.phase == Phase.SOLVED and strategy.has_reached(view.spent, strategy.costly_root)
+        ends_costly_root = view.phase in (Phase.COSTLY, Phase.SOLVED) and strategy.has_reached(
+            view.spent, strategy.costly_root
+        )
         if view.relaxed is None or not (view.phase == Phase.TREE or ends_costly_root or is_long):
             return None
         if not self.applies(view):

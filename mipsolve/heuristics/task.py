@@ -24,7 +24,8 @@ AT_ONCE = math.inf  # as an extra share: the task goes next, whatever its accoun
 class Phase(Enum):
     SOLVING = auto()  # the root's LP is not optimal yet
     CUTTING = auto()  # it is optimal, and cuts are to follow
-    SOLVED = auto()  # it is optimal, and has had its cuts or is too costly to wait for them
+    COSTLY = auto()  # the same, but they may take so long that the stronger heuristics come first
+    SOLVED = auto()  # it is optimal, and has had its cuts
     TREE = auto()
 
 

@@ -158,7 +158,7 @@ class Scheduler:
         if not run.solutions or run.bound > marks.bound + LEAST_RISE * gap:
             marks.bound, marks.bound_work = run.bound, spent
         is_slow = WIDE_GAP * abs(run.bound) < gap < math.inf and self.strategy.has_reached(spent, run.counts["nodes"])
-        at_root = self.phase in (Phase.CUTTING, Phase.SOLVED)
+        at_root = self.phase not in (Phase.SOLVING, Phase.TREE)
         return View(
             problem=stage.problem,
             implications=stage.implications,

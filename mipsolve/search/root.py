@@ -41,9 +41,8 @@ class Root:
         if is_first:
             self.run.emit(Relaxed(self.run.sign * self.lp.objective, self.run.counts["iterations"]))
         self._step_work = self.lp.work // 4
-        # After a costly LP the cuts may take long too, so the stronger heuristics come first.
         is_costly = is_first and strategy.has_reached(self.lp.work, 2 * strategy.costly_root)
-        if self._try_heuristics(Phase.SOLVED if is_costly else Phase.CUTTING) and not self.totals.as_read:
+        if self._try_heuristics(Phase.COSTLY if is_costly else Phase.CUTTING) and not self.totals.as_read:
             self._cut()
         if self.outcome == Outcome.OPTIMAL and self._go_on():
             self._try_heuristics(Phase.SOLVED, is_new=self._cut_rounds > 0)

@@ -19,8 +19,8 @@ from mipsolve.core.strategy import Strategy
 from mipsolve.jit import Flags, Floats, Ints, as_floats, as_ints, flags, kernel
 from mipsolve.logic.domain import DECISION, set_cutoff, tighten
 from mipsolve.logic.subproblem import Subproblem, commit, retreat, work_done
-from mipsolve.lp.exact_rung import solve_rationally
 from mipsolve.presolve.stage import Stage
+from mipsolve.simplex.exact_rung import solve_rationally
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.simplex.snapshots import packed_words
