@@ -7,6 +7,7 @@ merged cells leave it. Rows with one name make one scenario, wherever they stand
 import csv
 import io
 import os
+import unicodedata
 import zipfile
 from collections.abc import Iterator
 
@@ -84,19 +85,22 @@ def read_scenarios(path: str | os.PathLike[str], model: Model) -> dict[str, list
 
 def _scenarios(file: str, body: list[Row], places: tuple[int, int], model: Model) -> dict[str, list[Change]]:
     found: dict[str, list[Change]] = {}
-    current = ""
+    current, spellings = "", dict[str, str]()
     for line, cells in body:
         name, text = (_tidy(cells[place]) if place < len(cells) else "" for place in places)
-        if not (name or text) or _heading_places(cells) or (cells[0].lstrip().startswith("#") and "=" not in text):
+        name, is_comment = unicodedata.normalize("NFKC", name), cells[0].lstrip().startswith("#") and "=" not in text
+        if not (text or any(map(str.isalnum, name))) or _heading_places(cells) or is_comment:
             continue
         try:
             if not (current := name or current):
                 raise InputError("this change has no scenario name")
+            if (first := spellings.setdefault(current.casefold().rstrip("."), current)) != current:
+                raise InputError(f"{current!r} and {first!r} may be one scenario: spell them alike, or further apart")
             if not text and "=" in name:
                 raise InputError("this change stands in the scenario column; give it a name and a column of its own")
             found.setdefault(current, []).extend([parse_change(model, text)] if text else [])
         except InputError as error:
             raise InputError(f"{file}, line {line}: {error}") from None
-    if not found:
-        raise InputError(f"{file}: there is no scenario below the headings")
+    if not any(found.values()):
+        raise InputError(f"{file}: there is no change below the headings")
     return found

@@ -170,6 +170,9 @@ def test_a_workbook_is_read_and_a_fault_has_its_line(tmp_path):
     (tmp_path / "cases.csv").write_text("scenario,change\na,x.cost = 1\nb,z.cost = 1\n")
     with pytest.raises(mipsolve.InputError, match="line 3: no column matches 'z'"):
         what_if(tmp_path / "model.lp", scenarios=tmp_path / "cases.csv")
+    (tmp_path / "cases.csv").write_text("scenario,change\nboom,x.cost = 1\nBoom,y.cost = 1\n")
+    with pytest.raises(mipsolve.InputError, match="line 3: 'Boom' and 'boom' may be one scenario"):
+        what_if(tmp_path / "model.lp", scenarios=tmp_path / "cases.csv")
 
 
 def test_a_stop_keeps_the_scenarios_that_are_done():

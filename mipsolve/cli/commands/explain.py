@@ -4,7 +4,7 @@ from typing import Any, TextIO
 
 from mipsolve.cli.help import option, subcommand
 from mipsolve.cli.options import file_option, model_argument
-from mipsolve.cli.questions import check_files, conclude, question_options, start_option, warn_each
+from mipsolve.cli.questions import Writer, check_files, conclude, question_options, start_option, warn_each
 
 EXAMPLES = """
 mipsolve explain plan.lp
@@ -54,7 +54,7 @@ def command(
     def show(stream: TextIO) -> None:
         ExplanationPrinter(stream, everything).show(found, options)
 
-    writers = [
+    writers: list[Writer] = [
         (output_file, conflict),
         (json_file, lambda path: write_explanation(found, model_file, path, "json")),
         (report_file, lambda path: write_explanation(found, model_file, path, "report")),

@@ -90,11 +90,13 @@ def page(found: Alternatives) -> list[html.Markup]:
     figures = {"Best": plans[0].objective, "Worst": plans[-1].objective}
     names, columns = [f"Plan {k + 1}" for k in range(len(plans))], families(found.model.column_names)
     shown = slice(MOST_DETAILED)
-    costs = [
+    costs: list[list[str | float]] = [
         [name, plan.objective, _loss(plan, plans[0]), *plan.costs.values()]
         for name, plan in zip(names, plans, strict=True)
     ]
-    distances = [[name, *row[shown]] for name, row in zip(names[shown], found.distances, strict=False)]
+    distances: list[list[str | float]] = [
+        [name, *row[shown]] for name, row in zip(names[shown], found.distances, strict=False)
+    ]
     details = [html.folded(names[0], plan_tables(columns, plans[0].solution), unfolded=len(plans) == 1)]
     for name, plan in zip(names[1:MOST_DETAILED], plans[1:], strict=False):
         changed = _changes(found, plan)

@@ -14,7 +14,8 @@ from mipsolve.report import html
 from mipsolve.report.decisions import alternatives, repair, what_if
 from mipsolve.report.json import to_json
 
-Record, Page = Callable[[Any], dict[str, Any]], Callable[[Any], list[html.Markup]]
+Record = Callable[[Any], dict[str, Any]]
+Page = Callable[[Any], list[html.Markup]]
 
 FORMATS = {".json": "json", ".html": "report", ".htm": "report"}
 FORMS: dict[type, tuple[str, Record, Page]] = {
