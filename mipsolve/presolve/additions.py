@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from mipsolve.core.sparse import Compressed, compress
-from mipsolve.jit import Floats, Ints, as_ints, floats, kernel
+from mipsolve.jit import Floats, Ints, as_ints, floats, grown, kernel
 from mipsolve.presolve.matrix import append, length
 from mipsolve.presolve.records import switch_records
 from mipsolve.presolve.tolerances import roundoff
@@ -48,7 +48,10 @@ def add_rows(work: WorkingProblem, rows: csr_array, lower: Floats, upper: Floats
     rows.eliminate_zeros()
     unmeasured = {"side_error": 0, "row_error": 0, "stale": True, "measured_in": -1}
     _extend(work, count, {"row_lower": lower, "row_upper": upper, **unmeasured})
-    work.activity, work.unbounded = (np.pad(slots, (0, 2 * count)) for slots in (work.activity, work.unbounded))
+    work.activity, work.unbounded = (
+        grown(work.activity, 2 * (first + count)),
+        grown(work.unbounded, 2 * (first + count)),
+    )
     work.entries += rows.nnz
     work.rows.add_lines(count)
     work.row_queue.grow(count)

@@ -1,9 +1,7 @@
 """Extend set-packing rows by literals that conflict with all their members, and drop the rows that this covers.
 
-The conflicts are those of the packing rows and of probing's implications, in a table of logic/cliques.py.
+The conflicts are those of the packing rows, in a table of logic/cliques.py.
 """
-
-import numpy as np
 
 from mipsolve.jit import kernel
 from mipsolve.logic.cliques import CliqueTable, cliques_of, keep_neighbours, list_neighbours, read_row
@@ -106,8 +104,5 @@ def merge_cliques(work: WorkingProblem, cliques: PackingRows) -> None:
     if entries := mark_packing_rows(work, cliques):
         table = CliqueTable(work.lower, work.upper, work.integer, entries)
         _read_packing_rows(work, cliques, table)
-        known = work.implications
-        known.forget(work.merged | ~work.columns.alive)
-        table.add_conflicts(known.literal, known.side, np.where(known.side & 1, -known.bound, known.bound))
         table.index_literals()
         _merge_all(work, cliques, table)
