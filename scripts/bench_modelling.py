@@ -116,7 +116,7 @@ class Packing:
             else:
                 solver.set_row_bounds(rows[place], upper=value)
             result = solver.solve()
-            total += result.objective + len(result.values)
+            total += (result.objective or math.nan) + len(result.values)
         return total
 
     def by_highs(self) -> float:
@@ -150,7 +150,7 @@ class Patterns:
         self.model = mipsolve.from_arrays(np.full(self.ROWS, 50), np.eye(self.ROWS), demand)
         master, self.lines = mipsolve.Solver(self.model), []
         for _ in range(self.ROUNDS):
-            best = int(np.argmin(prices - pool @ master.solve().row_duals))
+            best = int(np.argmin(prices - pool @ np.asarray(master.solve().row_duals)))
             places = np.flatnonzero(pool[best]).astype(np.int32)
             values = pool[best, places].astype(float)
             self.lines.append((float(prices[best]), places, values))
@@ -166,7 +166,7 @@ class Patterns:
         for (price, _, _), terms in zip(self.lines, self.terms, strict=True):
             solver.add_row(terms, upper=price) if self.transposed else solver.add_column(terms, price)
             result = solver.solve()
-            total += result.objective + len(result.values if self.transposed else result.duals)
+            total += (result.objective or math.nan) + len(result.values if self.transposed else result.duals)
         return total
 
     def by_highs(self) -> float:

@@ -4,7 +4,7 @@ import math
 from array import array
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,7 +37,7 @@ class Editor:
         columns = as_names("column_names", model.column_names, "x", model.columns)
         rows = as_names("row_names", model.row_names, "r", model.rows)
         self._entries, self._warnings = Entries(canonical(model.matrix)), model.warnings.copy()
-        limits = {name: _with_infinities(getattr(model, name)) for name in VECTORS[:-1]}
+        limits: dict[str, Any] = {name: _with_infinities(getattr(model, name)) for name in VECTORS[:-1]}
         bare = replace(model, matrix=NO_ENTRIES, column_names=columns, row_names=rows, **limits)
         self._builder = Builder.from_model(bare)
         self._columns = Names("column", self._builder.column_names, self._columns.serial)
@@ -47,9 +47,9 @@ class Editor:
     def _is_linear(self, relax: bool) -> bool:
         """Whether the model, or under `relax` its relaxation, is its rows, bounds and costs and nothing else."""
         builder = self._builder
-        extras = builder.ordered_sets or builder.indicators or builder.general_constraints or builder.piecewise_costs
-        extras = extras or builder.further_objectives or builder.scenarios or builder.rank != NO_RANK
-        return not (extras or 1 in builder.semi or (1 in builder.integer and not relax))
+        rules = builder.ordered_sets or builder.indicators or builder.general_constraints or builder.scenarios
+        costs = builder.piecewise_costs or builder.further_objectives or builder.rank != NO_RANK
+        return not (rules or costs or 1 in builder.semi or (1 in builder.integer and not relax))
 
     def _compact(self) -> None:
         """Let the removed rows and columns go."""

@@ -157,6 +157,6 @@ def solve_quickly(warm: WarmStart, now: Snapshot, options: Options) -> Result | 
         result.activities, result.basis = answer[columns:total], lambda: Basis(status[:columns], status[columns:])
         result.values, result.duals = lambda: by_name(column_names, x), lambda: by_name(row_names, duals)
         result.reduced_costs = lambda: by_name(column_names, reduced)
-    errors = (check.primal_error, check.dual_error) if outcome == OPTIMAL else (None, None)
-    result.quality = lambda: Quality(*errors, None, [name.removeprefix("ladder/") for name in remedies])
+    primal, dual = (check.primal_error, check.dual_error) if outcome == OPTIMAL else (None, None)
+    result.quality = lambda: Quality(primal, dual, None, [name.removeprefix("ladder/") for name in remedies])
     return result

@@ -64,6 +64,8 @@ def _inside(values: Floats) -> Floats:
 
 
 class Barrier:
+    """One run of the method, on the factor that the plan describes."""
+
     def __init__(self, plan: FactorPlan, correctors: bool, control: Control) -> None:
         form = self.form = plan.form
         negative = np.arange(plan.graph.size) >= len(form.rhs)

@@ -24,6 +24,8 @@ def form_bytes(lp: Simplex) -> float:
 
 
 class Form(State):
+    """The data of the problem above, and the way back to the simplex's numbers."""
+
     columns: Compressed  # M
     rows: Compressed
     cost: Floats

@@ -49,6 +49,8 @@ COLUMN_BYTES = 300  # the vectors, for each column
 
 @dataclass(frozen=True)
 class FactorPlan:
+    """One choice of kept columns and of an ordering, with its predicted costs."""
+
     form: Form
     kept: Flags
     graph: Graph
@@ -58,19 +60,23 @@ class FactorPlan:
 
     @property
     def solve_work(self) -> float:
+        """Of one solve with the factor, and of the vectors' updates that go with it."""
         triangles = (STORED_WORK * self.supernodes.stored + SUPERNODE_WORK * len(self.supernodes.height)) / (SOLVES + 2)
         return _vector_work(self.form) + triangles
 
     @property
     def factor_work(self) -> float:
+        """Of assembling and factorising the system once."""
         return self.supernodes.work + ASSEMBLY_WORK * _pairs(self.form, self.kept)
 
     @property
     def work(self) -> float:
+        """Of a whole typical run."""
         return TYPICAL_ITERATIONS * (self.factor_work + SOLVES * self.solve_work)
 
     @property
     def bytes(self) -> float:
+        """The memory that a run takes at its peak."""
         factor = 8 * self.supernodes.stored + 4 * int(self.supernodes.height.sum(dtype=np.int64))
         return factor + ENTRY_BYTES * len(self.form.columns.index) + COLUMN_BYTES * len(self.kept)
 
@@ -104,6 +110,8 @@ def _choices_of_kept(form: Form) -> Iterator[Flags]:
 
 
 class Planner:
+    """Tries orderings, the cheapest first, and keeps the best plan."""
+
     def __init__(
         self, form: Form, grant: Callable[[float], float], uses: Callable[[str], bool], control: Control
     ) -> None:
@@ -114,10 +122,12 @@ class Planner:
 
     @functools.cached_property
     def choices(self) -> list[Flags]:
+        """The sets of kept columns that are worth a trial, the most promising first."""
         kept = _choices_of_kept(self.form) if self.uses("lp/dense-columns") else [flags(len(self.form.cost))]
         return sorted(kept, key=lambda columns: _pairs(self.form, columns))
 
     def trial_work(self, kept: Flags) -> float:
+        """A forecast of the work of ordering the system with these columns kept."""
         nodes = len(self.form.rhs) + int(kept.sum())
         # A node's list of neighbours is scanned once for each of them, unless it is dense and is simply put last.
         lengths = np.diff(self.form.columns.start)

@@ -103,6 +103,7 @@ class Supernodes:
 
 
 def find_supernodes(tree: EliminationTree) -> Supernodes:
+    """Group the factor's columns into supernodes, which share their pattern."""
     start, height = ints(len(tree.order) + 1), ints(len(tree.order))
     count = amalgamate(tree.parent, tree.below, start, height, floats(len(height)))
     return Supernodes(tree, start[: count + 1], height[:count])

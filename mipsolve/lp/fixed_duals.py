@@ -12,6 +12,7 @@ from mipsolve.lp.linear import solve_linear
 
 
 def solve_fixed(run: Run, values: Floats, watchdog: Watchdog) -> LinearSolution | None:
+    """The optimum of the LP that the point's decisions leave, if one is found within the limits."""
     fixed = Run.of(with_decisions_of(run.problem, values), replace(run.options, node_limit=None), watchdog)
     solve_linear(fixed)
     return fixed.store.linear

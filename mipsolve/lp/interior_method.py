@@ -35,6 +35,7 @@ class InteriorMethod:
 
     @property
     def applies(self) -> bool:
+        """Whether the LP has a row and a bound, which the method needs."""
         return len(self.form.rhs) > 0 and len(self.form.side_sign) > 0
 
     @functools.cached_property
@@ -57,6 +58,7 @@ class InteriorMethod:
             yield work
 
     def plan(self) -> FactorPlan | None:
+        """The best plan, or None if the solve is halted or none fits in the memory."""
         plan = self.planner.best_plan()
         if plan is None and not self.run.control.stop:
             self.run.note(NO_ROOM)
@@ -96,6 +98,7 @@ class InteriorMethod:
         return (values * state.scale)[: state.columns]
 
     def cross_over(self) -> None:
+        """Turn the point into a basis of the LP."""
         assert self.point
         with self.run.timed("lp/crossover") as part:
             before = self.lp.iterations

@@ -64,6 +64,7 @@ class PausingDual:
             self._charged = self.lp.work
 
     def advance(self, work: float) -> None:
+        """One portion. It may run on a second thread."""
         lp, before = self.lp, (self.lp.work, self.lp.iterations)
         lp.state.last_work = int(min(lp.work + work, UNLIMITED))
         next(self._portions, None)
@@ -72,6 +73,7 @@ class PausingDual:
         self._most_violated = max(self._most_violated, self._violated)
 
     def go_on(self, work: float) -> None:
+        """Do this much more work, with reports and pauses, unless the solve ends first."""
         end = self.lp.work + work
         while self.outcome is None and self.lp.work < end:
             portion = min(end - self.lp.work, PAUSE_WORK if self.pause else math.inf)
@@ -92,6 +94,7 @@ class PausingDual:
         return spent + to_come < GREATEST_SHARE and not (stuck and spent >= STUCK_SHARE)
 
     def go_on_while_promising(self, rival_work: float) -> None:
+        """Go on for as long as it seems likely to beat a method that needs this work."""
         while self.outcome is None and self._is_promising(rival_work):
             self.go_on((GROWTH - 1) * self.lp.work)
 
@@ -105,6 +108,7 @@ class PausingDual:
         self._portions = self._solve()
 
     def close(self) -> None:
+        """End any sifting, and lift the limit on the LP's work."""
         self._portions.close()
         self.lp.state.last_work = UNLIMITED
 

@@ -22,6 +22,8 @@ MOST_UPDATES = 20  # updates hold longer numbers than the factors do, so refacto
 
 
 class Verdict(StrEnum):
+    """How an exact solve ended."""
+
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"

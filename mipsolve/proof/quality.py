@@ -15,6 +15,7 @@ def primal_error(problem: Problem, values: Floats) -> float:
 
 
 def integrality_error(problem: Problem, values: Floats) -> float:
+    """The largest distance of an integer column from a whole number."""
     return float(np.abs(values - np.round(values)).max(initial=0.0, where=problem.integer))
 
 

@@ -71,6 +71,7 @@ class RationalProblem:
     offset: Rational = ZERO
 
     def objective(self, values: list[Rational]) -> Rational:
+        """Its exact value at a point."""
         return sum((cost * value for cost, value in zip(self.cost, values, strict=True) if cost), self.offset)
 
 

@@ -26,6 +26,7 @@ class OperationCount:
         self.control, self.limit, self.pause, self.spent, self._told = control, limit, pause, 0, 0
 
     def spend(self, operations: int, typical: Rational = ONE) -> None:
+        """Count operations on numbers as long as `typical`. Raises `Stopped` at a limit."""
         self.spent += operations * (1 + typical.denominator.bit_length() // BITS_PER_UNIT)
         if self.pause and self.spent - self._told >= PAUSE_UNITS:
             self.pause(self.spent - self._told)
@@ -45,6 +46,7 @@ class OperationCount:
                 del target[index]
 
     def dot(self, first: Sparse, second: Sparse) -> Rational:
+        """The product of two sparse vectors."""
         if len(first) > len(second):
             first, second = second, first
         total = sum((value * second[index] for index, value in first.items() if index in second), ZERO)
@@ -53,6 +55,8 @@ class OperationCount:
 
 
 class Pivot(NamedTuple):
+    """One step of the elimination."""
+
     row: int
     variable: int
     value: Rational
@@ -61,6 +65,8 @@ class Pivot(NamedTuple):
 
 
 class Eta(NamedTuple):
+    """One exchange of columns since the factorisation."""
+
     leaving: int
     entering: int
     pivot: Rational

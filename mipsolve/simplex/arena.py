@@ -1,4 +1,4 @@
-"""A state whose many vectors come from one allocation, which takes a quarter of the time of making them one by one."""
+"""A state whose many vectors come from one allocation, which is much quicker than making them one by one."""
 
 import functools
 from typing import Any

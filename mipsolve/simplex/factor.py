@@ -8,7 +8,8 @@ they are (its inverse pivot is 0, so they fall away), which makes an update appe
 import numpy as np
 
 from mipsolve.core.sparse import Compressed
-from mipsolve.jit import Floats, Ints, Longs, State, floats, ints, longs
+from mipsolve.jit import Floats, Ints, Longs, State, ints
+from mipsolve.simplex.arena import Arena
 from mipsolve.simplex.inverse import Inverse
 
 LARGEST_DENSE_BLOCK = 500
@@ -47,7 +48,7 @@ class Buckets(State):
         self.first, self.after, self.before = ints(size + 2), ints(size), ints(size)
 
 
-class Nucleus(State):
+class Nucleus(Arena):
     """Workspace of the factorisation: the part of the basis that is not eliminated yet."""
 
     columns: Lines
@@ -71,14 +72,15 @@ class Nucleus(State):
     def __init__(self, size: int, room: int) -> None:
         self.columns, self.rows = Lines(size, room), Lines(size, room)
         self.column_buckets, self.row_buckets = Buckets(size), Buckets(size)
-        self.largest, self.multiplier = floats(size), floats(size)
-        self.column_count, self.row_count, self.queue, self.stamp = ints(size), ints(size), ints(size), ints(size)
+        self.allocate((size, ("largest", "multiplier", "column_count", "row_count", "queue", "stamp")))
         self.dense = np.empty(min(size, LARGEST_DENSE_BLOCK) ** 2)
         self.found_slot, self.found_position = np.empty(room, np.int32), np.empty(room, np.int32)
         self.found_value = np.empty(room)
 
 
-class Factor(State):
+class Factor(Arena):
+    """B = L U with its updates, and the workspace that makes and uses them."""
+
     size: int
     rank: int
     updates: int
@@ -121,13 +123,14 @@ class Factor(State):
         self.size, self.threshold = size, FIRST_THRESHOLD
         self.most_updates = min(max(100, size // 4), 1000)
         slots = size + self.most_updates
-        self.row_slot, self.slot_row, self.position_slot = ints(size), ints(size), ints(size)
-        self.slot_position, self.inverse_pivot = ints(slots), floats(slots)
+        self.allocate(
+            (size, ("row_slot", "slot_row", "position_slot")),
+            (slots, ("inverse_pivot", "scratch", "spike_value", "partial_value")),
+            (slots, ("slot_position", "spike_slot", "partial_slot")),
+            (self.most_updates, ("retired_inverse", "retired")),
+            (slots // 32 + 1, ("marks",)),
+        )
         self.lower_columns, self.lower_rows = _pool(size, room), _pool(size, room)
         self.upper_columns, self.upper_rows = _pool(slots, room), Lines(slots, 2 * room + 4 * slots)
         self.etas = _pool(self.most_updates, room)
-        self.retired, self.retired_inverse = ints(self.most_updates), floats(self.most_updates)
-        self.spike_slot, self.spike_value = ints(slots), floats(slots)
-        self.partial_slot, self.partial_value = ints(slots), floats(slots)
-        self.scratch, self.marks = floats(slots), longs(slots // 32 + 1)
         self.nucleus, self.inverse = Nucleus(size, room), Inverse(0)

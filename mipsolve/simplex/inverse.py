@@ -20,6 +20,8 @@ LEAST_ROW_WEIGHT = 1e-10  # keeps an edge weight positive
 
 
 class Inverse(State):
+    """The stored columns of B^-1, and which row each belongs to."""
+
     in_use: bool
     size: int
     stride: int  # size, rounded up to whole blocks

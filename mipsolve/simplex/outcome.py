@@ -13,6 +13,8 @@ RETRY = 7  # internal: start over from fresh values
 
 
 class Outcome(IntEnum):
+    """The outcomes that reach Python."""
+
     OPTIMAL = OPTIMAL
     INFEASIBLE = INFEASIBLE
     UNBOUNDED = UNBOUNDED

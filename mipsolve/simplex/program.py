@@ -82,30 +82,37 @@ class LinearProgram:
 
     @property
     def rows(self) -> int:
+        """Their number."""
         return self.state.rows
 
     @property
     def columns(self) -> int:
+        """Their number."""
         return self.state.columns
 
     @property
     def lower(self) -> Floats:
+        """A copy of the columns' present lower bounds."""
         return self.state.lower[: self.columns] * self._column_scale
 
     @property
     def upper(self) -> Floats:
+        """A copy of the columns' present upper bounds."""
         return self.state.upper[: self.columns] * self._column_scale
 
     @property
     def iterations(self) -> int:
+        """The pivots of all solves so far."""
         return self.state.iterations
 
     @property
     def work(self) -> int:
+        """The counted work of all solves and changes so far."""
         return total_work(self.state)
 
     @property
     def objective(self) -> float:
+        """That of the present basis. It is unchecked: see `bound`."""
         return true_objective(self.state)
 
     @property
@@ -124,6 +131,7 @@ class LinearProgram:
 
     @property
     def bounds_cross(self) -> bool:
+        """Whether the bounds of some column or row leave it no value."""
         state = self.state
         return bool(((state.lower > state.upper) | (state.lower == np.inf) | (state.upper == -np.inf)).any())
 
@@ -134,6 +142,7 @@ class LinearProgram:
         set_many_bounds(self.state, variables, lower, upper)
 
     def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change the sides of these rows, in `problem` too."""
         index = as_ints(rows)
         row_lower, row_upper = self.problem.row_lower.copy(), self.problem.row_upper.copy()
         row_lower[index], row_upper[index] = lower, upper
@@ -186,6 +195,7 @@ class LinearProgram:
         return counts
 
     def set_basis(self, basis: Basis) -> None:
+        """Start from this basis, even if it is singular or of the wrong size."""
         status = np.concatenate([basis.columns, basis.rows])
         self.state.value[:] = np.where(status == AT_UPPER, FAR, -FAR)
         self.install(status == BASIC)
@@ -237,6 +247,7 @@ class LinearProgram:
         return outcome
 
     def bring_up_to_date(self) -> Simplex:
+        """The state, with its factors, values and reduced costs current."""
         while not bring_up_to_date(self.state):
             self.enlarge_factors()
         return self.state
@@ -248,16 +259,20 @@ class LinearProgram:
         return values * state.scale
 
     def values(self) -> Floats:
+        """Of the columns, at the present basis."""
         return self._all_values()[: self.columns]
 
     def activities(self) -> Floats:
+        """Of the rows, at the present basis."""
         return self._all_values()[self.columns :]
 
     def duals(self) -> Floats:
+        """By row: the objective's rate of change with its side."""
         state = self.bring_up_to_date()
         return state.reduced[self.columns :] / (state.scale[self.columns :] * state.cost_scale)
 
     def reduced_costs(self) -> Floats:
+        """By column, fixed ones included."""
         state = self.bring_up_to_date()
         refresh_fixed_columns(state)
         return state.reduced[: self.columns] / (self._column_scale * state.cost_scale)
@@ -267,6 +282,7 @@ class LinearProgram:
         return self.state.basic.copy()
 
     def basis(self) -> Basis:
+        """The present one. A fixed variable is on the side that its reduced cost favours."""
         state = self.bring_up_to_date()
         reduced = np.concatenate([self.reduced_costs(), self.duals()])
         at_upper = np.where(state.lower == state.upper, reduced < 0, state.value == state.upper)
@@ -275,6 +291,7 @@ class LinearProgram:
         return Basis(status[: self.columns], status[self.columns :])
 
     def solution(self) -> LinearSolution:
+        """The values, the prices and the basis together."""
         return LinearSolution(self.values(), self.duals(), self.reduced_costs(), self.basis())
 
     def tableau_row(self, position: int) -> Floats:

@@ -1,7 +1,8 @@
 """Return to an earlier state: exactly, after a trial, or from a packed basis, after a jump in the tree."""
 
 from mipsolve.core.sparse import clear
-from mipsolve.jit import Bytes, Floats, Ints, Longs, State, floats, inline, ints, kernel, small_ints
+from mipsolve.jit import Bytes, Floats, Ints, Longs, inline, kernel
+from mipsolve.simplex.arena import Arena
 from mipsolve.simplex.inverse import Inverse, copy_inverse
 from mipsolve.simplex.pricing import set_move
 from mipsolve.simplex.solves import take_back_updates
@@ -11,7 +12,7 @@ from mipsolve.simplex.values import list_violations, refactor
 VARIABLES_PER_WORD = 30  # two bits each: basic, and at the upper bound
 
 
-class Snapshot(State):
+class Snapshot(Arena):
     """An optimal state. Only variables that can change are saved, so until it is restored bounds may only tighten."""
 
     count: int
@@ -33,9 +34,8 @@ class Snapshot(State):
 
     def __init__(self, lp: Simplex) -> None:
         total = lp.rows + lp.columns
-        self.variable, self.move = ints(total), small_ints(total)
-        self.lower, self.upper, self.value, self.reduced = floats(total), floats(total), floats(total), floats(total)
-        self.basic, self.basic_value, self.weight = ints(lp.rows), floats(lp.rows), floats(lp.rows)
+        by_variable = "lower", "upper", "value", "reduced", "variable", "move"
+        self.allocate((total, by_variable), (lp.rows, ("basic_value", "weight", "basic")))
         self.inverse = Inverse(lp.factor.inverse.size)
 
 
