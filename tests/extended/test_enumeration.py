@@ -33,5 +33,7 @@ def test_the_answer_is_that_of_enumeration(seed):
         assert model_violations(linear_part(restated.model), point) == []
         assert restated.model.objective(point) == pytest.approx(result.objective, abs=1e-5)
         assert np.allclose(restated.restrict(point), result.x, atol=1e-5)
-        if settings and seed % 4 == 0:
-            assert mipsolve.solve(restated.model, gap=0).status == "optimal"
+        if settings and not model.has_ranked_objectives:
+            exact = mipsolve.solve(restated.model, gap=0)
+            assert exact.objective == pytest.approx(result.objective, abs=2e-4)
+            assert check(model, exact.x[: model.columns]).violations == []

@@ -39,7 +39,8 @@ def read_lp(source: Source) -> Model:
 class _LpReader(Cursor):
     def __init__(self, source: Source) -> None:
         # Gurobi marks the place of a piecewise-linear cost in the objective by `__pwl(x)`.
-        super().__init__(re.sub(r"__pwl\((\S+)\)", r"0 \1", source.text))
+        marked = "__pwl(" in source.text and "\nPWLObj" in source.text
+        super().__init__(re.sub(r"__pwl\((\S+)\)", r"0 \1", source.text) if marked else source.text)
         self.draft = Draft(source)
         self.entries = Entries()
         self.has_objective = False
