@@ -20,6 +20,8 @@ SAMPLES = {
     "v1-linear": (1, "linear"),
     "v2-root": (2, "root"),
     "v2-tree": (2, "tree"),
+    "v3-root": (3, "root"),
+    "v3-tree": (3, "tree"),
 }
 CHANGES = [
     {},
@@ -108,10 +110,11 @@ def spoilings(array):
         yield np.where(np.arange(len(array)) == len(array) // 2, value, array).astype(array.dtype)
 
 
-def test_impossible_contents_are_refused_or_harmless(tmp_path):
+@pytest.mark.parametrize("sample", ["v2-tree", "v3-tree"])
+def test_impossible_contents_are_refused_or_harmless(sample, tmp_path):
     """The checksum is right each time. An index that got through would crash the process."""
     mark, path, refused = fingerprint(MODEL), tmp_path / "spoilt.ckpt", 0
-    sound = container.read_checkpoint(STORED / "checkpoint-v2-tree.ckpt", mark)
+    sound = container.read_checkpoint(STORED / f"checkpoint-{sample}.ckpt", mark)
     variants = [(sound.facts, sound.arrays | {name: bad}) for name, a in sound.arrays.items() for bad in spoilings(a)]
     variants += [(sound.facts | {name: bad}, sound.arrays) for name in sound.facts for bad in (-1, 10**6, "x", None)]
     for facts, arrays in variants:
@@ -121,3 +124,9 @@ def test_impossible_contents_are_refused_or_harmless(tmp_path):
         except mipsolve.InputError:
             refused += 1
     assert refused > len(variants) / 2
+
+
+def test_a_search_saved_under_a_cutoff_starts_over_without_it(tmp_path):
+    path, best = tmp_path / "cut.ckpt", mipsolve.solve(MODEL)
+    assert mipsolve.solve(MODEL, cutoff=best.objective - MODEL.sign, checkpoint=path).status == "cutoff"
+    assert mipsolve.solve(MODEL, resume=path).objective == pytest.approx(best.objective)
