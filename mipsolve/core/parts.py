@@ -34,7 +34,7 @@ SWITCHES = frozenset(FAMILIES) | {f"{family}/{name}" for family, names in FAMILI
 _ESSENTIAL = (
     "lp/ordering lp/interior lp/crossover "
     "simplex root/lp cuts/lp completion fixed-duals checkpoint cluster mipba benders/master benders/subproblems"
-    " lazy ladder/refine ladder/refactorise ladder/tighten ladder/loosen ladder/widen-rows"
+    " start lazy ladder/refine ladder/refactorise ladder/tighten ladder/loosen ladder/widen-rows"
     " certificate/cut-proofs certificate/exact-simplex certificate/tree certificate/writing"
 )
 ESSENTIAL = frozenset(_ESSENTIAL.split())
