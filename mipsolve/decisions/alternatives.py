@@ -104,9 +104,9 @@ def alternatives(
         raise InputError(
             f"the best plans are told apart by integer columns, and {which} continuous: it has no next value"
         )
-    with Engine(replace(options, gap=0.0, absolute_gap=0.0) if best else options, listener, effort).running(
-        model.warnings
-    ) as engine:
+    with Engine(
+        replace(options, gap=0.0, absolute_gap=0.0) if best or model.is_continuous else options, listener, effort
+    ).running(model.warnings) as engine:
         problem = problem_of(model)
         engine.step("The best plan", model.sign)
         with engine.part(FIRST_SHARE if count > 1 else 1.0) as part:

@@ -34,6 +34,7 @@ INTERPRETED_SECONDS = 3.0  # before kernels that are not in the cache are compil
 REPORT_SECONDS = 0.2  # between reports while other threads do the work
 # The budget of a search that only refines an answer, in the units of the work limit.
 REFINING_WORK, REFINING_WORK_PER_NONZERO = 2.0, 2e-5
+VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 Item, Found = TypeVar("Item"), TypeVar("Found")
 

@@ -27,6 +27,7 @@ from mipsolve.jit import Flags, Ints, as_ints, floats
 NODE_BUDGETS = (2000, 40_000, 500_000)  # for one test; what a pass leaves undecided gets the next budget
 MOST_WINDOWS = 16  # of one width along one dimension
 PROOF_NODES, RESTARTS = 150, 3  # of each search for a proof, and the searches between two guesses
+NODES_PER_MEMBER, MOST_PROOF_NODES = 25, 10_000  # a test costs about as much as 100 nodes of a proof
 FIRST_GUESS = 64  # rows
 WORTH_A_TEST = 0.6  # a guess is tested only if it keeps at most this share of the rows
 
@@ -50,11 +51,13 @@ class SearchFilter:
         for dimension in blocks:
             if len(groups := self._groups(dimension)) > 1 and 2 * len(groups) <= self._size(conflict.subset):
                 conflict.delete(groups[::-1], self._test, self.run.limit)
-        kinds = member_kinds(self.conditions)
+        kinds, rows = member_kinds(self.conditions), self.conditions.of_rows(slice(None))
         for self.nodes in NODE_BUDGETS:
             for pending in conflict.candidates():
                 if len(pending) > 1 and self.nodes == NODE_BUDGETS[0]:
-                    self._keep_to_proof()
+                    # Once the rows are settled the proof is at its shortest, and can spare a test for each member.
+                    settled = not (conflict.subset & rows & ~conflict.needed).any()
+                    self._keep_to_proof(min(NODES_PER_MEMBER * len(pending) * settled, MOST_PROOF_NODES))
                 pending = pending[::-1][np.argsort(self.usage[pending[::-1]], kind="stable")]  # the least used first
                 alike = [pending[kinds[pending] == kind] for kind in np.unique(kinds[pending])]
                 for members in alike:
@@ -118,10 +121,10 @@ class SearchFilter:
                 return
             wanted += wanted // 2
 
-    def _keep_to_proof(self) -> None:
+    def _keep_to_proof(self, extra_nodes: int = 0) -> None:
         """Drop at once all that a whole proof does not use, if a short search finds one."""
         conflict = self.conflict
-        used = ProofTree(self.run, self.conditions, conflict.subset).search(RESTARTS * 2 * PROOF_NODES)
+        used = ProofTree(self.run, self.conditions, conflict.subset).search(RESTARTS * 2 * PROOF_NODES + extra_nodes)
         if used is not None and (conflict.subset & ~(trial := used | conflict.held())).any():
             self._test(trial)
 

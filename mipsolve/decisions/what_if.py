@@ -9,13 +9,14 @@ import numpy as np
 
 from mipsolve.core.errors import InputError
 from mipsolve.core.families import Family, cost_by_family, families
+from mipsolve.core.feasibility import is_feasible
 from mipsolve.core.model import Model
 from mipsolve.core.options import Options
 from mipsolve.core.result import Status
 from mipsolve.decisions.changes import Change, changed, parse_change, parse_sweep
 from mipsolve.decisions.distance import differing
-from mipsolve.decisions.engine import Answer, Engine
-from mipsolve.decisions.nearest import Base, solve_near
+from mipsolve.decisions.engine import VERDICTS, Answer, Engine
+from mipsolve.decisions.nearest import Base, Nearest, solve_near
 from mipsolve.decisions.parametric import optimum_along
 from mipsolve.decisions.plans import (
     Study,
@@ -89,6 +90,7 @@ class _Variant:
     name: str
     texts: list[str]
     make: Callable[[Floats | None], Model]  # from the base plan
+    needs_plan: bool = False
 
 
 def _parsed(model: Model, texts: Changes) -> list[Change]:
@@ -96,8 +98,11 @@ def _parsed(model: Model, texts: Changes) -> list[Change]:
 
 
 def _variant(model: Model, name: str, changes: list[Change]) -> _Variant:
-    changed(model, [each for each in changes if each.field != "value" or each.operator == "="], None)  # to check them
-    return _Variant(name, [each.text for each in changes], partial(changed, model, changes))
+    absolute = [each for each in changes if each.field != "value" or each.operator == "="]
+    changed(model, absolute, None)  # so that a fault is reported before the work
+    return _Variant(
+        name, [each.text for each in changes], partial(changed, model, changes), len(absolute) < len(changes)
+    )
 
 
 def _variants(model: Model, given: list[Change], scenarios: Scenarios | None, swept: list[Change]) -> list[_Variant]:
@@ -123,7 +128,10 @@ def _variants(model: Model, given: list[Change], scenarios: Scenarios | None, sw
     return found
 
 
-def _case(name: str, model: Model, answer: Answer, point: Floats | None, columns: list[Family]) -> Case:
+def _case(name: str, model: Model | None, near: Nearest, columns: list[Family]) -> Case:
+    answer, point = near.best, near.point
+    if model is None:
+        return Case(name, answer.status)
     best, bound = in_model_sense(model, answer)
     if point is None:
         return Case(name, answer.status, bound=bound)
@@ -150,6 +158,7 @@ def what_if(
     model = checked_model(model, options, "what-if")
     swept = [] if sweep is None else parse_sweep(model, sweep)
     variants = _variants(model, _parsed(model, changes), scenarios, swept)
+    options = replace(options, gap=0.0, absolute_gap=0.0) if model.is_continuous else options
     with Engine(options, listener, effort).running(model.warnings) as engine:
         problem, columns = problem_of(model), families(model.column_names)
         engine.step("The base", model.sign)
@@ -157,40 +166,55 @@ def what_if(
             answer = best_plan(part, problem, start)
         relaxed = answer if answer.linear else engine.solve(problem.relaxed(), node_limit=None)
         base = Base(problem, model.columns, answer, relaxed.linear.basis if relaxed.linear else None)
-        found = WhatIf(model, _case("base", model, answer, answer.point, columns), [])
-        if answer.point is None and answer.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
-            found.scenarios = [Case(each.name, answer.status, changes=each.texts) for each in variants]
-        else:
-            task = partial(_compared, base=base, before=found.base, stay_near=stay_near, columns=columns)
-            found.scenarios = engine.each(task, variants, "Scenario")
-            if swept:
-                found.sweep = _sweep(engine, swept, variants, answer.point)
+        solved = engine.each(partial(_solved, base=base, stay_near=stay_near), variants, "Scenario")
+        curve = (
+            _sweep(engine, swept, variants, answer.point)
+            if swept and model.is_continuous and all(own for own, _ in solved)
+            else None
+        )
+    cases: list[tuple[Model | None, Nearest]] = [(model, Nearest(answer, answer.point)), *solved]
+    if not any(each.needs_plan for each in variants):
+        cases = _with_shared_plans(cases)
+    (_, first), *rest = cases
+    found = WhatIf(model, _case("base", model, first, columns), [])
+    found.sweep = curve or (Sweep(swept[0].subject, [point.number for point in swept]) if swept else None)
+    for variant, (own, near) in zip(variants, rest, strict=True):
+        case = replace(_case(variant.name, own, near, columns), changes=variant.texts)
+        if own is not None and near.point is not None and first.point is not None:
+            old, new = first.point[: model.columns] + 0.0, near.point[: model.columns] + 0.0
+            moved = np.flatnonzero(differing(old, new))
+            case.changed = {model.column_names[j]: (float(old[j]), float(new[j])) for j in moved}
+            case.difference = own.objective(new) - model.objective(old)
+            case.nearest = not len(moved) or (near.proved and first.point is answer.point)
+        found.scenarios.append(case)
     found.take_figures(engine)
     return found
 
 
-def _compared(
-    engine: Engine, variant: _Variant, base: Base, before: Case, stay_near: float, columns: list[Family]
-) -> Case:
-    if engine.stopped:
-        return Case(variant.name, engine.stopped, changes=variant.texts)
-    model = variant.make(base.answer.point)
-    near = solve_near(engine, problem_of(model), base, stay_near)
-    case = replace(_case(variant.name, model, near.best, near.point, columns), changes=variant.texts)
-    if near.point is not None and base.answer.point is not None:
-        assert case.objective is not None and before.objective is not None
-        old, new = base.answer.point[: model.columns] + 0.0, near.point[: model.columns] + 0.0
-        moved = np.flatnonzero(differing(old, new))
-        case.changed = {model.column_names[j]: (float(old[j]), float(new[j])) for j in moved}
-        case.difference, case.nearest = case.objective - before.objective, near.proved
-    return case
+def _solved(engine: Engine, variant: _Variant, base: Base, stay_near: float) -> tuple[Model | None, Nearest]:
+    plan, status = base.answer.point, base.answer.status
+    if engine.stopped or (variant.needs_plan and plan is None and status not in VERDICTS):
+        return None, Nearest(Answer(engine.stopped or status), None)
+    model = variant.make(plan)
+    return model, solve_near(engine, problem_of(model), base, stay_near)
+
+
+def _with_shared_plans(cases: list[tuple[Model | None, Nearest]]) -> list[tuple[Model | None, Nearest]]:
+    """A solve that met a limit takes another's plan if that is better, so that a restriction never seems to pay."""
+    plans, shared = [near.point for _, near in cases if near.point is not None], []
+    for model, near in cases:
+        if model is not None and near.best.status not in VERDICTS:
+            problem = problem_of(model)
+            for plan in sorted((each for each in plans if len(each) == problem.columns), key=problem.objective):
+                if (value := problem.objective(plan)) < near.best.objective and is_feasible(problem, plan):
+                    near = Nearest(replace(near.best, point=plan, objective=value), plan)
+        shared.append((model, near))
+    return shared
 
 
 def _sweep(engine: Engine, swept: list[Change], variants: list[_Variant], plan: Floats | None) -> Sweep:
     values = [point.number for point in swept]
     first, last = variants[0].make(plan), variants[-1].make(plan)
-    if not first.is_continuous:
-        return Sweep(swept[0].subject, values)
     engine.step("Breakpoints")
     points, exact = optimum_along(engine, problem_of(first), problem_of(last))
     curve = [(float(f"{(1 - t) * values[0] + t * values[-1]:.12g}"), first.sign * value + 0.0) for t, value in points]

@@ -13,6 +13,7 @@ from mipsolve.decisions.explanation import Explanation
 from mipsolve.jit import Flags, Floats
 from mipsolve.report import explanation_words as words
 from mipsolve.report import html
+from mipsolve.report.decisions.plan import Tone
 from mipsolve.report.decisions.printer import GLUE
 from mipsolve.report.members import members, rows_by_family
 from mipsolve.report.summary import verdict
@@ -64,9 +65,9 @@ def explanation_page(found: Explanation) -> list[html.Markup]:
     """The verdict and the findings first, then the numbers' sizes."""
     result, detail = found.result, " ".join(words.paragraphs(found))
     proved = found.conflict.irreducible if found.conflict else bool(found.ray or found.sensitivity)
-    tone = "open" if not proved else "good" if found.sensitivity else "bad"
+    tone: Tone = "open" if not proved else "good" if found.sensitivity else "bad"
     figures = {} if result.objective is None else {"Objective": result.objective}
-    parts = [html.verdict(verdict(result).capitalize(), detail, tone, figures, result.warnings)]  # type: ignore[arg-type]
+    parts = [html.verdict(verdict(result).capitalize(), detail, tone, figures, result.warnings)]
     if found.conflict:
         parts += _conflict(found.conflict)
     elif found.ray:

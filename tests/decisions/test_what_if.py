@@ -10,6 +10,7 @@ import mipsolve
 from mipsolve import what_if
 from mipsolve.core.scenarios import Scenario
 from mipsolve.decisions.changes import changed, parse_change
+from mipsolve.decisions.engine import Answer
 from scripts.judging import judge
 from tests.decisions.support import as_array, from_text, roster, small_model, solutions
 
@@ -191,3 +192,18 @@ def test_the_command(cli, tmp_path):
     (case,) = record["scenarios"]
     assert (record["base"]["objective"], case["difference"], case["changed"]) == (36, 33, {"x": [2, 3]})
     assert done.returncode == 0 and "raises the objective by 33" in done.stderr
+
+
+def test_an_lp_is_not_blurred_by_the_gap(tmp_path):
+    (case,) = what_if(from_text(tmp_path, MIX), "hours.rhs += 0.0001").scenarios
+    assert case.difference == pytest.approx(1e-4)
+
+
+def test_an_unfinished_base_takes_a_better_plan_from_a_scenario(monkeypatch):
+    model = small_model(2)
+    points, values = solutions(model)
+    worst = Answer(mipsolve.Status.TIME_LIMIT, points[values.argmax()], values.max())
+    monkeypatch.setattr("mipsolve.decisions.what_if.best_plan", lambda *_: worst)
+    found = what_if(model, "x[0].cost += 0")
+    assert model.sign * found.base.objective == values.min() < values.max()
+    assert found.base.status == "time_limit" and found.scenarios[0].difference == 0

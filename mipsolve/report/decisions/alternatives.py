@@ -9,7 +9,7 @@ from mipsolve.core.result import Status
 from mipsolve.decisions.alternatives import Alternatives, Plan
 from mipsolve.decisions.distance import differing
 from mipsolve.report import html
-from mipsolve.report.decisions.plan import change_tables, plan_tables
+from mipsolve.report.decisions.plan import Tone, change_tables, plan_tables
 from mipsolve.report.decisions.printer import Printer, figure, study_record, why_stopped
 from mipsolve.report.text import counted, percent
 
@@ -86,7 +86,7 @@ def page(found: Alternatives) -> list[html.Markup]:
     """The parts of the HTML page."""
     if not (plans := found.solutions):
         return [html.verdict(*_verdict(found), "bad", warnings=found.warnings)]
-    tone = "good" if found.complete and found.status == Status.OPTIMAL else "open"
+    tone: Tone = "good" if found.complete and found.status == Status.OPTIMAL else "open"
     figures = {"Best": plans[0].objective, "Worst": plans[-1].objective}
     names, columns = [f"Plan {k + 1}" for k in range(len(plans))], families(found.model.column_names)
     shown = slice(MOST_DETAILED)
@@ -103,7 +103,7 @@ def page(found: Alternatives) -> list[html.Markup]:
         title = f"{name}: {counted(len(changed), 'column')} changed from plan 1"
         details.append(html.folded(title, change_tables(columns, changed), unfolded=plan is plans[1]))
     return [
-        html.verdict(*_verdict(found), tone, figures, found.warnings),  # type: ignore[arg-type]
+        html.verdict(*_verdict(found), tone, figures, found.warnings),
         html.section("Objective by family", "", html.table(["Plan", "Objective", "Worse by", *plans[0].costs], costs)),
         html.section(
             "Distances",

@@ -1,10 +1,13 @@
 """The sections that show one plan on a page."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 from mipsolve.core.families import Family
 from mipsolve.report import html
 from mipsolve.report.text import SHOWN_AS_ZERO
+
+Tone = Literal["good", "open", "bad"]
 
 
 def cost_section(costs: Mapping[str, float]) -> list[html.Markup]:

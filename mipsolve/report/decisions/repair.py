@@ -6,7 +6,7 @@ from mipsolve.core.families import families
 from mipsolve.core.result import Status, relative_gap
 from mipsolve.decisions.repair import LimitChange, Repair
 from mipsolve.report import html
-from mipsolve.report.decisions.plan import cost_section, plan_tables
+from mipsolve.report.decisions.plan import Tone, cost_section, plan_tables
 from mipsolve.report.decisions.printer import Printer, figure, study_record, why_stopped
 from mipsolve.report.text import counted, percent
 
@@ -90,8 +90,8 @@ def page(found: Repair) -> list[html.Markup]:
         f"Weighted {found.measure}": found.violation,
         "Objective": found.objective,
     }
-    tone = "good" if found.status == Status.OPTIMAL else "open"
-    parts = [html.verdict(*_verdict(found), tone, figures, found.warnings)]  # type: ignore[arg-type]
+    tone: Tone = "good" if found.status == Status.OPTIMAL else "open"
+    parts = [html.verdict(*_verdict(found), tone, figures, found.warnings)]
     if found.changes:
         rows = [
             (

@@ -6,13 +6,13 @@ from typing import Any, TextIO
 
 from mipsolve.core.families import families, family_names
 from mipsolve.core.result import Status
+from mipsolve.decisions.engine import VERDICTS
 from mipsolve.decisions.what_if import Case, Sweep, WhatIf
 from mipsolve.report import html
-from mipsolve.report.decisions.plan import change_tables, cost_section, plan_tables
+from mipsolve.report.decisions.plan import Tone, change_tables, cost_section, plan_tables
 from mipsolve.report.decisions.printer import Printer, by_family, figure, in_words, study_record, why_stopped
 from mipsolve.report.text import SHOWN_AS_ZERO, counted
 
-VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 HEADINGS = ("Scenario", "Status", "Objective", "Difference", "Changed")
 MOST_CHANGED = 20  # lines of one scenario's changed columns, unless all are asked for
 MOST_DETAILED = 50  # scenarios with a section of their own on a page
@@ -57,9 +57,9 @@ def _headline(found: WhatIf) -> str:
     if case.difference is None:
         return f"The changed model has a plan, with the objective {figure(case.objective)}"
     moved = f"changes {counted(len(case.changed), 'column')}" if case.changed else "leaves the plan as it is"
-    if abs(case.difference) <= SHOWN_AS_ZERO or (
-        _is_within_gap(case, base) and case.status == base.status == Status.OPTIMAL
-    ):
+    if not case.status == base.status == Status.OPTIMAL:
+        return f"The best plans found differ by {figure(case.difference, signed=True)}, which is not proved"
+    if abs(case.difference) <= SHOWN_AS_ZERO or _is_within_gap(case, base):
         return f"The change costs nothing{' to within the gap' * _is_within_gap(case, base)}, and {moved}"
     verb = "raises" if case.difference > 0 else "lowers"
     return f"The change {verb} the objective by {figure(abs(case.difference))}, and {moved}"
@@ -183,8 +183,8 @@ def page(found: WhatIf) -> list[html.Markup]:
     figures: dict[str, str | float | None] = {"Base": _outcome(base)}
     if alone and cases[0].objective is not None:
         figures |= {"Scenario": _outcome(cases[0]), "Difference": html.amount(cases[0].difference, signed=True)}
-    tone = "bad" if all(case.objective is None for case in cases) else "good" if proved else "open"
-    parts = [html.verdict(_headline(found), cases[0].name * alone, tone, figures, found.warnings)]  # type: ignore[arg-type]
+    tone: Tone = "bad" if all(case.objective is None for case in cases) else "good" if proved else "open"
+    parts = [html.verdict(_headline(found), cases[0].name * alone, tone, figures, found.warnings)]
     if found.sweep:
         parts += _sweep_sections(found.sweep, cases)
     elif len(differences := {case.name: case.difference for case in cases if case.difference is not None}) > 1:
