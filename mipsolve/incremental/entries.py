@@ -67,8 +67,8 @@ class Entries:
         """Only the columns from the first changed one are sorted again, so new columns cost little."""
         old, known = self._stored, self._shape[1]
         keys, values = np.array(self._keys), np.array(self._values)
-        first = min(known, int(keys.min()) >> ROW_BITS) if self._keys else known
-        kept = old.start[first]
+        first = min(known, int(keys[keys.argmin()]) >> ROW_BITS) if self._keys else known
+        kept = int(old.start[first])
         if first < known:
             old_keys = np.repeat(np.arange(first, known, dtype=np.int64) << ROW_BITS, np.diff(old.start[first:]))
             keys, values = (
@@ -82,7 +82,7 @@ class Entries:
         keys, values = keys[stays], values[stays]
         ends = keys.searchsorted(np.arange(first + 1, columns + 1, dtype=np.int64) << ROW_BITS)
         return Compressed(
-            np.concatenate([old.start[: first + 1], as_ints(ends + kept)]),
+            np.concatenate([old.start[: first + 1], ends.astype(np.int32) + kept]),
             np.concatenate([old.index[:kept], keys.astype(np.int32)]),  # the cast leaves the row
             np.concatenate([old.value[:kept], values]),
         )

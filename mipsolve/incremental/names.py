@@ -3,6 +3,7 @@
 import math
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from mipsolve.jit import Ints, as_ints
 PREFIXES = {"row": "r", "column": "x", "set": "s", "constraint": "g", "objective": "obj"}  # of made-up names
 
 Selection = str | int | slice | Iterable[str] | Iterable[int]
-"""One row or column, or several: by name, or by position in the model as it now stands."""
+"""One row or column, or several: by name, or by position or mask in the model as it now stands."""
 
 
 class Names:
@@ -37,6 +38,8 @@ class Names:
 
     def living(self) -> Ints:
         """The places that have not been removed, in order."""
+        if not self.has_gaps():
+            return np.arange(len(self.listed), dtype=np.int32)
         return np.sort(as_ints(list(self.places.values())))
 
     def compact(self) -> None:
@@ -53,13 +56,22 @@ class Names:
         """The places that a selection points at."""
         if isinstance(selection, slice):
             return self.living()[selection]
-        given = list(selection) if isinstance(selection, Iterable) and not isinstance(selection, str) else [selection]
-        if all(isinstance(each, int | np.integer) and not isinstance(each, bool) for each in given):
-            for position in given:
-                if not 0 <= position < len(self.places):  # type: ignore[operator]
-                    raise InputError(f"the model has no {self.kind} at position {position}")
-            return self.living()[as_ints(given)] if self.has_gaps() else as_ints(given)  # type: ignore[arg-type]
-        return as_ints([self.place(name) for name in given])  # type: ignore[arg-type]
+        if isinstance(selection, np.ndarray):
+            given: Any = selection.ravel()
+        else:
+            given = (
+                list(selection) if isinstance(selection, Iterable) and not isinstance(selection, str) else [selection]
+            )
+        if len(given) == 0 or not isinstance(given[0], int | np.integer | np.bool_):
+            return as_ints([self.place(name) for name in given])
+        positions, count = np.asarray(given), len(self.places)
+        if positions.dtype == bool and len(positions) == count:
+            return self.living()[positions]
+        if positions.dtype.kind not in "iu":
+            raise InputError(f"the {self.kind}s must be all names, all positions, or a mask of length {count}")
+        if (outside := (positions < 0) | (positions >= count)).any():
+            raise InputError(f"the model has no {self.kind} at position {positions[outside][0]}")
+        return self.living()[positions] if self.has_gaps() else as_ints(positions)
 
     def numbered(self, terms: Mapping[str, float]) -> tuple[Sequence[int], Sequence[float]]:
         """The places and the coefficients of terms that are given by name."""

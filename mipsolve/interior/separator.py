@@ -17,7 +17,7 @@ COARSEST = 2000  # nodes; a smaller graph of an LP is often all but complete, an
 LEAST_SHRINKING = 0.9  # a coarser graph with more than this share of the nodes is not worth having
 SEEDS = 2  # tries at the first split
 PASSES = 8
-PATIENCE = 600  # moves without a gain that end a pass
+MOST_IDLE_MOVES = 600  # moves without a gain that end a pass
 LEAST_SIDE = 0.15  # of the nodes
 IMBALANCE_PRICE = 0.3
 SCORES = 1024  # buckets for moves
@@ -128,7 +128,7 @@ def enter_separator(level: Level, split: Split, node: int, source: int, unit: fl
 
 
 @kernel
-def push_separator(level: Level, split: Split, target: int, patience: int) -> bool:
+def push_separator(level: Level, split: Split, target: int, most_idle: int) -> bool:
     """Move separator nodes to the target side, best first, pulling their neighbours in from the other side.
 
     The moves after the best split seen are taken back. True if that split is better than the first.
@@ -141,7 +141,7 @@ def push_separator(level: Level, split: Split, target: int, patience: int) -> bo
         if split.side[node] == SEPARATOR:
             enter_separator(level, split, node, source, unit)
     best, kept, count, idle, unreached = split_cost(split), 0, 0, 0, 0
-    while idle < patience and split.total[source] > 0:
+    while idle < most_idle and split.total[source] > 0:
         while split.least < SCORES and split.buckets.first[split.least] < 0:
             split.least += 1
         if split.least < SCORES:
@@ -183,7 +183,7 @@ def _coarsened(fine: Level, heaviest: int) -> Level:
 def _refine(level: Level, split: Split) -> None:
     target, failures = int(split.total[1] < split.total[0]), 0
     for _ in range(PASSES):
-        failures = 0 if push_separator(level, split, target, PATIENCE) else failures + 1
+        failures = 0 if push_separator(level, split, target, MOST_IDLE_MOVES) else failures + 1
         target = 1 - target
         if failures == 2:
             return

@@ -122,6 +122,7 @@ def take_singletons(factor: Factor, matrix: Compressed, basic: Ints, queued: int
 
 @kernel
 def load_nucleus(factor: Factor, matrix: Compressed, basic: Ints) -> None:
+    """Copy what the singletons have left into the nucleus, with its lines in buckets by count."""
     nucleus = factor.nucleus
     columns, rows = nucleus.columns, nucleus.rows
     left = factor.size - factor.rank

@@ -68,6 +68,7 @@ def add_column(inverse: Inverse, target: Floats, row: int, multiple: float) -> N
 
 @kernel
 def multiply_forward(inverse: Inverse, vector: Scattered, entering: bool) -> None:
+    """As `solve_forward`. An entering column is kept for `exchange`."""
     sums, index, value = inverse.column if entering else inverse.sums, vector.index, vector.value
     sums[:] = 0.0
     for k in range(vector.count):
@@ -84,6 +85,7 @@ def multiply_forward(inverse: Inverse, vector: Scattered, entering: bool) -> Non
 
 @kernel
 def multiply_backward(inverse: Inverse, vector: Scattered) -> None:
+    """As `solve_backward`."""
     index, value, sums, entries = vector.index, vector.value, inverse.sums, inverse.entries
     given = vector.count
     sums[: inverse.count] = 0.0
@@ -198,6 +200,7 @@ def measure_rows(inverse: Inverse, weight: Floats) -> None:
 
 @kernel
 def copy_inverse(source: Inverse, target: Inverse) -> None:
+    """Between two of the same size."""
     target.in_use, target.count = source.in_use, source.count
     if source.in_use:
         target.entries[: source.count * source.stride] = source.entries[: source.count * source.stride]

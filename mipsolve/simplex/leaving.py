@@ -56,6 +56,7 @@ def renew_shortlist(lp: Simplex) -> None:
 
 @kernel
 def choose_from_shortlist(lp: Simplex) -> int:
+    """The best position on the shortlist, or after a full scan if that has run empty."""
     shortlist, best, best_merit, kept = lp.shortlist, -1, 0.0, 0
     if shortlist.count > 0:
         for k in range(lp.column.count):

@@ -38,6 +38,7 @@ def move_entry(active: ActiveRows, entry: int, target: int, column: int, value: 
 
 @kernel
 def toggle_column(lp: Simplex, column: int) -> None:
+    """Move a column's entries into the active part of their rows, or out of it."""
     active, matrix = lp.active, lp.matrix
     first, last = matrix.start[column], matrix.start[column + 1]
     place = active.place_of_column[column]
@@ -69,6 +70,7 @@ def set_move(lp: Simplex, variable: int, move: int) -> None:
 
 @kernel
 def compute_inverse_row(lp: Simplex, position: int) -> None:
+    """Put this row of B^-1 into `inverse_row`."""
     clear(lp.inverse_row)
     add_entry(lp.inverse_row, position, 1.0)
     solve_backward(lp.factor, lp.inverse_row)

@@ -38,6 +38,7 @@ def list_if_attractive(lp: Simplex, variable: int) -> None:
 
 @kernel
 def list_attractive(lp: Simplex) -> None:
+    """List every variable whose reduced cost invites it to move."""
     for k in range(lp.active.count + lp.rows):
         list_if_attractive(lp, movable(lp, k))
     lp.work += 2 * (lp.active.count + lp.rows)

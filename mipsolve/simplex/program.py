@@ -54,6 +54,7 @@ def primal_tolerance(tolerances: Tolerances) -> float:
 
 @kernel
 def set_many_bounds(lp: Simplex, variables: Ints, lower: Floats, upper: Floats) -> None:
+    """`set_bounds` for each of these variables."""
     for k in range(len(variables)):
         set_bounds(lp, variables[k], lower[k], upper[k])
 

@@ -35,6 +35,7 @@ def perturb_costs(lp: Simplex) -> None:
 
 @kernel
 def shift_to_feasibility(lp: Simplex) -> None:
+    """Shift each cost whose reduced cost has the wrong sign, until that is just right."""
     for k in range(lp.active.count + lp.rows):
         variable = movable(lp, k)
         if dual_excess(lp, variable) > 0:
@@ -46,6 +47,7 @@ def shift_to_feasibility(lp: Simplex) -> None:
 
 @kernel
 def restore_costs(lp: Simplex) -> None:
+    """Take back all shifts, and compute the reduced costs and the objective afresh."""
     lp.cost[:] = lp.true_cost
     lp.shifted = lp.perturbed = False
     compute_reduced_costs(lp)
@@ -54,6 +56,7 @@ def restore_costs(lp: Simplex) -> None:
 
 @kernel
 def is_dual_feasible(lp: Simplex) -> bool:
+    """Whether no reduced cost invites its variable to move."""
     worst = 0.0
     for k in range(lp.active.count):
         worst = max(worst, dual_excess(lp, lp.active.columns[k]))

@@ -24,6 +24,7 @@ LEAST_ENTRY = 1e-7  # of an infeasibility proof, for a column to count as breaki
 
 @kernel
 def multiply_columns(matrix: Compressed, vector: Floats, products: Floats) -> None:
+    """The vector times each of the first columns."""
     for column in range(len(products)):
         products[column] = dot_line(matrix, column, vector)
 

@@ -50,6 +50,7 @@ def save_variable(lp: Simplex, snapshot: Snapshot, variable: int) -> None:
 
 @kernel
 def take_snapshot(lp: Simplex, snapshot: Snapshot) -> None:
+    """Save the state, at the cost of the variables that are not fixed."""
     snapshot.count = 0
     for k in range(lp.active.count):
         save_variable(lp, snapshot, lp.active.columns[k])
@@ -68,6 +69,7 @@ def take_snapshot(lp: Simplex, snapshot: Snapshot) -> None:
 
 @kernel
 def restore_snapshot(lp: Simplex, snapshot: Snapshot) -> None:
+    """Return to it, by taking updates back if the factors are the same, and else by factorising."""
     for k in range(snapshot.count):
         variable = snapshot.variable[k]
         lp.lower[variable], lp.upper[variable] = snapshot.lower[k], snapshot.upper[k]
@@ -105,6 +107,7 @@ def packed_words(lp: Simplex) -> int:
 
 @kernel
 def pack_basis(lp: Simplex, words: Longs) -> None:
+    """Write two bits for each variable into `packed_words(lp)` words."""
     total = lp.rows + lp.columns
     for word in range(packed_words(lp)):
         first, bits = word * VARIABLES_PER_WORD, 0

@@ -205,6 +205,7 @@ def update_factor(factor: Factor, position: int, pivot: float) -> bool:
 
 @kernel
 def take_back_updates(factor: Factor, kept: int) -> None:
+    """Undo all but the first `kept` updates."""
     upper = factor.upper_columns
     for update in range(factor.updates - 1, kept - 1, -1):
         old, new = factor.retired[update], factor.size + update

@@ -81,6 +81,7 @@ def fresh_reduced_cost(lp: Simplex, column: int) -> float:
 
 @kernel
 def refresh_fixed_columns(lp: Simplex) -> None:
+    """Compute the reduced costs that pivots leave stale."""
     for column in range(lp.columns):
         if lp.move[column] == STILL and lp.position[column] < 0:
             lp.reduced[column] = fresh_reduced_cost(lp, column)
@@ -111,6 +112,7 @@ def set_bounds(lp: Simplex, variable: int, lower: float, upper: float) -> None:
 
 @kernel
 def apply_pending(lp: Simplex) -> None:
+    """Bring the basic values up to date with the nonbasic variables that have moved."""
     if lp.pending.count > 0:
         solve_forward(lp.factor, lp.pending, False)
         step_basic_values(lp, lp.pending, 1.0)
@@ -162,6 +164,7 @@ def correct_basic_values(lp: Simplex) -> None:
 
 @kernel
 def compute_objective(lp: Simplex) -> None:
+    """With the true costs, in working units."""
     total = 0.0
     for column in range(lp.columns):
         position = lp.position[column]
@@ -172,6 +175,7 @@ def compute_objective(lp: Simplex) -> None:
 
 @kernel
 def list_violations(lp: Simplex) -> None:
+    """Load each position's bounds, and list the violated positions afresh."""
     lp.violated_count = 0
     lp.listed[:] = False
     for position in range(lp.rows):
@@ -181,6 +185,7 @@ def list_violations(lp: Simplex) -> None:
 
 @kernel
 def compute_basic_values(lp: Simplex) -> None:
+    """x_B = -B^-1 N x_N, with their violations and the objective."""
     clear(lp.pending)
     lp.basic_value[:] = 0.0
     correct_basic_values(lp)
@@ -200,6 +205,7 @@ def refine_values(lp: Simplex) -> None:
 
 @kernel
 def place_all(lp: Simplex) -> None:
+    """Place each nonbasic variable, and set `dual_infeasible`."""
     lp.dual_infeasible = False
     for variable in range(lp.columns + lp.rows):
         if lp.position[variable] < 0:

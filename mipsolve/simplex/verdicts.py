@@ -77,6 +77,7 @@ def infeasibility_margin(lp: Simplex) -> tuple[float, float]:
 
 @kernel
 def proves_infeasibility(lp: Simplex) -> bool:
+    """Whether the proof holds with a margin. If so, the evidence has its multipliers."""
     margin, tolerances = infeasibility_margin(lp)
     return margin > PROOF_MARGIN * tolerances
 

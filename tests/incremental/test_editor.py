@@ -25,7 +25,7 @@ def test_blocks_are_placed_by_the_model_as_it_now_stands(form):
     assert solver.add_rows(form([[7, 8], [0, 9]]), lower=[1, -1e30], upper=20) == ["r2", "r3"]
     solver.remove_rows([0])
     assert solver.add_columns(form([[1, 0], [0, 2], [3, 0]]), [5, 6], upper=1, integer=[1, 0], names="ab") == ["a", "b"]
-    solver.set_bounds([0, 3], upper=[2, 9])
+    solver.set_bounds(np.array([True, False, False, True]), upper=[2, 9])
     solver.set_row_bounds(["r3", "r1"], upper=[21, 7])
     expected = from_arrays(
         [2, 3, 5, 6],
@@ -83,6 +83,8 @@ def test_sets_and_indicators_are_added():
     [
         (lambda solver: solver.set_bounds(["x0", "x1"], [1, 1], [2, 2, 2]), "length 2"),
         (lambda solver: solver.set_bounds([3], 1), "no column at position 3"),
+        (lambda solver: solver.remove_columns([0, "x1"]), "all names, all positions"),
+        (lambda solver: solver.remove_rows([True]), "a mask of length 2"),
         (lambda solver: solver.set_costs([1, math.inf, 2]), r"cost\[1\] is infinite"),
         (lambda solver: solver.set_objective({"x0": 1, "y": 1}, 5), "no column 'y'"),
         (lambda solver: solver.set_coefficient("r0", "x0", math.nan), "must be a number"),
