@@ -1,13 +1,13 @@
 """Read a command's words as names, numbers and settings."""
 
 import difflib
-import fnmatch
 import math
 import re
 from collections.abc import Iterable
 
 from mipsolve.cli.explorer.session import Session
 from mipsolve.core.errors import InputError
+from mipsolve.core.patterns import matches
 
 RELATIONS = "=", "<=", ">="
 _WORD = re.compile(r'(?:"[^"]*"|[^\s"])+')
@@ -58,8 +58,8 @@ def columns(session: Session, words: list[str]) -> list[int]:
     """A word is a name, or a pattern with * and ?."""
     found: list[int] = []
     for word in words:
-        names = [] if word in session.columns else fnmatch.filter(session.columns, word.replace("[", "[[]"))
-        found += [column(session, name) for name in names or [word]]
+        places = [] if word in session.columns else matches(session.model.column_names, word)
+        found += places or [column(session, word)]
     return list(dict.fromkeys(found))
 
 
