@@ -9,6 +9,7 @@ from mipsolve.portfolio.portfolio import Portfolio
 from mipsolve.tree.nodes import all_open
 
 MORE_PER_DECADE = 0.1  # of the columns must be fixed, for each tenfold growth of the tree past a hundred nodes
+LAST_NODE = 50_000  # a larger tree is not thrown away for presolve
 NEARLY_DONE = 20  # open nodes
 
 
@@ -22,7 +23,7 @@ def presolve_pays(portfolio: Portfolio) -> bool:
         or not (run.uses("presolve") and run.uses("restarts"))
     ):
         return False
-    if visited > 1 and portfolio.pool.open_nodes < NEARLY_DONE:
+    if visited > LAST_NODE or (visited > 1 and portfolio.pool.open_nodes < NEARLY_DONE):
         return False
     is_enough = worker.fixed_share() >= strategy.restart_fixed + MORE_PER_DECADE * math.log10(1 + visited / 100)
     return is_enough and room.fits(run.watchdog, worker.lp.problem, room.PRESOLVE)
