@@ -64,7 +64,7 @@ class Presolver:
     """One presolve of one problem. The arguments are those of `presolve`."""
 
     def __init__(self, run: Run, problem: Problem, quick: bool, first: bool, primal_only: bool) -> None:
-        self.run, self.problem, self.flags = run, problem, (quick, first, primal_only)
+        self.run, self.problem, self.first, self.flags = run, problem, first, (quick, first, primal_only)
         enabled = [run.uses(f"presolve/{name}") and not (primal_only and name in DUAL_RULES) for name in NAMES]
         self.work = WorkingProblem(problem, run.control, np.array(enabled))
         self.work.quick = quick
@@ -80,6 +80,8 @@ class Presolver:
         """Run the rules."""
         work = self.work
         self._round(Timing.START, only_linear=work.linear)
+        if self.first and self.run.control.stop:
+            return
         start(work)
         self._reach_fixpoint()
         self._repeat(Timing.CHEAP, Timing.COSTLY, only_linear=True)
@@ -161,10 +163,10 @@ class Presolver:
                 break
 
     def reduction(self) -> Reduction:
-        """What the rules have left. After a stop there is no time to sort the implications, and none are kept."""
+        """What the rules have left. A stop gives up the implications, and all of a search's first presolve."""
         work, shape = self.work, (self.problem.rows, self.problem.columns)
-        if work.infeasible:
-            return Reduction.identity(self.problem, infeasible=True)
+        if work.infeasible or (self.first and self.run.control.stop):
+            return Reduction.identity(self.problem, work.infeasible)
         self.scratch.clear()
         work.probed = None
         reduced, rows, columns = work.extract()

@@ -24,6 +24,8 @@ LARGEST_BOUND = 1e5  # times the integrality tolerance, this is how far a column
 
 def _add(work: WorkingProblem, sides: Floats, *terms: tuple[ArrayLike, ArrayLike, ArrayLike]) -> None:
     """Add rows with these upper sides. A term gives the rows, columns and values of entries; column -1 is none."""
+    if work.control.stop:
+        return
     row, column, value = map(np.concatenate, zip(*(np.broadcast_arrays(*term) for term in terms), strict=True))
     listed = column >= 0
     rows = csr_array((value[listed], (row[listed], column[listed])), (len(sides), len(work.cost)))
@@ -80,6 +82,7 @@ def _linearise_indicators(work: WorkingProblem, problem: Problem, lower: Floats,
     free = np.isinf(problem.lower[rules.slack_column]) & np.isinf(problem.upper[rules.slack_column])
     done = free & (most - least <= LARGEST_BOUND) & problem.binary[rules.switch_column]
     work.lower[rules.slack_column[done]], work.upper[rules.slack_column[done]] = least[done], most[done]
+    work.changes += 1
     for sign, bounds in (1.0, most), (-1.0, least):
         chosen = done & (bounds != 0)
         row, size, value = np.arange(chosen.sum()), sign * bounds[chosen], rules.switch_value[chosen]
@@ -102,7 +105,7 @@ def _linearise_sets(work: WorkingProblem, rules: Disjunctions, lower: Floats, up
     done = np.bincount(owner[~tame[rules.set_column]], minlength=len(lengths)) == 0
     for kind in 1, 2:
         chosen = done & (rules.set_kind == kind) & (lengths > kind)
-        if not chosen.any():
+        if not chosen.any() or work.control.stop:
             continue
         members, row = rules.set_column[chosen[owner]], np.repeat(np.arange(chosen.sum()), lengths[chosen])
         if kind == 1:
@@ -150,8 +153,10 @@ def linearise(work: WorkingProblem) -> None:
     tame = np.maximum(-lower, upper) <= LARGEST_BOUND
     del domain
     indicators = _linearise_indicators(work, problem, lower, upper)
-    semis = _linearise_semis(work, rules, lower, upper, tame & (not work.control.stop))
-    sets = _linearise_sets(work, rules, lower, upper, tame & (not work.control.stop))
+    semis = _linearise_semis(work, rules, lower, upper, tame)
+    sets = _linearise_sets(work, rules, lower, upper, tame)
+    if work.control.stop:
+        return  # some rows may be missing, so every condition stays
     work.disjunctions = _without(rules, semis, sets, indicators)
     work.protected[:] = False
     work.protected[work.disjunctions.columns()] = True

@@ -1,14 +1,18 @@
 """Logical conditions as rows, against branching on them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import mipsolve
 from mipsolve.core.errors import InputError
 from mipsolve.core.feasibility import is_feasible
-from mipsolve.core.problem import extend_point, from_model
+from mipsolve.core.limits import Control
+from mipsolve.core.problem import Disjunctions, extend_point, from_model
 from mipsolve.core.run import Run
-from mipsolve.presolve import Postsolve, presolve
+from mipsolve.jit import as_ints, ints
+from mipsolve.presolve import Postsolve, driver, presolve
 from mipsolve.presolve.linearisation import LARGEST_BOUND, linearise
 from mipsolve.presolve.rules import NAMES
 from scripts.judging import random_model
@@ -46,3 +50,26 @@ def test_switches_that_were_stored_apart_become_a_journal():
     assert [step.origin(column) for column in (3, 4, 6)] == [(3, False), (0, True), (2, True)]
     with pytest.raises(InputError, match="damaged"):
         Postsolve.of_switches(4, *np.array([[7], [-1], [-1]]))
+
+
+def many_sets(count):
+    problem = from_model(
+        mipsolve.from_arrays(-np.ones(3 * count), [1 + np.arange(3 * count) % 7], row_upper=count, upper=1)
+    )
+    start, members = as_ints(3 * np.arange(count + 1)), as_ints(np.arange(3 * count))
+    return replace(problem, disjunctions=Disjunctions(set_start=start, set_column=members, set_kind=ints(count, 1)))
+
+
+def test_after_a_stop_nothing_is_added():
+    problem, control = many_sets(5), Control()
+    assert after_rule(linearise, problem, control).columns == 2 * problem.columns
+    control.stop = True
+    assert after_rule(linearise, problem, control).columns == problem.columns
+
+
+@pytest.mark.parametrize(("spare", "left"), [(100.0, 0), (0.01, 50)])
+def test_near_the_memory_limit_the_conditions_are_left_to_branching(spare, left, monkeypatch):
+    monkeypatch.setattr(driver, "spare_megabytes", lambda limit: spare)
+    problem = many_sets(50)
+    reduction = presolve(Run.of(problem, mipsolve.Options(memory_limit=1e6)), problem, first=True)
+    assert len(reduction.problem.disjunctions) == left
