@@ -1,5 +1,6 @@
 """Solve any model. Results and events speak of the model as it was written, without its helper columns and rows."""
 
+import importlib
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -35,6 +36,7 @@ def solve(
 
     model = solver.as_asked(model, options)
     _refuse_combinations(model, options, hints)
+    importlib.import_module(solver.METHODS[options.method][0])  # before the clock starts, as for a plain model
     clock = Watchdog(options.time_limit, options.memory_limit)
     with clock.watching():
         if listener and listener(events.Started(model, options)):
