@@ -74,6 +74,7 @@ def test_only_a_solution_is_ok():
         transport().solve(time_limt=1, **QUIET)
 
 
+@pytest.mark.skipif(linopy.__version__.startswith("0.8."), reason="linopy keeps a solver from 0.9 on")
 def test_a_kept_solver_starts_from_its_basis():
     model = transport()
     solver = linopy.solvers.Solver.from_name("mipsolve", model, "direct", {"log": False}, track_updates=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mipsolve.core.arrays import checked
 from mipsolve.core.builder import Builder
+from mipsolve.core.model import Model
 from mipsolve.formats.source import FilePath, LineError, load, quote
 from mipsolve.jit import Floats
 
@@ -43,7 +44,7 @@ class FlatZinc:
                 raise source.error(number, fault) from None
         if self.optimises is None:
             raise source.error(None, "the file has no solve item, so it may be cut short")
-        self.model = checked(self._builder.model())
+        self.model: Model = checked(self._builder.model())
 
     def text(self, point: Floats) -> str:
         """A solution as MiniZinc reads it, with the line that ends it."""

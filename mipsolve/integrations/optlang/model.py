@@ -193,6 +193,7 @@ class Model(interface.Model):
         return self._status
 
     def _values(self, elements: Any, field: str) -> list[Any]:
+        """From an array of the result, for one element or for all of a kind. NaN for one that has no value there."""
         if field.endswith("duals") and self._integers:
             raise ValueError("Dual values are not well-defined for integer problems")
         if self.result is None:
@@ -243,7 +244,7 @@ class Model(interface.Model):
         }
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
-        Model.__init__(self, state["name"], problem=Solver(state["model"]))
+        super().__init__(state["name"], problem=Solver(state["model"]))
         self.configuration, self._objective.name = Configuration(self, **state["configuration"]), state["objective"]
         for name in state["general"]:
             self._variables[name]._type = "integer"

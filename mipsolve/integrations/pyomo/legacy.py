@@ -79,7 +79,7 @@ def _solution(translation: Translation, result: Result, symbols: Any) -> Any:
 
 def _slacks(translation: Translation, result: Result) -> list[float]:
     """A side less the row's activity. Of two sides it is the farther, as with Pyomo's other solvers."""
-    model, activities = translation.model, result.activities
+    model, activities = translation.model, np.asarray(result.activities)
     below, above = (np.where(np.isinf(side), 0.0, side - activities) for side in (model.row_lower, model.row_upper))
     return np.where(-below > above, below, above).tolist()
 

@@ -94,7 +94,7 @@ class Translation(NamedTuple):
 
     def priorities(self, block: Any) -> dict[str, float] | None:
         """Branching priorities, from the export suffixes named `priority`. A member's own beats its container's."""
-        given = {}
+        given: dict[int, Any] = {}
         for suffix in reversed(list(block.component_objects(Suffix, active=True))):  # the outermost block decides
             if suffix.local_name == "priority" and _is_exported(suffix):
                 given |= {id(component): priority for component, priority in suffix.items()}
