@@ -8,6 +8,7 @@ from mipsolve.core.accounts import Account, Terms
 NEIGHBOURHOODS = "heuristics/neighbourhoods"
 LONG_RUN = 1000  # a window for parts that take thousands of short turns
 SEEKER = Terms(seeking=0.2, grant=-0.5)
+NEIGHBOURHOOD = Terms(0.1, 1.5)
 ROUNDER = Terms(0.08, grant=4)
 
 # These keep their accounts in each worker, where kernels read them.
@@ -37,9 +38,8 @@ ALL_PARTS = {
     "heuristics/no-objective": Terms(seeking=0.06, grant=-0.2),
     NEIGHBOURHOODS: Terms(0.05, 0.7, grant=-0.3, prior=0.1),
     # These divide the neighbourhoods' share among them.
-    "heuristics/rens": Terms(0.1, 1, prior=0.21),
-    "heuristics/rins": Terms(0.3, 1),
-    **{f"heuristics/{name}": Terms(0.1, 1) for name in ("core", "locality", "crossover", "mutation")},
+    **{f"heuristics/{name}": NEIGHBOURHOOD._replace(prior=0.15) for name in ("rens", "rins")},
+    **{f"heuristics/{name}": NEIGHBOURHOOD for name in ("core", "locality", "crossover", "mutation")},
 }
 
 

@@ -225,8 +225,8 @@ class FeasibilityJump(Task):
                 if view.problem.matrix.nnz > SMALL_LP or view.phase == Phase.SOLVED or view.hint is not None
                 else None
             )
-        # While the LP is being solved, little else can improve a solution.
-        return view.strategy.terms[self.name].seeking / 2 * (view.phase == Phase.SOLVING and not view.seeking)
+        # Until the first LP is solved, little else can improve a solution.
+        return view.strategy.terms[self.name].seeking / 2 * (view.bound == -math.inf and not view.seeking)
 
     def allowance(self, view: View, turn: int, share: float) -> int:
         first = WORK_PRICE * min(FIRST_SWEEPS * (1000 + view.problem.matrix.nnz), 3 * view.strategy.unit)
