@@ -27,7 +27,7 @@ class Entries:
         self._values.extend(values)
 
     def put_column(self, column: int, rows: Sequence[int], values: Sequence[float]) -> None:
-        """Set some entries of one column."""
+        """The entries of a new column."""
         first = column << ROW_BITS
         self._keys.extend([first + row for row in rows])
         self._values.extend(values)
@@ -66,6 +66,8 @@ class Entries:
     def _merged(self, columns: int) -> Compressed:
         """Only the columns from the first changed one are sorted again, so new columns cost little."""
         old, known = self._stored, self._shape[1]
+        if columns == known + 1 and min(self._keys, default=0) >> ROW_BITS == known:
+            return self._with_one_more_column()
         keys, values = np.array(self._keys), np.array(self._values)
         first = min(known, int(keys[keys.argmin()]) >> ROW_BITS) if self._keys else known
         kept = int(old.start[first])
@@ -85,4 +87,15 @@ class Entries:
             np.concatenate([old.start[: first + 1], ends.astype(np.int32) + kept]),
             np.concatenate([old.index[:kept], keys.astype(np.int32)]),  # the cast leaves the row
             np.concatenate([old.value[:kept], values]),
+        )
+
+    def _with_one_more_column(self) -> Compressed:
+        """A round of column generation brings so few entries that NumPy's calls would cost more than the work."""
+        old, first = self._stored, self._shape[1] << ROW_BITS
+        latest = dict(zip(self._keys, self._values, strict=True))
+        keys = sorted([key for key, value in latest.items() if value])
+        return Compressed(
+            np.concatenate((old.start, array("i", [len(old.index) + len(keys)]))),
+            np.concatenate((old.index, array("i", [key - first for key in keys]))),
+            np.concatenate((old.value, array("d", [latest[key] for key in keys]))),
         )

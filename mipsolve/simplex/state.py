@@ -190,8 +190,7 @@ class Simplex(Arena):
         self.evidence = Evidence(self.matrix, self.scale, self.true_cost, self.lower, self.upper, self.value, rows)
         self.ladder = earlier.ladder if earlier else Ladder()
         if earlier and earlier._has_room_for(matrix, rows):
-            for name in WORKSPACE:
-                setattr(self, name, getattr(earlier, name))
+            self.share(earlier, WORKSPACE)
             self.factored = earlier.factored and not self.factor.inverse.in_use
             if self.factor.inverse.size:
                 self.factor.inverse = Inverse(0)
