@@ -14,6 +14,7 @@ from mipsolve.report.decisions.printer import Printer, by_family, figure, in_wor
 from mipsolve.report.text import SHOWN_AS_ZERO, counted
 
 HEADINGS = ("Scenario", "Status", "Objective", "Difference", "Changed")
+PIECE_HEADINGS = ("From", "To", "Starts at", "Ends at", "Per unit")
 MOST_CHANGED = 20  # lines of one scenario's changed columns, unless all are asked for
 MOST_DETAILED = 50  # scenarios with a section of their own on a page
 BAR_WIDTH = 30
@@ -108,9 +109,7 @@ def show(found: WhatIf, everything: bool, stream: TextIO) -> None:
     detail = Printer(stream, everything, MOST_CHANGED)
     if sweep and sweep.breakpoints[1:]:
         detail.paragraph(_about_pieces(sweep))
-        detail.table(
-            ["From", "To", "Objective", "To", "Per unit"], (list(map(figure, each)) for each in _pieces(sweep)), 0
-        )
+        detail.table(PIECE_HEADINGS, (list(map(figure, each)) for each in _pieces(sweep)), 0)
     compared = [case for case in found.scenarios if case.difference is not None]
     if everything or len(found.scenarios) == 1:
         stems = dict(zip(found.model.column_names, family_names(found.model.column_names), strict=True))
@@ -162,9 +161,11 @@ def _sweep_sections(sweep: Sweep, cases: list[Case]) -> Iterator[html.Markup]:
     series = html.Series("objective", sorted(line, key=lambda point: point[0]), dots=dots)
     lead = "Each dot is a breakpoint." if sweep.exact else "Each dot is a solve. The line between them is only a guide."
     lead += " A cross marks a value with no plan." * any(y is None for _, y in points)
-    yield html.section("The sweep", lead, html.line_chart("The objective along the sweep", sweep.change, [series]))
+    yield html.section(
+        "The sweep", lead, html.line_chart("The objective along the sweep", sweep.change.removesuffix(" ="), [series])
+    )
     if sweep.breakpoints[1:]:
-        pieces = html.table(["From", "To", "Objective", "To", "Per unit"], _pieces(sweep))
+        pieces = html.table(PIECE_HEADINGS, _pieces(sweep))
         yield html.section("Breakpoints", _about_pieces(sweep), pieces)
 
 
