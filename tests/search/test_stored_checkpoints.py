@@ -130,3 +130,10 @@ def test_a_search_saved_under_a_cutoff_starts_over_without_it(tmp_path):
     path, best = tmp_path / "cut.ckpt", mipsolve.solve(MODEL)
     assert mipsolve.solve(MODEL, cutoff=best.objective - MODEL.sign, checkpoint=path).status == "cutoff"
     assert mipsolve.solve(MODEL, resume=path).objective == pytest.approx(best.objective)
+
+
+def test_a_stored_tree_with_switches_for_its_conditions_goes_on():
+    """Format 2 kept the columns that presolve had added outside the journal."""
+    model, path = mipsolve.read(STORED / "checkpoint-v2-switches.lp"), STORED / "checkpoint-v2-switches.ckpt"
+    assert mipsolve.solve(model, resume=path, node_limit=0).counts["nodes"] == 4
+    assert mipsolve.solve(model, resume=path).objective == pytest.approx(mipsolve.solve(model).objective)
