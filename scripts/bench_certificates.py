@@ -17,9 +17,9 @@ from pathlib import Path
 import mipsolve
 from mipsolve.certificate.verify.sections import verify
 from mipsolve.certificate.verify.words import Refusal
-from mipsolve.cli.commands.compile import import_kernel_modules
 from mipsolve.formats import read_input
 from mipsolve.jit import runtime
+from mipsolve.jit.sources import import_kernel_modules
 
 AGREEMENT = 1e-6  # published optima have few digits
 SHIFT = 0.1  # seconds, added to each time before their geometric mean is taken
