@@ -16,7 +16,7 @@ def dimensions(names: list[str]) -> list[list[Ints]]:
     found: list[dict[str, list[int]]] = []
     every = families(names)
     for family in every:
-        taken = set()
+        taken: set[int] = set()
         for position in range(family.dimensions):
             rows = defaultdict(list)
             for row, labels in zip(family.members, family.indices, strict=True):

@@ -5,7 +5,6 @@ solving again with all earlier ones excluded. No solve can lose a plan to symmet
 anew with its exclusions.
 """
 
-import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +18,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.decisions.distance import Distance, differing, distance_to_maximise
-from mipsolve.decisions.engine import Answer, Engine
+from mipsolve.decisions.engine import Answer, Engine, is_number
 from mipsolve.decisions.plans import (
     Patterns,
     Study,
@@ -91,7 +90,7 @@ def alternatives(
     listener: StoppingListener | None = None,
 ) -> Alternatives:
     """Plans differ in the chosen `columns`: by default the integer ones, or all of an LP's."""
-    if not (isinstance(count, numbers.Integral) and count >= 1):
+    if not (is_number(count) and count >= 1 and count % 1 == 0):
         raise InputError(f"count must be a whole number of at least 1, not {count!r}")
     within = DEFAULT_WITHIN if within is None and not best else within
     check_share("within", 0.0 if within is None else within)
@@ -200,7 +199,7 @@ class _Search:
                 return proved and answer.status == Status.INFEASIBLE
             bound, proved = max(bound, answer.bound), proved and answer.status == Status.OPTIMAL
             self.plans.append(answer.point[: self.problem.columns])
-            met = answer.others
+            met = list(answer.others)
         return proved
 
     def far_apart(self, columns: Ints) -> bool:

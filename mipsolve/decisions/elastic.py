@@ -62,7 +62,7 @@ def elastic_form(problem: Problem, weights: Floats) -> Elastic:
     problem = replace(
         problem, lower=np.where(loose, -np.inf, problem.lower), upper=np.where(loose, np.inf, problem.upper)
     )
-    problem, upper_places = _with_crossed_sides_apart(problem, places)
+    problem, upper_places = _with_crossed_sides_apart(problem, as_ints(places))
     has_lower, has_upper = problem.row_lower[places] > -np.inf, problem.row_upper[upper_places] < np.inf
     row = as_ints(np.concatenate([places[has_lower], upper_places[has_upper]]))
     line = as_ints(np.concatenate([lines[has_lower], lines[has_upper]]))

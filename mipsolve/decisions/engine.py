@@ -36,7 +36,8 @@ REPORT_SECONDS = 0.2  # between reports while other threads do the work
 REFINING_WORK, REFINING_WORK_PER_NONZERO = 2.0, 2e-5
 VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
-Item, Found = TypeVar("Item"), TypeVar("Found")
+Item = TypeVar("Item")
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,11 @@ class _Share(Watchdog):
         super().check_limits()
 
 
+def is_number(value: object) -> bool:
+    """Whether a caller's argument is a real number of any type."""
+    return isinstance(value, numbers.Real)
+
+
 class Engine:
     """The limits, progress and counts that a series of solves shares. Use it inside `running`."""
 
@@ -91,7 +97,7 @@ class Engine:
         self, options: Options, listener: StoppingListener | None, effort: float = 1.0, watchdog: Watchdog | None = None
     ) -> None:
         """`effort` multiplies the budgets of refining searches."""
-        if not (isinstance(effort, numbers.Real) and effort > 0):
+        if not (is_number(effort) and effort > 0):
             raise InputError(f"effort must be a number above 0, not {effort!r}")
         self.options, self.listener, self.effort = options, listener, effort
         self.watchdog = watchdog or Watchdog(options.time_limit, options.memory_limit, options.work_limit)

@@ -1,6 +1,7 @@
 """Work out why a solve ended as it did."""
 
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,11 @@ def explain(
     """`model` is the one that was solved, and `protected` are rows. The limits cover that solve and this together."""
     plain = {name: getattr(Options(), name) for name in SINGLE_SOLVE_OPTIONS if not name.endswith("_tolerance")}
     time_left = max(0.0, options.time_limit - result.seconds.get("solve", 0.0))
-    left = {"time_limit": time_left, "work_limit": max(0.0, options.work_limit - result.work), "node_limit": None}
+    left: dict[str, Any] = {
+        "time_limit": time_left,
+        "work_limit": max(0.0, options.work_limit - result.work),
+        "node_limit": None,
+    }
     options = replace(options, **plain, **left, variant="plain", special_cuts=True, trace=False, threads=1)
     found = Explanation(model, result, magnitudes(model), accuracy_warnings(model))
     with Engine(options, listener).running() as engine, engine.abandonable():
@@ -90,7 +95,7 @@ def _examine_objective(engine: Engine, found: Explanation) -> None:
     if table and model.extensions:
         arrays = {each.name: getattr(table, each.name) for each in fields(table)}
         of_columns = ("values", "reduced_costs", "cost_range")
-        own = {
+        own: dict[str, Any] = {
             name: values[..., : model.columns if name in of_columns else model.rows]
             for name, values in arrays.items()
             if isinstance(values, np.ndarray)

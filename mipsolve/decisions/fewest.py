@@ -68,7 +68,7 @@ class _Cores:
 
 def fewest_misses(engine: Engine, elastic: Elastic, start: Floats) -> tuple[Problem, Answer]:
     """The problem with the switches as its last columns, and its answer. The model as it stands must be infeasible."""
-    count, starts, bound, most = len(elastic.slacks), [start], -np.inf, np.inf
+    count, starts, bound, most = len(elastic.slacks), [start], -np.inf, floats(len(elastic.slacks), np.inf)
     problem, switches = with_columns(elastic.problem, count, 0, 1, integer=True)
     with engine.abandonable():
         cores, most = _Cores(engine, elastic), elastic.greatest_misses()

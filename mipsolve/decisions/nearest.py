@@ -6,6 +6,7 @@ Nearest means the fewest integer columns changed, and then the least total movem
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mipsolve.core.basis import Basis, LinearSolution
 from mipsolve.core.decisions import with_decisions_of
@@ -43,7 +44,11 @@ class Base:
         old, rules = self.problem, problem.disjunctions
         if problem.matrix.shape != old.matrix.shape or (problem.matrix != old.matrix).nnz:
             return -np.inf
-        same = [(problem.cost, old.cost), (problem.offset, old.offset), (problem.integer, old.integer)]
+        same: list[tuple[ArrayLike, ArrayLike]] = [
+            (problem.cost, old.cost),
+            (problem.offset, old.offset),
+            (problem.integer, old.integer),
+        ]
         same += [(values, getattr(old.disjunctions, name)) for name, values in vars(rules).items()]
         ordered = [(old.lower, problem.lower), (problem.upper, old.upper)]
         ordered += [(old.row_lower, problem.row_lower), (problem.row_upper, old.row_upper)]

@@ -2,7 +2,6 @@
 
 import importlib
 import math
-import numbers
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -17,7 +16,7 @@ from mipsolve.core.patterns import matching
 from mipsolve.core.problem import Problem, from_model
 from mipsolve.core.result import Status
 from mipsolve.core.tolerances import ABSOLUTE_GAP, FINEST_GAP
-from mipsolve.decisions.engine import Answer, Engine
+from mipsolve.decisions.engine import Answer, Engine, is_number
 from mipsolve.extended.restate import restate
 from mipsolve.jit import Floats, Ints, as_ints, floats
 from mipsolve.solver import as_asked
@@ -71,7 +70,7 @@ def problem_of(model: Model, options: Options | None = None) -> Problem:
 
 def check_share(name: str, value: float) -> None:
     """Raise an InputError unless the value can be a share of the objective."""
-    if not (isinstance(value, numbers.Real) and 0 <= value < math.inf):
+    if not (is_number(value) and 0 <= value < math.inf):
         raise InputError(f"{name} must be a share of the objective, such as 0.01 for 1%, not {value!r}")
 
 

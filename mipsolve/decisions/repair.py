@@ -5,7 +5,6 @@ Each starts from the last one's solution, under a row that keeps the last one's 
 """
 
 import math
-import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
@@ -21,7 +20,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.decisions.elastic import Elastic, elastic_form
-from mipsolve.decisions.engine import Answer, Engine
+from mipsolve.decisions.engine import Answer, Engine, is_number
 from mipsolve.decisions.fewest import fewest_misses
 from mipsolve.decisions.plans import Study, by_name, checked_model, in_model_sense, listed, problem_of
 from mipsolve.decisions.variants import capped, minimising
@@ -79,7 +78,7 @@ def _weighted(names: list[str], given: Weights, kind: str) -> Floats:
         pairs = [_split_weight(names, text) for text in listed(given)]
     weights = floats(len(names))
     for pattern, weight in pairs:
-        if not (isinstance(weight, numbers.Real) and 0 < weight < math.inf):
+        if not (is_number(weight) and 0 < weight < math.inf):
             raise InputError(f"the weight of {pattern!r} must be a finite number above 0, not {weight!r}")
         weights[matching(names, pattern, kind)] = weight
     return weights

@@ -24,7 +24,7 @@ def _conflict(conflict: Conflict) -> Iterator[html.Markup]:
     if tally := rows_by_family(conflict):
         shared = words.shared_labels(conflict)
         yield html.section("Rows by family", shared, html.bars(("Family", "Rows"), tally, "Total"))
-    lists = []
+    lists: list[html.Markup] = []
     for heading, group in words.grouped(list(members(conflict))).items():
         table = html.table(
             ["Name", "Condition"], [(each.name, words.condition(each).replace(GLUE, " ")) for each in group], [1]
