@@ -6,9 +6,9 @@ from mipsolve.core.limits import Watchdog
 from mipsolve.core.memory import MEGABYTE, resident_megabytes
 from mipsolve.core.problem import Problem
 
-# Peak bytes for each entry of the matrix, as measured. A column weighs as much as three entries, and a row as seven.
+# Peak bytes for each entry of the matrix, as measured. A column weighs as much as six entries, and a row as seven.
 PRESOLVE, CUTS, WORKER, HEURISTIC, SIMPLEX = 150, 100, 70, 60, 45
-COLUMN_WEIGHT, ROW_WEIGHT = 3, 7
+COLUMN_WEIGHT, ROW_WEIGHT = 6, 7
 CONDITION_WEIGHT = 8  # of a column in an ordered set or the like, for which presolve adds a switch and rows
 
 

@@ -36,7 +36,7 @@ ALL_PARTS = {
     "heuristics/feasibility-pump": SEEKER,
     "heuristics/flip-search": Terms(0.02, 0.6, grant=-0.5, prior=0.1),
     "heuristics/no-objective": Terms(seeking=0.06, grant=-0.2),
-    NEIGHBOURHOODS: Terms(0.05, 0.7, grant=-0.3, prior=0.1),
+    NEIGHBOURHOODS: Terms(0.04, 0.6, grant=-0.3, prior=0.1),
     # These divide the neighbourhoods' share among them.
     **{f"heuristics/{name}": NEIGHBOURHOOD._replace(prior=0.15) for name in ("rens", "rins")},
     **{f"heuristics/{name}": NEIGHBOURHOOD for name in ("core", "locality", "crossover", "mutation")},
@@ -55,7 +55,7 @@ class Strategy:
     first_estimate: float = 30  # in the tree, before its size is estimated
     # Extra shares of all work.
     root_neighbourhoods: float = 0.2  # at the end of a costly root
-    stalled_neighbourhoods: float = 0.25  # in a long search with no proof in sight
+    stalled_neighbourhoods: float = 0.2  # in a long search with no proof in sight
     clause_search: float = 0.25  # while the LP says little, and twice that while it says nothing
     # The root.
     cut_effort: float = 1.0  # scales the rounds of cuts and their work
@@ -72,6 +72,10 @@ class Strategy:
 
     def account(self, part: str) -> Account:
         return Account(self.terms.get(part, Terms()), self.unit)
+
+    def turn(self, nonzeros: int, spent: int = 0) -> int:
+        """The work of a usual turn: a unit, 200 sweeps of the matrix, and a fortieth of the search so far."""
+        return self.unit + 200 * nonzeros + spent // 40
 
     def has_reached(self, work: float, units: float) -> bool:
         return work >= units * self.unit

@@ -79,11 +79,12 @@ class Neighbourhood(Task):
         won = found.values is not None
         self.too_easy = found.exhaustive and found.work < EASY * work and not won
         self.resize(
-            view, 2 ** (1 - math.sqrt(min(found.work / work, 0.8))) if found.exhaustive else SHRINKING ** (not won)
+            view, 2 ** (1 - math.sqrt(min(found.work / work, 0.8))) if found.exhaustive else SHRINKING ** (1 - won / 2)
         )
         again = self.too_easy and self.size(view) < MOST_FREE and strategy.has_reached(view.spent, strategy.long_search)
+        # Any better solution earns half the reward, and one that closes much of the gap earns it all.
         total = found.work + int(SET_UP * strategy.unit)
-        return Finding(found.values, total, found.pivots, again=again, reward=float(won))
+        return Finding(found.values, total, found.pivots, again=again, reward=won / 2)
 
     def size(self, view: View) -> float:
         """The share of the integer columns to free."""

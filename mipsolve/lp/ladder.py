@@ -77,8 +77,8 @@ def checked_verdict(run: Run, lp: LinearProgram, outcome: Outcome) -> CheckedVer
             verdicts.append(_solve_again(run, problem, unscaled, tightly=False))
     if verdicts[-1].outcome == Outcome.FAILED and run.uses("ladder/exact"):
         near = next((verdict for verdict in verdicts if _is_within_gap(run, problem, verdict)), None)
-        verdicts.append(_exact_verdict(run, problem, lp, EXACT_WORK_WITHIN_GAP if near else EXACT_WORK))
-        if near and verdicts[-1].outcome == Outcome.LIMIT:
+        verdicts.append(exact := _exact_verdict(run, problem, lp, EXACT_WORK_WITHIN_GAP if near else EXACT_WORK))
+        if near and exact.outcome == Outcome.LIMIT:
             return replace(near, outcome=Outcome.OPTIMAL)
     if verdicts[-1].outcome not in (Outcome.FAILED, Outcome.LIMIT) or outcome == Outcome.LIMIT:
         return verdicts[-1]

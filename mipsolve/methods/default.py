@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mipsolve.core import room
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
@@ -27,7 +28,7 @@ def solve(run: Run) -> Status:
     problem, options = run.problem, run.options
     # The special methods know only the matrix, and a checkpoint already holds what they found.
     elsewhere = problem.disjunctions or run.request.lazy or run.request.separator or options.resume
-    if elsewhere or not problem.integer.any() or run.limit():
+    if elsewhere or not problem.integer.any() or run.limit() or not room.fits(run.watchdog, problem, room.WORKER):
         return branch_and_bound(run)
     whole = problem.with_whole_bounds()
     if run.uses("heuristics/schedule") and (found := schedule.recognise(whole)):

@@ -5,12 +5,12 @@ import numpy as np
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.feasibility import is_feasible
 from mipsolve.core.run import Run
+from mipsolve.core.strategy import Strategy
 from mipsolve.heuristics.repair import complete
 from mipsolve.jit import Floats
 from mipsolve.presolve.stage import Stage
 from mipsolve.simplex.outcome import Outcome
 
-COMPLETION_SWEEPS = 200  # of the matrix, for the LP that completes a heuristic's point
 PROMISE_TOLERANCE = 1e-9  # relative: by how much rounding and postsolve may worsen a point's objective
 
 
@@ -36,6 +36,6 @@ def accept(run: Run, stage: Stage, values: Floats, source: str) -> bool:
         run,
         run.problem,
         point,
-        UNLIMITED if source == "tree" else COMPLETION_SWEEPS * (100_000 + run.problem.matrix.nnz),
+        UNLIMITED if source == "tree" else Strategy().turn(run.problem.matrix.nnz),
     )
     return (outcome == Outcome.OPTIMAL and run.offer(point, source)) or improved

@@ -24,7 +24,6 @@ from mipsolve.portfolio.totals import Totals
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.tree.worker import Worker
 
-TURN_SWEEPS, TURNS_PER_SEARCH = 200, 40  # a turn is a unit, so many sweeps of the matrix, and this part of all work
 FULL_REWARD = 0.005  # of the gap, closed in one turn
 KEPT_INCUMBENTS = 5
 WIDE_GAP = 0.01  # relative. With such a gap no proof is in sight if each node takes a unit of work,
@@ -78,7 +77,7 @@ class Scheduler:
             return None
         view, accounts, strategy = self._view(), self.totals.accounts, self.strategy
         total = view.spent + forecast
-        usual = strategy.unit + TURN_SWEEPS * view.problem.matrix.nnz + view.spent // TURNS_PER_SEARCH
+        usual = strategy.turn(view.problem.matrix.nnz, view.spent)
         used = sum(accounts[task.name].work for task in self.tasks)
         has_room = used < strategy.ceiling * total + 10 * usual
         due: list[Task] = []

@@ -29,9 +29,6 @@ from mipsolve.tree.pieces import Piece, give_away
 
 CONNECT_SECONDS = 5
 POLL_SECONDS = 0.1
-LOCAL_WORK = 20_000_000  # searched here first: smaller trees are not worth sending
-FIRST_TASK_WORK = 50_000_000
-LONGEST_TASK_WORK = 1_000_000_000  # a second or two, so that a new solution soon reaches every worker
 MOST_TASK_NODES = 2000
 MOST_FAILURES = 5
 
@@ -92,6 +89,7 @@ class Dispatcher:
 
     def __init__(self, rounds: TreeRounds, client: Any, sub_mip: saving.SubMipOf) -> None:
         self.rounds, self.run, self.pool, self.totals = rounds, rounds.run, rounds.pool, rounds.portfolio.totals
+        self.strategy = rounds.portfolio.strategy
         self.client, self.sub_mip, self.answered = client, sub_mip, threading.Event()
         # What each future was given, and its share of the node limit.
         self.tasks: dict[Any, tuple[Checkpoint, int]] = {}
@@ -101,7 +99,7 @@ class Dispatcher:
     def search_tree(self) -> Status | None:
         """As TreeRounds.run_until. Whatever happens, all nodes are back in the store on return."""
         pool, run = self.pool, self.run
-        limit = self.rounds.run_until(LOCAL_WORK)
+        limit = self.rounds.run_until(self.strategy.tree_set_up * self.strategy.unit)  # a smaller tree is not sent
         try:
             while not limit and (self.tasks or self.rounds.has_work()):
                 if self.failures >= MOST_FAILURES or self.client.status != "running":
@@ -162,7 +160,8 @@ class Dispatcher:
         part.arrays["objective"] = np.array([run.objective])
         saving.save_knowledge(self.totals, pool, part)
         saving.add_pieces(part, [piece])
-        work = min(FIRST_TASK_WORK * (1 + self.finished // 2), LONGEST_TASK_WORK)
+        # Tasks grow to about a second, so that a new solution soon reaches every worker.
+        work = int(self.strategy.unit * min(self.strategy.tree_set_up + self.finished, self.strategy.long_search))
         future = self.client.submit(search_part, self.setting, part, work, nodes, pure=False)
         future.add_done_callback(lambda _: self.answered.set())
         self.tasks[future], pool.away[future.key] = (part, nodes or 0), piece

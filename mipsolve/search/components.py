@@ -84,6 +84,7 @@ class Decomposition:
 
     def _solve_tiny(self, first: int, last: int) -> bool:
         component = self._component(first, last)
+        component.run.last_node = self.run.nodes_left()
         component.solved = solve_blocks(component.run, self.blocks.column_start[first : last + 1])
         self.run.counts.update(component.run.counts)
         self.components += [component] * component.solved

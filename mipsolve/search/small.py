@@ -7,10 +7,12 @@ two. Whenever it runs out, or meets anything but a clean outcome, the full searc
 
 import contextlib
 import math
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
 
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.objective import objective_grid
 from mipsolve.core.problem import Problem
 from mipsolve.core.result import Status
@@ -32,9 +34,8 @@ PIVOTS_PER_NODE = 500
 # Outside these sizes the LP's tolerances need the safeguards of the full search.
 LEAST_NUMBER, LARGEST_NUMBER = 1e-3, 1e5
 SHARE_OF_STEP = 0.75  # a better solution on the objective's grid gains a whole step; the rest allows for round-off
-MOST_SPARE_STATES = 8
 
-_spare_states: dict[tuple[int, int], Simplex] = {}  # by shape; one in use is not here, so threads may share this
+_spare_states: deque[Simplex] = deque(maxlen=1)  # one in use is not here, so threads may share this
 
 
 class Stack(State):
@@ -55,11 +56,15 @@ class Stack(State):
 
 class Tally(State):
     nodes: int
+    last_node: int
     branches: int
     cutoff: float
     closed: float  # the least bound of any node that was closed
     found: bool
     best: Floats
+
+    def __init__(self, last_node: int | None = None) -> None:
+        self.last_node = UNLIMITED if last_node is None else last_node
 
 
 @inline
@@ -107,7 +112,7 @@ def backtrack(lp: Simplex, stack: Stack, tally: Tally) -> bool:
 @kernel
 def search_depth_first(lp: Simplex, integers: Ints, stack: Stack, tally: Tally, least_gain: float) -> bool:
     """Return whether the whole tree was searched. Leaves the LP with any bounds and basis."""
-    while total_work(lp) < WORK and stack.depth < MOST_DEPTH:
+    while total_work(lp) < WORK and stack.depth < MOST_DEPTH and tally.nodes < tally.last_node:
         outcome = optimize_checked(lp, tally.cutoff, PIVOTS_PER_NODE, FINE)
         tally.nodes += 1
         if outcome == OPTIMAL:
@@ -154,7 +159,7 @@ def search_blocks(lp: Simplex, integers: Ints, start: Ints, stack: Stack, tally:
 
 def solve_blocks(run: Run, column_start: Ints) -> bool:
     """Whether a problem of tiny blocks, each a run of columns from one of `column_start`, has been solved."""
-    problem, tally, integers = run.problem, Tally(), as_ints(np.flatnonzero(run.problem.integer))
+    problem, tally, integers = run.problem, Tally(run.nodes_left()), as_ints(np.flatnonzero(run.problem.integer))
     if not _has_tame_numbers(problem):
         return False
     tally.best, start = floats(problem.columns), as_ints(np.searchsorted(integers, column_start - column_start[0]))
@@ -182,13 +187,13 @@ def try_small(run: Run) -> Status | None:
 
 @contextlib.contextmanager
 def _program(run: Run, problem: Problem) -> Iterator[LinearProgram]:
-    """Allocating an LP's workspace takes a quarter of the whole call, so the next LP of its shape takes it over."""
-    shape = problem.rows, problem.columns
-    lp = LinearProgram(problem, run.control, run.options.seed, spare=_spare_states.pop(shape, None))
+    """Allocating an LP's workspace takes a quarter of the whole call, so the next LP takes it over."""
+    spare = None
+    with contextlib.suppress(IndexError):
+        spare = _spare_states.pop()
+    lp = LinearProgram(problem, run.control, run.options.seed, spare=spare)
     yield lp
-    if len(_spare_states) >= MOST_SPARE_STATES:
-        _spare_states.clear()
-    _spare_states[shape] = lp.state
+    _spare_states.append(lp.state)
 
 
 def _try_linear(run: Run) -> Status | None:

@@ -27,7 +27,8 @@ class Arena(State):
 
     def allocate(self, *groups: Group) -> None:
         """Set the named vectors to zeros. Each is padded to a multiple of eight elements, so that all are aligned."""
-        plans = [(length, (length + 8) & -8, *_plan(type(self), names)) for length, names in groups]
+        kind: Any = type(self)  # mypy does not take a class as hashable
+        plans = [(length, (length + 8) & -8, *_plan(kind, names)) for length, names in groups]
         block = np.zeros(sum([padded * width for _, padded, width, _ in plans]), BYTE)
         first = address = address_of(block, BYTE, "block")
         words, attributes = self._words, self.__dict__

@@ -37,7 +37,8 @@ SINGLE_PARTS = SWITCHES - {"presolve", "cuts", "heuristics", "tree", "lp", "ladd
 def changed(options: Options, change: Change) -> Options:
     """The options with the change made."""
     parts = options.without | {value for name, value in change if name == "without"}
-    return replace(options, **dict(change) | {"without": parts})
+    changes: dict[str, Any] = dict(change) | {"without": parts}
+    return replace(options, **changes)
 
 
 def candidates(options: Options, results: Sequence[Result]) -> list[Change]:

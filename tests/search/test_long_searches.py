@@ -76,7 +76,7 @@ def test_threads_follow_the_cuts_and_repeat(seed):
 def test_heuristics_beside_the_root_repeat(family, monkeypatch):
     beside, on_second_thread = [], root.on_second_thread
     terms = HASTY.terms | {"heuristics/feasibility-jump": Terms(0.3)}
-    monkeypatch.setitem(EMPHASES, "balanced", replace(HASTY, terms=terms, unit=3000))
+    monkeypatch.setitem(EMPHASES, "balanced", replace(HASTY, terms=terms, unit=300))
     monkeypatch.setattr(root, "on_second_thread", lambda *task: beside.append(task) or on_second_thread(*task))
     for seed in range(4):
         model = random_model(seed, family, large=True)

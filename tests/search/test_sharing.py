@@ -88,7 +88,7 @@ def test_the_memory_limit_stops_cleanly_with_a_checkpoint(cli, tmp_path):
 
 
 def test_near_the_memory_limit_the_open_nodes_stop_growing(monkeypatch):
-    for module in "limits", "run":
+    for module in "limits", "room":
         monkeypatch.setattr(f"mipsolve.core.{module}.resident_megabytes", lambda: 90.0)
     updates = []
     result = mipsolve.solve(
