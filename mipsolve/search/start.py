@@ -1,7 +1,8 @@
 """Make a first incumbent of the caller's start, which may be partial, or infeasible since the model has changed.
 
 Each step keeps less of the start: all of it, with the other columns at 0 as solution files mean it; the values that it
-lists; its integer values; and last the nearest integer values that are feasible. Each is a short search.
+lists; its integer values; and last the nearest integer values that are feasible, improved round the changes. Each
+is a short search.
 """
 
 from dataclasses import replace
@@ -14,12 +15,14 @@ from mipsolve.core.callbacks import Rows
 from mipsolve.core.feasibility import Violation, describe, model_violations
 from mipsolve.core.problem import Problem, extend_point
 from mipsolve.core.run import Run
+from mipsolve.heuristics.locality import nearness
 from mipsolve.jit import Flags, Floats, as_ints, flags, floats
 from mipsolve.lp.linear import solve_linear
 from mipsolve.search.driver import Search
 
 WORK, WORK_PER_NONZERO = 100_000_000, 5000  # of each search
 COMPLETION_GAP, DISTANCE_GAP = 0.001, 0.25  # the main search goes on from here, so near is good enough
+FREED = 3  # integer columns for each one that a repair has changed
 UNCHANGED = 1e-4  # a value that moves by less was only saved with too few digits
 
 
@@ -44,7 +47,7 @@ def offer_start(run: Run, given: dict[int, float], repair: bool = True) -> str |
             nearest = _search(run, _distance_problem(run.problem, point, decided), DISTANCE_GAP)
             if nearest is not None:  # it was found without regard to the costs, so the other columns are chosen again
                 nearest = nearest[: problem.columns]
-                found = _complete(run, nearest, decided, known=nearest)
+                found = _improve(run, _complete(run, nearest, decided, known=nearest), point, decided)
         part.gains += found is not None and run.offer(found, "start")
     obstacle = obstacle or "no feasible completion of its values was found"
     if found is None:
@@ -111,6 +114,16 @@ def _search(run: Run, problem: Problem, gap: float, known: Floats | None = None)
 def _complete(run: Run, point: Floats, fixed: Flags, known: Floats | None = None) -> Floats | None:
     lower, upper = np.where(fixed, point, run.problem.lower), np.where(fixed, point, run.problem.upper)
     return _search(run, replace(run.problem, lower=lower, upper=upper), COMPLETION_GAP, known)
+
+
+def _improve(run: Run, found: Floats | None, point: Floats, decided: Flags) -> Floats | None:
+    """The changes heeded no costs, so search again round them, with the nearest integer columns free."""
+    if found is None or not (changed := decided & (np.abs(found - point) > UNCHANGED)).any():
+        return found
+    urgency = nearness(run.problem, as_ints(np.flatnonzero(changed)), np.random.default_rng(run.options.seed))
+    integer, fixed = np.flatnonzero(run.problem.integer), run.problem.integer.copy()
+    fixed[integer[np.argsort(-urgency[integer], kind="stable")[: FREED * changed.sum()]]] = False
+    return _complete(run, found, fixed, known=found)
 
 
 def _distance_problem(problem: Problem, point: Floats, measured: Flags) -> Problem:
