@@ -47,8 +47,10 @@ def offer_start(run: Run, given: dict[int, float], repair: bool = True) -> str |
             nearest = _search(run, _distance_problem(run.problem, point, decided), DISTANCE_GAP)
             if nearest is not None:  # it was found without regard to the costs, so the other columns are chosen again
                 nearest = nearest[: problem.columns]
-                found = _improve(run, _complete(run, nearest, decided, known=nearest), point, decided)
-        part.gains += found is not None and run.offer(found, "start")
+                found = _complete(run, nearest, decided, known=nearest)
+        if found is not None:
+            part.gains += run.offer(found, "start")
+            _improve(run, found, decided & (np.abs(found - point) > UNCHANGED))
     obstacle = obstacle or "no feasible completion of its values was found"
     if found is None:
         return obstacle
@@ -116,14 +118,14 @@ def _complete(run: Run, point: Floats, fixed: Flags, known: Floats | None = None
     return _search(run, replace(run.problem, lower=lower, upper=upper), COMPLETION_GAP, known)
 
 
-def _improve(run: Run, found: Floats | None, point: Floats, decided: Flags) -> Floats | None:
-    """The changes heeded no costs, so search again round them, with the nearest integer columns free."""
-    if found is None or not (changed := decided & (np.abs(found - point) > UNCHANGED)).any():
-        return found
-    urgency = nearness(run.problem, as_ints(np.flatnonzero(changed)), np.random.default_rng(run.options.seed))
-    integer, fixed = np.flatnonzero(run.problem.integer), run.problem.integer.copy()
-    fixed[integer[np.argsort(-urgency[integer], kind="stable")[: FREED * changed.sum()]]] = False
-    return _complete(run, found, fixed, known=found)
+def _improve(run: Run, found: Floats, changed: Flags) -> None:
+    """A repair heeds no costs, so search again round its changes, with the nearest integer columns free."""
+    if changed.any():
+        urgency = nearness(run.problem, as_ints(np.flatnonzero(changed)), np.random.default_rng(run.options.seed))
+        integer, fixed = np.flatnonzero(run.problem.integer), run.problem.integer.copy()
+        fixed[integer[np.argsort(-urgency[integer], kind="stable")[: FREED * changed.sum()]]] = False
+        if (better := _complete(run, found, fixed, known=found)) is not None:
+            run.offer(better, "start")
 
 
 def _distance_problem(problem: Problem, point: Floats, measured: Flags) -> Problem:
