@@ -47,7 +47,7 @@ def built(tmp_path_factory):
 @pytest.fixture
 def installed(built, tmp_path):
     """A copy in which Numba cannot be imported, and in which the compiler process finds the wheel's kernels too."""
-    folder = shutil.copytree(built, tmp_path / "moved")
+    folder = shutil.copytree(built, tmp_path / "moved", copy_function=shutil.copy)  # Wine 8 cannot run copy2
     (folder / "numba.py").write_text("raise ImportError('there is no Numba')")
     home = "import pathlib; from mipsolve.jit import prebuilt; prebuilt.HOME = pathlib.Path('built')"
     (folder / "sitecustomize.py").write_text(home)

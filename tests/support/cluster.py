@@ -1,6 +1,7 @@
 """A real Dask scheduler and two worker processes on loopback. Import `cluster` into a test module to use it."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -35,6 +36,8 @@ def address_in(path):
 @pytest.fixture
 def cluster(tmp_path_factory):
     distributed = pytest.importorskip("distributed")
+    if os.name == "nt" and "WINEPREFIX" in os.environ:
+        pytest.skip("under Wine, Dask's scheduler spins and never starts")
     folder = tmp_path_factory.mktemp("cluster")
     processes = [start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json", cwd=folder)]
     try:
