@@ -31,6 +31,8 @@ def run(heading):
 
 @pytest.mark.parametrize("heading", EXAMPLES)
 def test_the_example_runs(heading, monkeypatch, capsys):
+    for library in {"linopy", "optlang"} & set(heading.split()):
+        pytest.importorskip(library)
     monkeypatch.chdir(ROOT)
     run(heading)
     printed = capsys.readouterr().out

@@ -128,7 +128,7 @@ def test_root_penalties_are_shown_and_change_nothing(cli, instances, tmp_path):
     done = cli("solve", model, "--json", "-", "--report", "page.html")
     shown = json.loads(done.stdout)
     assert "10 heaviest of 12" in done.stderr and "7.1318" in done.stderr
-    assert "7.1318" in (tmp_path / "page.html").read_text()
+    assert "7.1318" in (tmp_path / "page.html").read_text(encoding="utf-8")
     assert "penalty-table" in shown["stats"] and "penalty-table" not in quiet["stats"]
     assert all(shown[key] == quiet[key] for key in ("solution", "nodes", "iterations"))
 

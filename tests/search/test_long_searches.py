@@ -7,7 +7,7 @@ import pytest
 
 import mipsolve
 from mipsolve.core.accounts import Terms
-from mipsolve.core.strategy import EMPHASES, HASTY
+from mipsolve.core.strategy import HASTY
 from mipsolve.cuts import history
 from mipsolve.events import Note
 from mipsolve.jit import longs
@@ -76,11 +76,11 @@ def test_threads_follow_the_cuts_and_repeat(seed):
 def test_heuristics_beside_the_root_repeat(family, monkeypatch):
     beside, on_second_thread = [], root.on_second_thread
     terms = HASTY.terms | {"heuristics/feasibility-jump": Terms(0.3)}
-    monkeypatch.setitem(EMPHASES, "balanced", replace(HASTY, terms=terms, unit=300))
     monkeypatch.setattr(root, "on_second_thread", lambda *task: beside.append(task) or on_second_thread(*task))
     for seed in range(4):
         model = random_model(seed, family, large=True)
-        first, second = (mipsolve.solve(model, gap=0, threads=2) for _ in range(2))
+        with in_haste(replace(HASTY, terms=terms, unit=300)):
+            first, second = (mipsolve.solve(model, gap=0, threads=2) for _ in range(2))
         assert first.objective == pytest.approx(judge(model).objective)
         assert (first.counts, first.values) == (second.counts, second.values)
     assert beside

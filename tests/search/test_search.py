@@ -67,8 +67,8 @@ def test_an_uncompiled_run_is_the_same_run(model, cli, tmp_path):
 def test_a_long_lp_reports_its_pivots_and_runs_as_it_would_unheard(monkeypatch):
     monkeypatch.setattr("mipsolve.lp.long_solves.REPORT_SECONDS", 1e-4)
     random, updates = np.random.default_rng(0), []
-    model = mipsolve.from_arrays(random.random(400), random.random((150, 400)) - 0.4, row_lower=1)
-    assert mipsolve.solve(model, callback=updates.append).counts == mipsolve.solve(model).counts
+    model = mipsolve.from_arrays(random.random(1000), random.random((400, 1000)) - 0.4, row_lower=1)
+    assert mipsolve.solve(model, lp="dual", callback=updates.append).counts == mipsolve.solve(model, lp="dual").counts
     assert any(update.objective is None and update.iterations > 0 for update in updates)
 
 

@@ -13,7 +13,10 @@ from mipsolve.core.errors import InputError
 from mipsolve.core.strategy import EMPHASES
 from mipsolve.events import Note, Progress
 from scripts.judging import random_model
-from tests.support.cluster import cluster  # noqa: F401
+from tests.support.cluster import (
+    cluster,  # noqa: F401
+    dask_or_skip,
+)
 from tests.support.search_models import market_split
 
 
@@ -66,7 +69,7 @@ def test_a_cluster_reaches_the_optimum_though_a_worker_dies(model, optimum, clus
 
 
 def test_an_unreachable_scheduler_gets_one_line(cli, instances):
-    pytest.importorskip("distributed")
+    dask_or_skip()
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         done = cli(instances / "manne.lp", "--scheduler", f"127.0.0.1:{unused.getsockname()[1]}", "--log", "none")

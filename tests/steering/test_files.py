@@ -140,7 +140,7 @@ def test_a_result_writes_every_file(tmp_path):
     for name in "a.sol", "a.json", "a.csv", "a.bas", "a.pen":
         assert result.write(tmp_path / name) == []
     result.report(tmp_path / "page")
-    assert "<html" in (tmp_path / "page").read_text() and result.tables()
+    assert "<html" in (tmp_path / "page").read_text(encoding="utf-8") and result.tables()
     assert json.loads((tmp_path / "a.json").read_text())["solution"] == result.values
     assert mipsolve.check(MANNE, tmp_path / "a.sol").feasible and mipsolve.check(MANNE, result.x).feasible
     assert mipsolve.solve(MANNE, relax=True, read_basis=tmp_path / "a.bas").counts["iterations"] == 0

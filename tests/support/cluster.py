@@ -18,6 +18,12 @@ class Cluster:
     workers: list
 
 
+def dask_or_skip():
+    if os.name == "nt" and "WINEPREFIX" in os.environ:
+        pytest.skip("under Wine, Dask's scheduler and client spin and never start")
+    return pytest.importorskip("distributed")
+
+
 def start(*arguments, cwd):
     command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
     command += ["--dashboard-address", "127.0.0.1:0"]
@@ -35,9 +41,7 @@ def address_in(path):
 
 @pytest.fixture
 def cluster(tmp_path_factory):
-    distributed = pytest.importorskip("distributed")
-    if os.name == "nt" and "WINEPREFIX" in os.environ:
-        pytest.skip("under Wine, Dask's scheduler spins and never starts")
+    distributed = dask_or_skip()
     folder = tmp_path_factory.mktemp("cluster")
     processes = [start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json", cwd=folder)]
     try:
