@@ -3,6 +3,7 @@
 These lists may grow, and never shrink.
 """
 
+import copy
 import csv
 import importlib
 import inspect
@@ -268,3 +269,8 @@ def test_pyomo():
     results = solver.solve(model, tee=False, timelimit=60, warmstart=False, load_solutions=True, options={"gap": 0})
     assert (str(results.solver.termination_condition), solver.result.status) == ("optimal", "optimal")
     assert (model.x.value, model.dual[model.hours], model.rc[model.x]) == (5.5, 1.5, 0)
+
+
+def test_results_compare_by_value():
+    result = mipsolve.solve(MANNE)
+    assert result == copy.deepcopy(result) != mipsolve.solve(MANNE, relax=True)

@@ -205,6 +205,11 @@ class Result:
         work = {"node": self.counts.get("nodes"), "pivot": self.counts.get("iterations"), "warning": len(self.warnings)}
         return f"Result: {', '.join(facts + [notebook.counted(count, noun) for noun, count in work.items() if count])}"
 
+    def __eq__(self, other: object) -> bool:
+        """By value. The arrays and the model are left out, since the named values say the same."""
+        names = "status method objective bound values duals reduced_costs pool counts seconds parts warnings"
+        return isinstance(other, Result) and all(getattr(self, name) == getattr(other, name) for name in names.split())
+
     def __repr__(self) -> str:
         return f"<{self._summary()}>"
 
