@@ -50,6 +50,22 @@ relax_option = option("Model", "--relax", is_flag=True, default=None, help="Drop
 time_limit_option = option(
     "Limits", "--time-limit", type=float, metavar="S", help="Stop after S seconds, not counting reading and compiling."
 )
+work_limit_option = option(
+    "Limits", "--work-limit", type=float, metavar="W", help="A limit that repeats; a unit is about a second."
+)
+memory_limit_option = option(
+    "Limits", "--memory-limit", type=float, metavar="MB", help="Stop when the process outgrows this size."
+)
+gap_option = option(
+    "Limits", "--gap", type=float, metavar="G", help=f"Relative gap that counts as optimal ({_DEFAULT.gap:g})."
+)
+absolute_gap_option = option(
+    "Limits", "--absolute-gap", type=float, metavar="G", help="Stop when solution and bound are this close."
+)
+threads_option = option(
+    "Search", "--threads", type=int, metavar="N", help="Default: MIPSOLVE_THREADS, or the cores up to 8."
+)
+seed_option = option("Search", "--seed", type=int, metavar="N", help=f"Seed of the random choices ({_DEFAULT.seed}).")
 
 solve_options = combined(
     relax_option,
@@ -57,14 +73,14 @@ solve_options = combined(
     max_size_option,
     time_limit_option,
     option("Limits", "--node-limit", type=int, metavar="N", help="Stop after N nodes."),
-    option("Limits", "--work-limit", type=float, metavar="W", help="A limit that repeats; a unit is about a second."),
+    work_limit_option,
     option("Limits", "--solution-limit", type=int, metavar="N", help="Stop at the Nth improving solution."),
     option("Limits", "--stall-limit", type=float, metavar="S", help="Stop after S seconds without a better solution."),
     option("Limits", "--target", type=float, metavar="V", help="Stop at a solution at least as good as V."),
     option("Limits", "--cutoff", type=float, metavar="V", help="Only solutions at least as good as V count."),
-    option("Limits", "--memory-limit", type=float, metavar="MB", help="Stop when the process outgrows this size."),
-    option("Limits", "--gap", type=float, metavar="G", help=f"Relative gap that counts as optimal ({_DEFAULT.gap:g})."),
-    option("Limits", "--absolute-gap", type=float, metavar="G", help="Stop when solution and bound are this close."),
+    memory_limit_option,
+    gap_option,
+    absolute_gap_option,
     option("Limits", "--feasibility-tolerance", type=float, metavar="T", help="What a row may be missed by (1e-6)."),
     option("Limits", "--integrality-tolerance", type=float, metavar="T", help="What still counts as whole (1e-6)."),
     option("Search", "--options", type=FILE, metavar="FILE", help="Options from TOML, or a JSON result. Flags win."),
@@ -88,8 +104,8 @@ solve_options = combined(
         metavar="PART",
         help="Switch off a part that --stats names. Repeatable.",
     ),
-    option("Search", "--threads", type=int, metavar="N", help="Default: MIPSOLVE_THREADS, or the cores up to 8."),
-    option("Search", "--seed", type=int, metavar="N", help=f"Seed of the random choices ({_DEFAULT.seed})."),
+    threads_option,
+    seed_option,
     option("Output", "--fixed-duals", is_flag=True, default=None, help="Give duals of the LP with the integers fixed."),
 )
 

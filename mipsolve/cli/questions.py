@@ -7,13 +7,19 @@ from typing import TYPE_CHECKING, TextIO
 from mipsolve.cli import BAD_INPUT, FAILED, INTERRUPTED
 from mipsolve.cli.help import option
 from mipsolve.cli.options import (
+    absolute_gap_option,
     combined,
     file_option,
+    gap_option,
     json_option,
     max_size_option,
+    memory_limit_option,
     relax_option,
+    seed_option,
     sense_option,
+    threads_option,
     time_limit_option,
+    work_limit_option,
 )
 from mipsolve.core.errors import InputError
 from mipsolve.report.notices import warn
@@ -31,13 +37,13 @@ question_options = combined(
     sense_option,
     max_size_option,
     time_limit_option,
-    option("Limits", "--work-limit", type=float, metavar="W", help="A limit that repeats; a unit is about a second."),
+    work_limit_option,
     option("Limits", "--node-limit", type=int, metavar="N", help="Stop each search after N nodes."),
-    option("Limits", "--memory-limit", type=float, metavar="MB", help="Stop when the process outgrows this size."),
-    option("Limits", "--gap", type=float, metavar="G", help="Relative gap at which a plan counts as optimal (0.0001)."),
-    option("Limits", "--absolute-gap", type=float, metavar="G", help="The same, in the objective's units."),
-    option("Search", "--threads", type=int, metavar="N", help="Default: MIPSOLVE_THREADS, or the cores up to 8."),
-    option("Search", "--seed", type=int, metavar="N", help="Seed of the random choices (0)."),
+    memory_limit_option,
+    gap_option,
+    absolute_gap_option,
+    threads_option,
+    seed_option,
     json_option,
     file_option("Output", "--report", "Write the answer as an HTML page."),
     option("Output", "--all", "everything", is_flag=True, help="Print long lists and tables in full."),

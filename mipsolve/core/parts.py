@@ -9,10 +9,10 @@ FAMILIES = {
     ),
     "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location cut-set pool thinning tree",
     "heuristics": (
-        "rounding roundings diving local-search feasibility-jump rens rins no-objective schedule repair"
-        " locality crossover mutation clause-search flip-search shifting feasibility-pump core"
+        "rounding roundings diving local-search feasibility-jump rens rins schedule repair"
+        " locality crossover mutation clause-search flip-search shifting core"
         # Earlier names stay accepted. The first is now clause-search, and the others are gone.
-        " fix-and-propagate local-branching proximity plateau"
+        " fix-and-propagate local-branching proximity plateau feasibility-pump no-objective"
     ),
     "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing",
     "enumeration": "lp probing state",

@@ -99,6 +99,11 @@ class Problem:
     def relaxed(self) -> "Problem":
         return replace(self, integer=flags(self.columns), disjunctions=Disjunctions())
 
+    def within(self, lower: Floats, upper: Floats) -> "Problem":
+        """With these bounds on the integer columns. Deduced bounds of the others would only make an LP degenerate."""
+        lower, upper = np.where(self.integer, lower, self.lower), np.where(self.integer, upper, self.upper)
+        return replace(self, lower=lower, upper=upper)
+
     def with_rows(self, rows: "sparse.sparray", lower: Floats, upper: Floats) -> "Problem":
         # By hand, since SciPy's own stacking takes several times as long on the small problems of a cut loop.
         old, new = self.matrix, rows.tocsc()

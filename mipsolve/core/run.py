@@ -123,12 +123,12 @@ class Run:
         """The reason to stop now, if there is one."""
         return self.watchdog.reason or (Status.NODE_LIMIT if self.nodes_left() == 0 else None)
 
-    def has_room_for(self, problem: Problem) -> bool:
-        """Whether the simplex can set up this problem within the memory limit. If not, the solve stops."""
-        if room.fits(self.watchdog, problem, room.SIMPLEX):
-            return True
-        self.watchdog.stop(Status.MEMORY_LIMIT)
-        return False
+    def has_room_for(self, problem: Problem, part: int = room.SIMPLEX, essential: bool = True) -> bool:
+        """Whether a part can be set up within the memory limit. If an essential one cannot, the solve stops."""
+        fits = room.fits(self.watchdog, problem, part)
+        if essential and not fits:
+            self.watchdog.stop(Status.MEMORY_LIMIT)
+        return fits
 
     def allowed_gap(self) -> float:
         """How far the bound may stay below the best solution for that solution to count as optimal."""

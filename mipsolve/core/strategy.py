@@ -8,38 +8,32 @@ from mipsolve.core.accounts import Account, Terms
 NEIGHBOURHOODS = "heuristics/neighbourhoods"
 LONG_RUN = 1000  # a window for parts that take thousands of short turns
 SEEKER = Terms(seeking=0.2, grant=-0.5)
+ROUNDER = Terms(0.08, 0.1, grant=4)
+LEARNER = Terms(0.02, 0.4, grant=0.2)
 NEIGHBOURHOOD = Terms(0.1, 1.5)
-ROUNDER = Terms(0.08, grant=4)
 
-# These keep their accounts in each worker, where kernels read them.
-IN_THE_TREE = {
+# A sub-MIP has only these. The first four keep their accounts in each worker, where kernels read them.
+CHEAP_PARTS = {
     "tree/strong-branching": Terms(0.1, 0.3, grant=3, prior=1, window=LONG_RUN),
     "tree/diving": Terms(0.04, 0.4, seeking=0.08, window=LONG_RUN),
-    "conflicts": Terms(0.03, 0.4, grant=0.2),
-    "conflicts/dual-proofs": Terms(0.01, 0.5),
-}
-# What even a sub-MIP can afford.
-CHEAP_HEURISTICS = {
+    "conflicts": LEARNER,
+    "conflicts/dual-proofs": LEARNER,
     "heuristics/local-search": Terms(),  # it runs once on each new incumbent
-    "heuristics/repair": Terms(0.1, 0.3, grant=4),
+    "heuristics/repair": ROUNDER,
     "heuristics/shifting": ROUNDER,
     "heuristics/rounding": ROUNDER,
     "heuristics/diving": Terms(0.35, seeking=0.4, grant=0.5),
     "heuristics/feasibility-jump": Terms(),  # only its first turn
 }
 ALL_PARTS = {
-    **IN_THE_TREE,
-    **CHEAP_HEURISTICS,
+    **CHEAP_PARTS,
     "cuts/tree": Terms(0.005, 0.3),
     "heuristics/feasibility-jump": SEEKER,
     "heuristics/clause-search": Terms(bonus=0.3, grant=-0.5),
-    "heuristics/feasibility-pump": SEEKER,
     "heuristics/flip-search": Terms(0.02, 0.6, grant=-0.5, prior=0.1),
-    "heuristics/no-objective": Terms(seeking=0.06, grant=-0.2),
     NEIGHBOURHOODS: Terms(0.04, 0.6, grant=-0.3, prior=0.1),
     # These divide the neighbourhoods' share among them.
-    **{f"heuristics/{name}": NEIGHBOURHOOD._replace(prior=0.15) for name in ("rens", "rins")},
-    **{f"heuristics/{name}": NEIGHBOURHOOD for name in ("core", "locality", "crossover", "mutation")},
+    **{f"heuristics/{name}": NEIGHBOURHOOD for name in ("rens", "rins", "core", "locality", "crossover", "mutation")},
 }
 
 
@@ -49,26 +43,20 @@ class Strategy:
     ceiling: float = 0.85  # of all work, for the heuristics together
     unit: int = 10_000_000  # of work, about 10 ms: the shortest turn, and the measure of the values below
     # In units of work.
-    costly_root: float = 6  # such a root is followed by neighbourhoods, while a cheaper one leaves them to the tree
+    set_up: float = 6  # before neighbourhoods at the root, and threads, cuts and orbits in the tree, repay theirs
     long_search: float = 60  # from here on the incumbent may well be all that the search ends with
-    tree_set_up: float = 6  # in the tree, before threads, cuts and orbits repay their set-up
-    first_estimate: float = 30  # in the tree, before its size is estimated
     # Extra shares of all work.
-    root_neighbourhoods: float = 0.2  # at the end of a costly root
-    stalled_neighbourhoods: float = 0.2  # in a long search with no proof in sight
-    clause_search: float = 0.25  # while the LP says little, and twice that while it says nothing
+    neighbourhoods: float = 0.2  # at the end of a costly root, and in a long search with no proof in sight
+    clause_search: float = 0.25  # while the LP says little, and up to twice that as it says less
     # The root.
     cut_effort: float = 1.0  # scales the rounds of cuts and their work
-    most_restarts: int = 12
     restart_fixed: float = 0.2  # the share of the integer columns that must be fixed for a restart
     cut_rise: float = 0.2  # of the gap: if the root's cuts brought this much, a large tree goes back for more
     little_done: float = 0.25  # of the tree's weight: a tree that has closed less counts as large
-    dives: int = 4  # at most
     nodes_between_cuts: int = 50  # in the tree, at least. They show which cuts are idle
-    # What a sub-MIP does without.
-    full_presolve: bool = True  # with every rule, independent blocks and symmetry
-    all_lp_methods: bool = True  # or only the dual simplex
-    proves: bool = True  # it climbs the whole ladder for a node that it cannot solve
+    # A sub-MIP does without the costly presolve rules, independent blocks, symmetry, every LP method but the dual
+    # simplex, and the last rungs of the ladder.
+    is_main: bool = True
 
     def account(self, part: str) -> Account:
         return Account(self.terms.get(part, Terms()), self.unit)
@@ -85,18 +73,10 @@ def _with_terms(changes: Mapping[str, Terms], **values: float) -> Strategy:
     return replace(Strategy(), terms={**ALL_PARTS, **changes}, **values)  # type: ignore[arg-type]
 
 
-SUB_MIP = Strategy(
-    terms=IN_THE_TREE | CHEAP_HEURISTICS,
-    cut_effort=0.2,
-    most_restarts=3,
-    cut_rise=float("inf"),
-    dives=1,
-    full_presolve=False,
-    all_lp_methods=False,
-    proves=False,
-)
+USUAL = Strategy()
+SUB_MIP = Strategy(CHEAP_PARTS, cut_effort=0.2, cut_rise=float("inf"), is_main=False)
 EMPHASES = {
-    "balanced": Strategy(),
+    "balanced": USUAL,
     "solutions": _with_terms(
         {
             NEIGHBOURHOODS: Terms(0.45, 0.7, grant=-0.3, prior=0.1),
@@ -114,8 +94,7 @@ EMPHASES = {
             "heuristics/flip-search": Terms(0.01, 0.3, grant=-0.5, prior=0.1),
             "tree/diving": Terms(0.01, 0.2, seeking=0.08, window=LONG_RUN),
         },
-        root_neighbourhoods=0,
-        stalled_neighbourhoods=0,
+        neighbourhoods=0,
         cut_effort=2,
     ),
 }
@@ -123,8 +102,8 @@ EMPHASES = {
 HASTY = _with_terms(
     {"cuts/tree": Terms(0.3)},
     unit=30_000,
-    tree_set_up=0,
-    first_estimate=0,
+    set_up=0,
+    long_search=0,
     cut_rise=1e-3,
     little_done=1,
     nodes_between_cuts=2,

@@ -11,8 +11,7 @@ from mipsolve.heuristics.task import Finding, Phase, Task, View
 from mipsolve.logic.clause_search import LEAF, REFUTED, ClauseSearch, run_search, search_work
 from mipsolve.logic.clauses import share_clauses
 
-# The LP says little at the first relative gap and nothing at the second, if the objective has few values left.
-WEAK_GAP, BLIND_GAP, FEW_VALUES = 0.1, 0.5, 100
+WEAK_GAP, FEW_VALUES = 0.1, 100  # the LP says little from this relative gap on, if the objective has few values left
 FARTHEST = 1e4  # the phase of a column that has no bound on its cheap side
 COST_ACTIVITY = 100.0  # of the dearest column, in conflicts
 
@@ -31,7 +30,7 @@ class ClauseTask(Task):
         if view.phase == Phase.SOLVING or gap <= WEAK_GAP * abs(view.objective) or not problem.integer.all():
             return 0.0
         few_values = gap < FEW_VALUES * np.abs(problem.cost[problem.cost != 0]).min(initial=math.inf)
-        return few_values * share * (2 if gap > BLIND_GAP * abs(view.objective) else 1)
+        return few_values * share * min(2, 3 * gap / max(abs(view.objective), abs(view.bound)))
 
     def _aim(self, view: View, search: ClauseSearch) -> None:
         """By turns: at the LP's solution; at the incumbent, but with each cost at its least; and onward."""

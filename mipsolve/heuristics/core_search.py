@@ -11,17 +11,12 @@ from mipsolve.heuristics.neighbourhoods import Neighbourhood, disagreement
 from mipsolve.heuristics.task import View
 from mipsolve.logic.subproblem import LEAST_RATE
 
-LEAST_PRICED = 0.3  # of the integer columns must have a reduced cost, or these tell too little
-
 
 class CoreSearch(Neighbourhood):
     name, label = "heuristics/core", "core search"
 
     def applies(self, view: View) -> bool:
-        if view.reduced_costs is None or not view.solutions:
-            return False
-        priced = np.abs(view.reduced_costs[view.problem.integer]) > LEAST_RATE
-        return bool(np.count_nonzero(priced) > LEAST_PRICED * len(priced))
+        return view.reduced_costs is not None and bool(view.solutions)
 
     def choose(self, view: View) -> Problem:
         best, reduced = view.solutions[-1], view.reduced_costs

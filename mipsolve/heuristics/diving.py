@@ -158,7 +158,9 @@ class Diving(Task):
             return None
         if self.occasion != (view.root.sub, view.phase):
             self.occasion, self.root_work = (view.root.sub, view.phase), work_done(view.root.sub)
-            self.rules = [LARGEST] if view.phase == Phase.COSTLY else list(ROOT_RULES[: view.strategy.dives])
+            self.rules = (
+                [LARGEST] if view.phase == Phase.COSTLY else list(ROOT_RULES[: None if view.strategy.is_main else 1])
+            )
         return 0.0 if self.rules and (self.rules[0] != GUIDED or view.root.diver.guided) else None
 
     def allowance(self, view: View, turn: int, share: float) -> int:

@@ -58,15 +58,15 @@ class Neighbourhood(Task):
         strategy = view.strategy
         is_long = strategy.has_reached(view.spent, strategy.long_search)
         ends_costly_root = view.phase in (Phase.COSTLY, Phase.SOLVED) and strategy.has_reached(
-            view.spent, strategy.costly_root
+            view.spent, strategy.set_up
         )
-        if view.relaxed is None or not (view.phase == Phase.TREE or ends_costly_root or is_long):
+        if (
+            view.relaxed is None
+            or not (view.phase == Phase.TREE or ends_costly_root or is_long)
+            or not self.applies(view)
+        ):
             return None
-        if not self.applies(view):
-            return None
-        if is_long:
-            return strategy.stalled_neighbourhoods * view.stalled
-        return strategy.root_neighbourhoods * ends_costly_root
+        return strategy.neighbourhoods * (view.stalled if is_long else ends_costly_root)
 
     def allowance(self, view: View, turn: int, share: float) -> int:
         return turn + 2 * view.strategy.unit

@@ -1,4 +1,4 @@
-"""The table of heuristics. Among those that are equally far behind their shares, the earlier goes first."""
+"""The table of heuristics. Among those that are due, the earlier goes first."""
 
 from mipsolve.heuristics.clause_search import ClauseTask
 from mipsolve.heuristics.core_search import CoreSearch
@@ -8,8 +8,6 @@ from mipsolve.heuristics.feasibility_jump import FeasibilityJump
 from mipsolve.heuristics.flip_search import Flips
 from mipsolve.heuristics.local_search import LocalSearch
 from mipsolve.heuristics.locality import Locality
-from mipsolve.heuristics.no_objective import NoObjective
-from mipsolve.heuristics.pump import FeasibilityPump
 from mipsolve.heuristics.rens import Rens
 from mipsolve.heuristics.repair import Repair
 from mipsolve.heuristics.rins import Rins
@@ -25,9 +23,7 @@ HEURISTICS: tuple[type[Task], ...] = (
     FeasibilityJump,
     Diving,
     ClauseTask,
-    FeasibilityPump,
     Flips,
-    NoObjective,
     Rens,
     Rins,
     CoreSearch,

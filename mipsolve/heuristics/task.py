@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import ClassVar, NamedTuple
 
@@ -16,7 +16,6 @@ from mipsolve.jit import Flags, Floats
 from mipsolve.logic.clauses import Clauses
 from mipsolve.logic.implications import Implications
 from mipsolve.logic.subproblem import Subproblem
-from mipsolve.simplex.program import LinearProgram
 
 AT_ONCE = math.inf  # as an extra share: the task goes next, whatever its account says
 
@@ -71,7 +70,6 @@ class View:
     stalled: bool  # no proof is in sight
     strategy: Strategy
     control: Control
-    copy_lp: Callable[[], LinearProgram]  # of the relaxation with its cuts, but not while that is being solved
     sub_mip: Callable[[Problem, float, int], Finding]  # searches a problem below a value, within some work
 
     @property
@@ -80,9 +78,7 @@ class View:
 
     def bounded(self) -> Problem:
         """The problem within the global bounds of its integer columns."""
-        problem = self.problem
-        lower = np.where(problem.integer, self.lower, problem.lower)
-        return replace(problem, lower=lower, upper=np.where(problem.integer, self.upper, problem.upper))
+        return self.problem.within(self.lower, self.upper)
 
     def hinted(self, point: Floats) -> Floats:
         """The point with the user's values wherever there are any."""

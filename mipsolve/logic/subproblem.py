@@ -4,7 +4,7 @@ import math
 
 from mipsolve.core.accounts import Account, credit
 from mipsolve.core.problem import Problem
-from mipsolve.core.strategy import Strategy
+from mipsolve.core.strategy import USUAL
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.jit import Flags, Floats, Ints, State, flags, floats, floor, inline, ints, kernel
 from mipsolve.logic.clauses import Clauses
@@ -75,7 +75,7 @@ class Subproblem(State):
         self.domain, self.conditions = Domain(problem, implications, objective=True), Conditions(problem)
         self.clauses, self.proofs, self.learning = Clauses(self.domain), DualProofs(columns, with_proofs), learning
         self.conflicts = Conflicts(self.clauses, self.proofs, longest=min(12 + int(problem.integer.sum()) // 10, 60))
-        self.conflict_account, self.proof_account = map(Strategy().account, ("conflicts", "conflicts/dual-proofs"))
+        self.conflict_account, self.proof_account = map(USUAL.account, ("conflicts", "conflicts/dual-proofs"))
         self.tracked = problem.integer.copy()
         self.tracked[problem.disjunctions.columns()] = True
         self.dirty, self.dirty_list = flags(columns), ints(columns)

@@ -14,6 +14,7 @@ import numpy as np
 from mipsolve import events
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.run import Run
+from mipsolve.core.strategy import EMPHASES
 from mipsolve.core.threads import thread_count
 from mipsolve.jit import Floats
 from mipsolve.lp.long_solves import PivotReporter, on_second_thread
@@ -27,9 +28,7 @@ if TYPE_CHECKING:
 Pause = Callable[[], None]
 
 # All in counted work.
-PAUSE_WORK = 1_000_000_000
-OPENING_WORK = 60_000_000  # about what loading the interior-point method costs; most LPs end sooner
-OPENING_ENTRY_WORK = 20
+OPENING_SWEEPS = 20  # of the matrix, beside the strategy's set-up, before the other method is loaded
 LEAST_SHARE = 0.1  # of the interior-point method's predicted work, that the dual simplex always gets
 GREATEST_SHARE = 0.7  # and the most that it may be expected to need
 STUCK_SHARE = 0.25  # the most that it gets while it is stuck
@@ -45,6 +44,7 @@ class PausingDual:
 
     def __init__(self, run: Run, lp: LinearProgram, cutoff: float, pause: Pause | None, metered: bool) -> None:
         self.run, self.lp, self.pause, self.reporter = run, lp, pause, PivotReporter(run, lp)
+        self.strategy = EMPHASES[run.options.emphasis]
         self.outcome: Outcome | None = None
         self._sifting, self._metered, self._charged = False, metered, lp.work
         self._pivot_work = 0.0  # in the last portion
@@ -76,7 +76,8 @@ class PausingDual:
         """Do this much more work, with reports and pauses, unless the solve ends first."""
         end = self.lp.work + work
         while self.outcome is None and self.lp.work < end:
-            portion = min(end - self.lp.work, PAUSE_WORK if self.pause else math.inf)
+            turn = self.strategy.turn(self.lp.problem.matrix.nnz, 4 * self.lp.work)
+            portion = min(end - self.lp.work, turn if self.pause else math.inf)
             portion = min(portion, self.run.watchdog.work_left()) if self._metered else portion
             self.reporter.during(functools.partial(self.advance, portion))
             self.charge()
@@ -154,7 +155,7 @@ def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod
     auto, bounds = run.options.lp == "auto", (lp.state.lower.copy(), lp.state.upper.copy())
     if auto:
         for _ in range(2):  # in halves, to see whether the violated rows grow fewer
-            dual.go_on((OPENING_WORK + OPENING_ENTRY_WORK * len(lp.state.matrix.index)) / 2)
+            dual.go_on((dual.strategy.set_up * dual.strategy.unit + OPENING_SWEEPS * len(lp.state.matrix.index)) / 2)
     if dual.outcome is not None:
         return None
     from mipsolve.lp.interior_method import NO_ROOM, InteriorMethod

@@ -5,7 +5,7 @@ import numpy as np
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.feasibility import is_feasible
 from mipsolve.core.run import Run
-from mipsolve.core.strategy import Strategy
+from mipsolve.core.strategy import USUAL
 from mipsolve.heuristics.repair import complete
 from mipsolve.jit import Floats
 from mipsolve.presolve.stage import Stage
@@ -36,6 +36,6 @@ def accept(run: Run, stage: Stage, values: Floats, source: str) -> bool:
         run,
         run.problem,
         point,
-        UNLIMITED if source == "tree" else Strategy().turn(run.problem.matrix.nnz),
+        UNLIMITED if source == "tree" else USUAL.turn(run.problem.matrix.nnz),
     )
     return (outcome == Outcome.OPTIMAL and run.offer(point, source)) or improved

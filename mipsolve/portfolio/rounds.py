@@ -86,7 +86,7 @@ class TreeRounds:
     def _set_up(self) -> None:
         """Begin what only a tree of some size repays."""
         run, pool, strategy = self.run, self.pool, self.portfolio.strategy
-        if not strategy.has_reached(self.portfolio.totals.marks.tree_work, strategy.tree_set_up):
+        if not strategy.has_reached(self.portfolio.totals.marks.tree_work, strategy.set_up):
             return
         if self.seeks_symmetry and room.fits(run.watchdog, pool.first.stage.problem, room.PRESOLVE):
             self.seeks_symmetry = False

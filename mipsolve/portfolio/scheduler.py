@@ -6,7 +6,6 @@ account, the member goes that is farthest behind its own share. All together sta
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,6 @@ from mipsolve.jit import Floats
 from mipsolve.logic.clauses import share_clauses
 from mipsolve.portfolio.incumbent import accept
 from mipsolve.portfolio.totals import Totals
-from mipsolve.simplex.program import LinearProgram
 from mipsolve.tree.worker import Worker
 
 FULL_REWARD = 0.005  # of the gap, closed in one turn
@@ -142,12 +140,6 @@ class Scheduler:
             return 0.0
         return (objective - now) / min(objective - min(self.run.bound, now), abs(objective) + abs(now))
 
-    def _copy_lp(self) -> LinearProgram:
-        lp, bounded = self.worker.lp, self.worker.bounded_problem()
-        copy = LinearProgram(replace(lp.problem, lower=bounded.lower, upper=bounded.upper), self.run.control)
-        copy.set_basis(lp.basis())
-        return copy
-
     def _view(self) -> View:
         run, worker, totals, marks = self.run, self.worker, self.totals, self.totals.marks
         spent, gap, stage = totals.budget.spent, run.objective - run.bound, worker.stage
@@ -180,6 +172,5 @@ class Scheduler:
             stalled=is_slow or spent > STUCK_AFTER * marks.bound_work,
             strategy=self.strategy,
             control=run.control,
-            copy_lp=self._copy_lp,
             sub_mip=self.sub_mip,
         )

@@ -8,7 +8,6 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -20,10 +19,9 @@ from mipsolve.core.problem import Problem
 from mipsolve.jit import Floats
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.tree.fixing import RootDuals
-from mipsolve.tree.pieces import Piece, give_away, take_in
+from mipsolve.tree.pieces import MOST_MOVED, Piece, give_away, take_in
 from mipsolve.tree.worker import Worker
 
-MOST_MOVED = 200  # nodes, in one handover
 UNEVEN_SHARE = 0.05  # of the gap: by this much two workers' best bounds may differ
 
 
@@ -82,20 +80,15 @@ class WorkerPool:
         self._pooled = first.tree.brancher.pseudocosts.clone()
         self._threads = [ThreadPoolExecutor(1, "mipsolve worker") for _ in range(size - 1)]
         for number in range(1, size):
-            problem = replace(first.lp.problem, lower=first.stage.problem.lower, upper=first.stage.problem.upper)
-            lp = LinearProgram(problem, first.lp.state.control, options.seed + number)
+            lp = LinearProgram(first.with_cuts(), first.lp.state.control, options.seed + number)
             worker = Worker(first.stage, lp, options, first.strategy)
-            worker.tree.brancher.priority, worker.tree.brancher.hint = (
-                first.tree.brancher.priority,
-                first.tree.brancher.hint,
-            )
+            brancher, learnt = worker.tree.brancher, first.tree.brancher
+            brancher.priority, brancher.hint = learnt.priority, learnt.hint
             worker.begin_tree()
             worker.row_ids, worker.tree.orbits = first.row_ids, first.tree.orbits.clone()
             worker.tree.orbits.calls = worker.tree.orbits.fixings = 0
             worker.tighten(first.lower, first.upper)
-            worker.learn_from(
-                first.tree.brancher.pseudocosts.clone(), first.sub.clauses.to_arrays(), first.tree.counts.visited
-            )
+            worker.learn_from(learnt.pseudocosts.clone(), first.sub.clauses.to_arrays(), first.tree.counts.visited)
             self.workers.append(worker)
         self.synchronise()
 
@@ -131,10 +124,8 @@ class WorkerPool:
 
     def _pool_costs(self) -> None:
         for name in self._pooled.layout:
-            pooled, own = (
-                getattr(self._pooled, name),
-                [getattr(worker.tree.brancher.pseudocosts, name) for worker in self.workers],
-            )
+            pooled = getattr(self._pooled, name)
+            own = [getattr(worker.tree.brancher.pseudocosts, name) for worker in self.workers]
             pooled += sum(sums - pooled for sums in own)
             for sums in own:
                 sums[:] = pooled
@@ -149,13 +140,13 @@ class WorkerPool:
     def _even_out(self) -> None:
         """Hand nodes to the worker that has few, or failing that to the one whose nodes are the least urgent."""
         poor, rich = (pick(self.workers, key=lambda worker: worker.open_nodes) for pick in (min, max))
-        if 2 * poor.open_nodes >= rich.open_nodes or poor.open_nodes > 10 * MOST_MOVED:
+        if 2 * poor.open_nodes >= rich.open_nodes or poor.open_nodes > 2 * MOST_MOVED:
             rich, poor = (pick(self.workers, key=Worker.open_bound) for pick in (min, max))
             reach = poor.sub.cutoff - rich.open_bound()
             if poor.open_bound() - rich.open_bound() <= UNEVEN_SHARE * min(reach, 1 + abs(rich.open_bound())):
                 return
         if rich is not poor and rich.open_nodes > 1:
-            take_in(poor.tree.path, give_away(rich.tree.nodes, rich.tree.selection.resumed, MOST_MOVED))
+            take_in(poor.tree.path, give_away(rich.tree.nodes, rich.tree.selection.resumed))
 
 
 def _advance(worker: Worker, last_work: int, last_node: int) -> None:

@@ -29,7 +29,6 @@ from mipsolve.tree.pieces import Piece, give_away
 
 CONNECT_SECONDS = 5
 POLL_SECONDS = 0.1
-MOST_TASK_NODES = 2000
 MOST_FAILURES = 5
 
 
@@ -99,7 +98,7 @@ class Dispatcher:
     def search_tree(self) -> Status | None:
         """As TreeRounds.run_until. Whatever happens, all nodes are back in the store on return."""
         pool, run = self.pool, self.run
-        limit = self.rounds.run_until(self.strategy.tree_set_up * self.strategy.unit)  # a smaller tree is not sent
+        limit = self.rounds.run_until(self.strategy.set_up * self.strategy.unit)  # a smaller tree is not sent
         try:
             while not limit and (self.tasks or self.rounds.has_work()):
                 if self.failures >= MOST_FAILURES or self.client.status != "running":
@@ -141,7 +140,7 @@ class Dispatcher:
                 nodes = math.ceil((run.options.node_limit - run.counts["nodes"] - promised) / idle)
                 if nodes <= 0:
                     return
-            piece = give_away(tree.nodes, False, MOST_TASK_NODES, min(idle, pool.open_nodes))
+            piece = give_away(tree.nodes, False, min(idle, pool.open_nodes))
             if not len(piece):
                 return
             self._submit(piece, nodes)
@@ -161,7 +160,7 @@ class Dispatcher:
         saving.save_knowledge(self.totals, pool, part)
         saving.add_pieces(part, [piece])
         # Tasks grow to about a second, so that a new solution soon reaches every worker.
-        work = int(self.strategy.unit * min(self.strategy.tree_set_up + self.finished, self.strategy.long_search))
+        work = int(self.strategy.unit * min(self.strategy.set_up + self.finished, self.strategy.long_search))
         future = self.client.submit(search_part, self.setting, part, work, nodes, pure=False)
         future.add_done_callback(lambda _: self.answered.set())
         self.tasks[future], pool.away[future.key] = (part, nodes or 0), piece

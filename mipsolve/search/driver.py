@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -96,7 +95,7 @@ class Search:
 
     def _begin(self) -> None:
         run = self.run
-        if run.control.stop or not self._has_room_for(run.problem):
+        if run.control.stop or not run.has_room_for(run.problem, room.WORKER, self.strategy.is_main):
             return
         stage = plain_stage(run.problem)
         if self.totals.as_read or run.request.start_basis or not run.uses("presolve"):
@@ -107,19 +106,16 @@ class Search:
             run.warn("presolve is left out, since it might pass the memory limit")
             self._enter(stage, stage.problem)
 
-    def _has_room_for(self, problem: Problem) -> bool:
-        """If not, the solve stops; but a sub-MIP only gives up."""
-        fits = room.fits(self.run.watchdog, problem, room.WORKER)
-        if not fits and self.strategy.proves:
-            self.run.watchdog.stop(Status.MEMORY_LIMIT)
-        return fits
-
     def _presolve(self, earlier: Stage, tightened: Problem | None = None) -> None:
         """Presolve the stage's problem, or a tightened form of it, and enter the stage that results."""
         run, problem = self.run, tightened or earlier.problem
-        stage = earlier.presolved(run, problem, quick=not self.strategy.full_presolve)
+        stage = earlier.presolved(run, problem, quick=not self.strategy.is_main)
         self.totals.budget.charge(PRESOLVE_WORK * problem.matrix.nnz)
-        if stage and not tightened and (run.control.stop or not self._has_room_for(stage.problem)):
+        if (
+            stage
+            and not tightened
+            and (run.control.stop or not run.has_room_for(stage.problem, room.WORKER, self.strategy.is_main))
+        ):
             return
         if stage:
             problem = stage.problem
@@ -129,7 +125,7 @@ class Search:
     def _take_up(self, stage: Stage | None) -> None:
         """Enter a presolved stage, less the blocks that can be solved apart."""
         run = self.run
-        if stage and self.strategy.full_presolve and run.uses("components") and not run.limit():
+        if stage and self.strategy.is_main and run.uses("components") and not run.limit():
             with run.timed("components"):
                 blocks = Decomposition(run, stage, self.totals, lambda child: Search(child).solve)
                 self._has_blocks |= bool(blocks)
@@ -158,7 +154,7 @@ class Search:
             worker.begin_tree()
             worker.add_root(root.bound)
             self.phase, marks.tree_bound, marks.tree_work = "tree", worker.open_bound(), 0
-            marks.estimate_work = max(self.strategy.first_estimate * self.strategy.unit, self.totals.budget.spent / 2)
+            marks.estimate_work = max(self.strategy.long_search * self.strategy.unit, self.totals.budget.spent) / 2
         else:
             self._end_stage(restart=outcome == Outcome.OPTIMAL)
         return None
@@ -174,7 +170,7 @@ class Search:
                 pool.first.cutter = TreeCutter(portfolio.cuts, pool.first)
         may_return = rows_are_ours and run.uses("restarts")
         rounds = TreeRounds(portfolio, lambda: presolve_pays(portfolio) or (may_return and more_cuts_pay(portfolio)))
-        rounds.seeks_symmetry = rows_are_ours and self.strategy.full_presolve and run.uses("tree/orbital-fixing")
+        rounds.seeks_symmetry = rows_are_ours and self.strategy.is_main and run.uses("tree/orbital-fixing")
         try:
             limit = Dispatcher(rounds, client, search_sub_mip).search_tree() if client else rounds.run_until()
         finally:
@@ -196,7 +192,7 @@ class Search:
         totals.note_dropped(before.pool.closed_bound(), before.pool.lost_bound())
         totals.marks.cut_rise, totals.marks.cut_work = 0.0, totals.budget.spent
         self._count_restart("Restarting, since the tree would be large")
-        self._enter(old.stage, replace(old.lp.problem, lower=old.stage.problem.lower, upper=old.stage.problem.upper))
+        self._enter(old.stage, old.with_cuts())
         self.portfolio.scheduler.tasks, self.portfolio.pool.duals = before.scheduler.tasks, before.pool.duals
         new = self.portfolio.worker
         new.lp.set_basis(old.lp.basis())
@@ -212,12 +208,11 @@ class Search:
         as_read = totals.as_read or (not worker.stage.postsolves and worker.lp.rows == worker.stage.problem.rows)
         if restart:
             self._count_restart(f"Restarting with {worker.fixed_share():.0%} of the integer columns fixed")
-            bounded = worker.bounded_problem()
-            self._presolve(worker.stage, replace(worker.lp.problem, lower=bounded.lower, upper=bounded.upper))
+            self._presolve(worker.stage, worker.with_cuts().within(worker.lower, worker.upper))
             if self.phase == "root":
                 new, costs = self.portfolio.worker, worker.tree.brancher.pseudocosts
                 new.tree.brancher.pseudocosts = carried_over(costs, new.stage.columns_in(worker.stage))
-        elif totals.lost < run.cutoff() and self.strategy.proves and run.uses("ladder/no-presolve") and not as_read:
+        elif totals.lost < run.cutoff() and self.strategy.is_main and run.uses("ladder/no-presolve") and not as_read:
             # Nodes were lost on rows that are not the model's own, where exact arithmetic cannot have the last word.
             run.note("Some nodes could not be settled, so the search starts again without presolve and cuts")
             run.parts["ladder/no-presolve"].calls += 1

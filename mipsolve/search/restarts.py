@@ -9,7 +9,6 @@ from mipsolve.portfolio.portfolio import Portfolio
 from mipsolve.tree.nodes import all_open
 
 MORE_PER_DECADE = 0.1  # of the columns must be fixed, for each tenfold growth of the tree past a hundred nodes
-LAST_NODE = 50_000  # a larger tree is not thrown away for presolve
 NEARLY_DONE = 20  # open nodes
 
 
@@ -17,13 +16,9 @@ def presolve_pays(portfolio: Portfolio) -> bool:
     """Whether enough integer columns have been fixed."""
     run, strategy, totals, worker = portfolio.run, portfolio.strategy, portfolio.totals, portfolio.worker
     visited = worker.tree.counts.visited
-    if (
-        totals.as_read
-        or totals.restarts >= strategy.most_restarts
-        or not (run.uses("presolve") and run.uses("restarts"))
-    ):
+    if totals.as_read or not (run.uses("presolve") and run.uses("restarts")):
         return False
-    if visited > LAST_NODE or (visited > 1 and portfolio.pool.open_nodes < NEARLY_DONE):
+    if visited > 1 and portfolio.pool.open_nodes < NEARLY_DONE:
         return False
     is_enough = worker.fixed_share() >= strategy.restart_fixed + MORE_PER_DECADE * math.log10(1 + visited / 100)
     return is_enough and room.fits(run.watchdog, worker.lp.problem, room.PRESOLVE)

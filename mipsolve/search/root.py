@@ -41,7 +41,7 @@ class Root:
         if is_first:
             self.run.emit(Relaxed(self.run.sign * self.lp.objective, self.run.counts["iterations"]))
         self._step_work = self.lp.work // 4
-        is_costly = is_first and strategy.has_reached(self.lp.work, 2 * strategy.costly_root)
+        is_costly = is_first and strategy.has_reached(self.lp.work, 2 * strategy.set_up)
         if self._try_heuristics(Phase.COSTLY if is_costly else Phase.CUTTING) and not self.totals.as_read:
             self._cut()
         if self.outcome == Outcome.OPTIMAL and self._go_on():
@@ -68,7 +68,7 @@ class Root:
     def _solve_lp(self) -> bool:
         run, lp, sub = self.run, self.lp, self.worker.sub
         with run.timed("root/lp"), self._solving():
-            if self.strategy.all_lp_methods:
+            if self.strategy.is_main:
                 self.outcome = solve_lp(run, lp, sub.cutoff, self._pause, self._try_interior_point)
             else:
                 self.outcome = lp.solve(sub.cutoff)

@@ -15,12 +15,13 @@ from mipsolve.core.callbacks import Rows
 from mipsolve.core.feasibility import Violation, describe, model_violations
 from mipsolve.core.problem import Problem, extend_point
 from mipsolve.core.run import Run
+from mipsolve.core.strategy import SUB_MIP
 from mipsolve.heuristics.locality import nearness
 from mipsolve.jit import Flags, Floats, as_ints, flags, floats
 from mipsolve.lp.linear import solve_linear
 from mipsolve.search.driver import Search
 
-WORK, WORK_PER_NONZERO = 100_000_000, 5000  # of each search
+TURNS = 20  # of a usual heuristic, for each search
 COMPLETION_GAP, DISTANCE_GAP = 0.001, 0.25  # the main search goes on from here, so near is good enough
 FREED = 3  # integer columns for each one that a repair has changed
 UNCHANGED = 1e-4  # a value that moves by less was only saved with too few digits
@@ -109,7 +110,7 @@ def _search(run: Run, problem: Problem, gap: float, known: Floats | None = None)
         if problem.is_continuous:
             solve_linear(child)
         else:
-            Search(child, WORK + WORK_PER_NONZERO * problem.matrix.nnz).solve()
+            Search(child, TURNS * SUB_MIP.turn(problem.matrix.nnz)).solve()
     return child.values
 
 

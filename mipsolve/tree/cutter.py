@@ -11,10 +11,8 @@ from mipsolve.simplex.outcome import Outcome
 from mipsolve.tree.nodes import least_bound
 from mipsolve.tree.worker import Worker
 
-NODES_HELPED = 20.0  # the estimated number of other nodes that a cut helps
-BEST_RETURN = 0.3  # of the cuts' work: to save so much earns the full reward
+NODES_HELPED = 65.0  # the other nodes that cuts are taken to help, when their reward is worked out
 SHALLOW = 0.5  # of the gap: a node above this has too small a subtree
-MOST_ROUNDS = 5
 LEAST_RISE = 0.03  # of the node's gap, for another round
 IDLE = 0.1  # a cut that binds in a smaller share of them leaves
 
@@ -37,7 +35,7 @@ class TreeCutter:
     def arm(self) -> None:
         """Have the next shallow node wait, if cuts have not used up their share of the work."""
         worker, strategy = self.worker, self.worker.strategy
-        is_ready = strategy.has_reached(worker.work - self._first_work, strategy.tree_set_up)
+        is_ready = strategy.has_reached(worker.work - self._first_work, strategy.set_up)
         if (
             is_ready
             and credit(worker.cut_account, worker.work, 0.0) > 0
@@ -67,23 +65,23 @@ class TreeCutter:
         # The reward is the work that the cuts are thought to save, over the work that they took.
         account, used = worker.cut_account, worker.work - work
         saved = NODES_HELPED * min(1.0, (bound - first) / gap) * (work - account.work) / (1 + worker.tree.counts.solves)
-        record_turn(account, used, min(1.0, saved / used / BEST_RETURN))
+        record_turn(account, used, min(1.0, saved / used))
         self._restart_counts()
 
     def _run_rounds(self, gap: float) -> tuple[int, float]:
         """How many added cuts, and the node's objective after them."""
         worker, cuts, lp = self.worker, self.cuts, self.worker.lp
         everywhere, bound = worker.bounded_problem(), lp.objective
-        for rounds in range(MOST_ROUNDS):
-            if cuts.run.control.stop or not cuts.load(lp, everywhere.lower, everywhere.upper):
-                return rounds, bound
+        rounds, rise = 0, math.inf
+        # Each further round must bring more, so there are only a few.
+        while rise > LEAST_RISE * rounds * gap and not cuts.run.control.stop:
+            if not cuts.load(lp, everywhere.lower, everywhere.upper):
+                break
             cuts.separate(lp)
             if not cuts.exchange(lp):
-                return rounds, bound
-            outcome = cuts.solve(lp, worker.sub.cutoff)
-            if outcome != Outcome.OPTIMAL:
-                return rounds + 1, bound if outcome in (Outcome.LIMIT, Outcome.FAILED) else math.inf
-            rise, bound = lp.objective - bound, lp.objective
-            if rise < LEAST_RISE * gap:
                 break
-        return rounds + 1, bound
+            rounds, outcome = rounds + 1, cuts.solve(lp, worker.sub.cutoff)
+            if outcome != Outcome.OPTIMAL:
+                return rounds, bound if outcome in (Outcome.LIMIT, Outcome.FAILED) else math.inf
+            rise, bound = lp.objective - bound, lp.objective
+        return rounds, bound

@@ -6,11 +6,9 @@ from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.logic.subproblem import LEAST_RATE, MOST_STEPS
 from mipsolve.tree.worker import Worker
 
-KEPT_SOLVES = 4
-
 
 class RootDuals:
-    """A few root LPs, each as its proved bound and the integer columns that its reduced costs hold in place."""
+    """The first and the last root LP: the proved bound, and the integer columns that reduced costs hold in place."""
 
     def __init__(self) -> None:
         self.solves: list[dict[str, np.ndarray]] = []
@@ -23,8 +21,7 @@ class RootDuals:
         columns = np.flatnonzero(worker.stage.problem.integer & held)
         solve = {"objective": np.array([lp.bound]), "columns": columns}
         # The first LP stays, since cuts tend to flatten the reduced costs.
-        self.solves = [*self.solves[:1], *self.solves[1:][2 - KEPT_SOLVES :]]
-        self.solves.append(solve | {"rates": reduced[columns], "values": np.round(values[columns])})
+        self.solves[1:] = [solve | {"rates": reduced[columns], "values": np.round(values[columns])}]
 
     def apply(self, worker: Worker) -> int:
         """Tighten the worker's global bounds, and return how many columns that touched."""

@@ -19,6 +19,7 @@ from mipsolve.tree.nodes import (
 )
 from mipsolve.tree.path import Path
 
+MOST_MOVED = 1000  # nodes, in one handover
 BASIC_BITS = (4**VARIABLES_PER_WORD - 1) // 3  # the lower of each variable's two
 
 
@@ -109,12 +110,12 @@ def remove_nodes(nodes: Nodes, chosen: Ints) -> None:
         release(nodes, chosen[k])
 
 
-def give_away(nodes: Nodes, resumed: bool, most: int, stride: int = 2) -> Piece:
+def give_away(nodes: Nodes, resumed: bool, stride: int = 2) -> Piece:
     """Take out every `stride`-th of the best nodes, so that both parties are left with good ones."""
     if nodes.by_bound.size < 2 * stride and not resumed:
         move_to_heaps(nodes, 0)
         nodes.follow_stack = False
-    chosen = nodes.by_bound.node[: nodes.by_bound.size][stride - 1 :: stride][:most].copy()
+    chosen = nodes.by_bound.node[: nodes.by_bound.size][stride - 1 :: stride][:MOST_MOVED].copy()
     piece = copy_out(nodes, chosen)
     remove_nodes(nodes, chosen)
     return piece

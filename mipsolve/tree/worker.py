@@ -83,7 +83,7 @@ class Worker:
         self.drain: Callable[[], None] | None = None  # empties the trace when it is full
         self.cutter: Cutter | None = None
         self.row_ids = np.arange(lp.rows)  # rising, and never used again, so that workers can compare their rows
-        self.may_solve_exactly = strategy.proves and options.uses("ladder/exact")
+        self.may_solve_exactly = strategy.is_main and options.uses("ladder/exact")
         self.exact_solves = self._next_id = 0
         self._counted: Counter[str] = Counter()
 
@@ -190,9 +190,11 @@ class Worker:
 
     def bounded_problem(self) -> Problem:
         """The stage's problem within the global bounds of its integer columns."""
-        problem = self.stage.problem
-        lower = np.where(problem.integer, self.lower, problem.lower)
-        return replace(problem, lower=lower, upper=np.where(problem.integer, self.upper, problem.upper))
+        return self.stage.problem.within(self.lower, self.upper)
+
+    def with_cuts(self) -> Problem:
+        """The stage's problem, followed by the LP's cuts."""
+        return replace(self.lp.problem, lower=self.stage.problem.lower, upper=self.stage.problem.upper)
 
     def fixed_share(self) -> float:
         problem = self.stage.problem

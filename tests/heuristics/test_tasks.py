@@ -34,7 +34,7 @@ def solve_with_only(name, model, **options):
     return mipsolve.solve(model, without=others, cuts=False, threads=1, **options)
 
 
-@pytest.mark.parametrize("name", ["clause-search", "feasibility-pump", "flip-search", "shifting"])
+@pytest.mark.parametrize("name", ["clause-search", "flip-search", "shifting"])
 def test_each_finds_a_first_solution(name):
     terms = HASTY.terms | {f"heuristics/{name}": Terms(seeking=0.5, grant=5)}
     with in_haste(replace(HASTY, terms=terms, unit=1_000_000)):

@@ -13,6 +13,7 @@ from mipsolve import events
 from mipsolve.core.options import Options
 from mipsolve.core.result import Status
 from mipsolve.core.run import Run
+from mipsolve.core.strategy import EMPHASES, Strategy
 from mipsolve.interior import plan
 from mipsolve.lp import interior_method
 from mipsolve.lp import methods as lp_methods
@@ -28,8 +29,8 @@ def of_kind(heard, kind):
 @pytest.fixture
 def no_opening(monkeypatch):
     """Makes a small LP count as a large one."""
-    monkeypatch.setattr(lp_methods, "OPENING_WORK", 1000)
-    monkeypatch.setattr(lp_methods, "OPENING_ENTRY_WORK", 0)
+    monkeypatch.setitem(EMPHASES, "balanced", replace(EMPHASES["balanced"], set_up=1e-4))
+    monkeypatch.setattr(lp_methods, "OPENING_SWEEPS", 0)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -145,7 +146,7 @@ def test_a_halt_leaves_an_lp_that_can_go_on(moment):
 
 
 def test_a_long_solve_pauses_with_a_basis(monkeypatch):
-    monkeypatch.setattr(lp_methods, "PAUSE_WORK", 100_000)
+    monkeypatch.setattr(Strategy, "turn", lambda *_: 100_000)
     problem, bases = grid_flow(0, 20), []
     lp = LinearProgram(problem)
     assert lp_methods.solve_lp(Run.of(problem), lp, pause=lambda: bases.append(lp.basis())) == Outcome.OPTIMAL

@@ -34,7 +34,7 @@ def solve(model, lazy=None, separator=None, **options):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_rows_held_back_change_no_answer(seed, monkeypatch):
-    monkeypatch.setitem(EMPHASES, "balanced", replace(EMPHASES["balanced"], unit=30_000, tree_set_up=0))
+    monkeypatch.setitem(EMPHASES, "balanced", replace(EMPHASES["balanced"], unit=30_000, set_up=0))
     model = random_model(seed, large=seed % 4 == 0)
     chosen = np.random.default_rng(seed).random(model.rows) < 0.5
     chosen[[indicator.row for indicator in model.indicators]] = False

@@ -43,7 +43,7 @@ def test_a_given_number_of_threads_always_gives_the_same_run(model, optimum, thr
 
 @pytest.mark.parametrize("seed", range(42))
 def test_threads_that_meet_at_every_turn_lose_nothing(seed, monkeypatch):
-    monkeypatch.setitem(EMPHASES, "balanced", replace(EMPHASES["balanced"], unit=10_000, tree_set_up=0))
+    monkeypatch.setitem(EMPHASES, "balanced", replace(EMPHASES["balanced"], unit=10_000, set_up=0))
     model, options = random_model(seed, large=True), {"gap": 0, "cuts": False, "heuristics": seed % 2 == 0}
     alone, shared = mipsolve.solve(model, threads=1, **options), mipsolve.solve(model, threads=3, **options)
     assert (shared.status, shared.objective) == (alone.status, pytest.approx(alone.objective, abs=1e-5))

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import mipsolve
+from mipsolve.core.strategy import Strategy
 from mipsolve.events import Presolved, Progress, Relaxed
 from mipsolve.formats import checkpoint as container
 from mipsolve.formats.fingerprint import fingerprint
-from mipsolve.lp import methods as lp_methods
 from scripts.judging import random_model
 from tests.support.paths import STORED
 
@@ -72,7 +72,7 @@ def test_every_phase_resumes_under_every_change_of_options(stop, seed, family, t
 def test_a_long_first_lp_is_saved_on_the_way(integer, tmp_path, monkeypatch):
     random, path = np.random.default_rng(0), tmp_path / "lp.ckpt"
     model = mipsolve.from_arrays(random.random(200), random.random((100, 200)) - 0.4, 1, integer=integer)
-    monkeypatch.setattr(lp_methods, "PAUSE_WORK", 200_000)
+    monkeypatch.setattr(Strategy, "turn", lambda *_: 200_000)
     written, write = [], container.write_atomically
 
     def note(target, data):
