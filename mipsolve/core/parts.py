@@ -10,11 +10,11 @@ FAMILIES = {
     "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location cut-set pool thinning tree",
     "heuristics": (
         "rounding roundings diving local-search feasibility-jump rens rins schedule repair"
-        " locality crossover mutation clause-search flip-search shifting core"
+        " locality crossover mutation clause-search flip-search shifting core ruin elastic"
         # Earlier names stay accepted. The first is now clause-search, and the others are gone.
         " fix-and-propagate local-branching proximity plateau feasibility-pump no-objective"
     ),
-    "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing",
+    "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing chains roundable",
     "enumeration": "lp probing state",
     "benders": "disaggregation",
     "dual-ascent": "fixing",

@@ -66,11 +66,15 @@ class Run:
         """The same solve under a changed request or changed options. It shares the store and the statistics."""
         return Run(_changed(self.request, changes), self.watchdog, self.store, self.stats)
 
+    def apart(self, problem: Problem, below: float = math.inf, **changes: Any) -> "Run":
+        """A silent run on a sub-problem, under the same limits, for solutions `below` a value."""
+        changes = {"node_limit": None, "trace": False, "pool": 1, "threads": 1, **changes}
+        return Run(_changed(Request(problem, self.options), changes), self.watchdog, Store(below))
+
     @contextlib.contextmanager
     def child(self, problem: Problem, below: float = math.inf, **changes: Any) -> Iterator["Run"]:
-        """A silent run on a sub-problem, under the same limits, for solutions `below` a value. Pivots count here."""
-        changes = {"node_limit": None, "trace": False, "pool": 1, "threads": 1, **changes}
-        run = Run(_changed(Request(problem, self.options), changes), self.watchdog, Store(below))
+        """A run `apart`, whose pivots count here."""
+        run = self.apart(problem, below, **changes)
         try:
             yield run
         finally:
@@ -175,7 +179,8 @@ class Run:
         return rows
 
     def lazy_rows_broken_by(self, values: Floats) -> Rows | None:
-        """As the lazy callback of a sub-search on the same columns. Rows that are known spare the caller's."""
+        """As the lazy callback of a sub-search whose first columns are the run's. Known rows spare the caller's."""
+        values = values[: self.problem.columns]
         if not is_feasible(self.problem, values):
             added = self.problem.rows_from(self.request.problem.rows)
             broken = added.broken_by(values, self.problem.tolerances.feasibility)

@@ -12,28 +12,38 @@ ROUNDER = Terms(0.08, 0.1, grant=4)
 LEARNER = Terms(0.02, 0.4, grant=0.2)
 NEIGHBOURHOOD = Terms(0.1, 1.5)
 
-# A sub-MIP has only these. The first four keep their accounts in each worker, where kernels read them.
-CHEAP_PARTS = {
+# The first four keep their accounts in each worker, where kernels read them.
+SHARED_PARTS = {
     "tree/strong-branching": Terms(0.1, 0.3, grant=3, prior=1, window=LONG_RUN),
     "tree/diving": Terms(0.04, 0.4, seeking=0.08, window=LONG_RUN),
     "conflicts": LEARNER,
     "conflicts/dual-proofs": LEARNER,
     "heuristics/local-search": Terms(),  # it runs once on each new incumbent
-    "heuristics/repair": ROUNDER,
-    "heuristics/shifting": ROUNDER,
     "heuristics/rounding": ROUNDER,
-    "heuristics/diving": Terms(0.35, seeking=0.4, grant=0.5),
-    "heuristics/feasibility-jump": Terms(),  # only its first turn
+    "heuristics/diving": Terms(0.15, 0.4, seeking=0.4, grant=1),
 }
 ALL_PARTS = {
-    **CHEAP_PARTS,
+    **SHARED_PARTS,
     "cuts/tree": Terms(0.005, 0.3),
+    "heuristics/repair": ROUNDER,
+    "heuristics/shifting": ROUNDER,
     "heuristics/feasibility-jump": SEEKER,
+    "heuristics/elastic": SEEKER,
     "heuristics/clause-search": Terms(bonus=0.3, grant=-0.5),
     "heuristics/flip-search": Terms(0.02, 0.6, grant=-0.5, prior=0.1),
     NEIGHBOURHOODS: Terms(0.04, 0.6, grant=-0.3, prior=0.1),
     # These divide the neighbourhoods' share among them.
-    **{f"heuristics/{name}": NEIGHBOURHOOD for name in ("rens", "rins", "core", "locality", "crossover", "mutation")},
+    **{
+        f"heuristics/{name}": NEIGHBOURHOOD
+        for name in ["rens", "rins", "core", "locality", "ruin", "crossover", "mutation"]
+    },
+}
+# A sub-MIP has about as much work as a grant, and its tree should get most of that.
+SUB_MIP_PARTS = {
+    **SHARED_PARTS,
+    "tree/strong-branching": Terms(0.15),
+    "heuristics/rounding": Terms(0.1),
+    "heuristics/feasibility-jump": Terms(),  # only its first turn
 }
 
 
@@ -74,7 +84,7 @@ def _with_terms(changes: Mapping[str, Terms], **values: float) -> Strategy:
 
 
 USUAL = Strategy()
-SUB_MIP = Strategy(CHEAP_PARTS, cut_effort=0.2, cut_rise=float("inf"), is_main=False)
+SUB_MIP = Strategy(SUB_MIP_PARTS, cut_effort=0.2, cut_rise=float("inf"), is_main=False)
 EMPHASES = {
     "balanced": USUAL,
     "solutions": _with_terms(

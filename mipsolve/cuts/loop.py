@@ -1,7 +1,6 @@
 """Rounds of cuts at the root: separate, select, add, solve again and drop what went slack, until it stops paying."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 
 from mipsolve.core import room
 from mipsolve.cuts.history import BoundHistory
@@ -20,12 +19,12 @@ def strengthen(
     after_round: Callable[[], bool],
     effort: float = 1.0,
     granted: float = 0,
-    around_solve: Callable[[], AbstractContextManager[None]] = nullcontext,
+    solve: Callable[[float], Outcome] | None = None,
 ) -> Outcome:
     """Cut an optimal LP, whose bounds are global, and leave it solved and without slack cuts.
 
-    `after_round` may tighten bounds and solve again, and returns True to stop. `granted` is as in history.py. The
-    LP is solved with each round's cuts inside `around_solve()`.
+    `after_round` may tighten bounds and solve again, and returns True to stop. `granted` is as in history.py. If
+    `solve` is given, it solves the LP with each round's cuts, up to a cutoff.
     """
     run = cuts.run
     if not (run.uses("cuts") and cuts.problem.integer.any() and room.fits(run.watchdog, lp.problem, room.CUTS)):
@@ -38,8 +37,7 @@ def strengthen(
             cuts.separate(lp)
             if not cuts.exchange(lp):
                 break
-            with around_solve():
-                outcome = cuts.solve(lp, cutoff())
+            outcome = cuts.solve(lp, cutoff(), solve)
             if outcome != Outcome.OPTIMAL:
                 return outcome
             stop = after_round()

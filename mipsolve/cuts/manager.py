@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -73,9 +74,9 @@ class CutManager:
         """Take the LP's point, and bounds that hold everywhere. Return how many integer columns are fractional."""
         return self._space.load(lp.values(), lower, upper)
 
-    def solve(self, lp: LinearProgram, cutoff: float) -> Outcome:
+    def solve(self, lp: LinearProgram, cutoff: float, method: Callable[[float], Outcome] | None = None) -> Outcome:
         """If the cuts have made the LP too hard numerically, do without them."""
-        outcome = lp.solve(cutoff, accuracy=ROUGH)
+        outcome = method(cutoff) if method else lp.solve(cutoff, accuracy=ROUGH)
         if outcome not in (Outcome.FAILED, Outcome.UNBOUNDED):
             return outcome
         self.drop(lp, np.arange(lp.rows) >= self.problem.rows)

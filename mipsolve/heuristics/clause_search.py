@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from mipsolve.heuristics.task import Finding, Phase, Task, View
+from mipsolve.heuristics.task import AT_ONCE, Finding, Phase, Task, View
 from mipsolve.logic.clause_search import LEAF, REFUTED, ClauseSearch, run_search, search_work
-from mipsolve.logic.clauses import share_clauses
+from mipsolve.logic.clauses import add_clauses
 
 WEAK_GAP, FEW_VALUES = 0.1, 100  # the LP says little from this relative gap on, if the objective has few values left
 FARTHEST = 1e4  # the phase of a column that has no bound on its cheap side
@@ -19,18 +19,26 @@ COST_ACTIVITY = 100.0  # of the dearest column, in conflicts
 class ClauseTask(Task):
     name, label, rough = "heuristics/clause-search", "clause search", True
     earlier_name = "heuristics/fix-and-propagate"
+    lengthy = learns = True
     search: ClauseSearch | None = None
     leaf_objective: float | None = None  # of the leaf at which the search stands
     aims = false_leaves = 0
+    work_left = 0  # of a turn that a leaf has cut short
 
     def extra_share(self, view: View) -> float:
         problem, share, gap = view.problem, view.strategy.clause_search, view.objective - view.bound
+        if self.work_left > 0:
+            return AT_ONCE
         if view.seeking:
             return share * (1 if problem.cost.any() else 2) / (1 + self.false_leaves)
         if view.phase == Phase.SOLVING or gap <= WEAK_GAP * abs(view.objective) or not problem.integer.all():
             return 0.0
         few_values = gap < FEW_VALUES * np.abs(problem.cost[problem.cost != 0]).min(initial=math.inf)
+        share /= math.sqrt(1 + self.memory.get("fruitless", 0) / 3)
         return few_values * share * min(2, 3 * gap / max(abs(view.objective), abs(view.bound)))
+
+    def allowance(self, view: View, turn: int) -> int:
+        return max(self.work_left, 0) or turn
 
     def _aim(self, view: View, search: ClauseSearch) -> None:
         """By turns: at the LP's solution; at the incumbent, but with each cost at its least; and onward."""
@@ -61,17 +69,18 @@ class ClauseTask(Task):
             search.forbid_leaf()
         bounded = view.bounded()
         search.narrow(bounded.lower, bounded.upper, view.cutoff - problem.offset)
-        share_clauses(view.clauses, search.clauses)
+        for batch in view.clauses:
+            add_clauses(search.clauses, batch)
         outcome = run_search(search, view.control, work)
-        work = search_work(search) - before
+        used = search_work(search) - before
+        self.work_left = (outcome == LEAF and is_pure) * (work - used - view.strategy.unit // 20)
+        self.memory["fruitless"] = (outcome != LEAF and not view.seeking) * (self.memory.get("fruitless", 0) + 1)
         if outcome == LEAF:
             point = np.clip(0.0, search.domain.lower, search.domain.upper)
             self.leaf_objective = problem.objective(point)
-            return Finding(point, work, again=is_pure)
+            return Finding(point, used)
         if outcome == REFUTED:
             self.search = None
-        return (
-            Finding(work=work, exhaustive=outcome == REFUTED, clauses=search.clauses)
-            if search.is_complete
-            else Finding(work=work)
-        )
+        if not search.is_complete:
+            return Finding(work=used)
+        return Finding(work=used, exhaustive=outcome == REFUTED, clauses=search.clauses.export())

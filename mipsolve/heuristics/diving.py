@@ -17,7 +17,9 @@ from mipsolve.logic.subproblem import (
     deduce_or_learn,
     end_trial,
     fix_by_reduced_cost,
+    free_rounding,
     list_fractional,
+    read_values,
     report_solution,
     retreat,
     solve_or_learn,
@@ -30,6 +32,7 @@ from mipsolve.simplex.state import total_work
 MOST_BACKTRACKS = 10
 LEAST_COST = 1e-6  # so that columns without a cost still differ by their rows
 LEAST_SCORE = 1e-9  # so that the random factor breaks ties at zero too
+ROUNDABLE = 1e30  # the score of a column that can be rounded freely. Those go last, and together
 MANY_FRACTIONAL = 50  # with fewer, columns are always rounded one by one
 LARGEST_BATCH = 0.3  # of the fractional columns
 OVERRUN = 1.3  # times its work, a dive may take so as to finish an LP
@@ -82,6 +85,9 @@ def rank_fractional(sub: Subproblem, diver: Diver, rule: int) -> None:
         score = (score + LEAST_SCORE) * (1 + 0.1 * random_fraction(sub.lp.random))
         if upper_of(domain, column) - lower_of(domain, column) > 1:
             score = 10 * score + 1
+        way = free_rounding(sub, column, value)
+        if way != 0:
+            score, up = ROUNDABLE, int(way > 0)
         diver.order[k], diver.key[k], diver.target[column] = k, score, floor(value) + up
 
 
@@ -117,6 +123,9 @@ def dive(sub: Subproblem, diver: Diver, rule: int, work: int) -> None:
         if list_fractional(sub) == 0:
             report_solution(sub)
             break
+        if sub.cutoff == math.inf and sub.fractional_count < diver.fewest:
+            diver.fewest = sub.fractional_count
+            read_values(lp, diver.deepest)
         rank_fractional(sub, diver, rule)
         best = 0
         for k in range(sub.fractional_count):
@@ -130,7 +139,9 @@ def dive(sub: Subproblem, diver: Diver, rule: int, work: int) -> None:
         steps_left = (work - used) * (steps + 1) // (used + 1) + 1
         batch = min(sub.fractional_count // steps_left, int(LARGEST_BATCH * sub.fractional_count)) // caution
         steps += 1
-        if batch > 1 and sub.fractional_count >= MANY_FRACTIONAL:
+        batch = batch if sub.fractional_count >= MANY_FRACTIONAL else 1
+        batch = sub.fractional_count // caution if diver.key[best] == ROUNDABLE else batch
+        if batch > 1:
             if round_batch(sub, diver, batch, iteration_limit):
                 continue
             retreat(sub, size)
@@ -163,7 +174,7 @@ class Diving(Task):
             )
         return 0.0 if self.rules and (self.rules[0] != GUIDED or view.root.diver.guided) else None
 
-    def allowance(self, view: View, turn: int, share: float) -> int:
+    def allowance(self, view: View, turn: int) -> int:
         return LEAST_DIVE_WORK + self.root_work // 2
 
     def run(self, view: View, work: int) -> Finding:

@@ -216,6 +216,7 @@ def feasibility_jump(
 
 class FeasibilityJump(Task):
     name, label, rough = "heuristics/feasibility-jump", "feasibility jump", True
+    lengthy = True
 
     def extra_share(self, view: View) -> float | None:
         """A first solution does not wait for a large LP, while a small one is rounded first."""
@@ -228,7 +229,7 @@ class FeasibilityJump(Task):
         # Until the first LP is solved, little else can improve a solution.
         return view.strategy.terms[self.name].seeking / 2 * (view.bound == -math.inf and not view.seeking)
 
-    def allowance(self, view: View, turn: int, share: float) -> int:
+    def allowance(self, view: View, turn: int) -> int:
         first = WORK_PRICE * min(FIRST_SWEEPS * (1000 + view.problem.matrix.nnz), 3 * view.strategy.unit)
         return turn if self.memory else first
 

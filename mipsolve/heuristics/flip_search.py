@@ -179,6 +179,7 @@ def run_flips(search: FlipSearch, control: Control, work: int) -> None:
 
 class Flips(Task):
     name, label = "heuristics/flip-search", "flip search"
+    lengthy = True
     search: FlipSearch | None = None
     reached, turns = math.nan, 0  # the objective after its last turn
 

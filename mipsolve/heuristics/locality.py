@@ -15,7 +15,6 @@ from mipsolve.heuristics.task import View
 from mipsolve.jit import Floats, Ints, as_ints, floats, kernel
 
 SWEEPS = 12
-MANY_CONTINUOUS = 2000
 
 
 @kernel
@@ -40,18 +39,15 @@ def nearness(problem: Problem, centres: Ints, random: np.random.Generator) -> Fl
     return -distance * (1 + 0.2 * random.random(problem.columns))
 
 
+def near_promise(view: View, random: np.random.Generator) -> Floats:
+    """Nearness to one to three columns where the LP sees something to gain."""
+    problem = view.problem
+    promise = problem.integer * (disagreement(view, view.solutions[-1]) + 0.05) * random.random(problem.columns)
+    return nearness(problem, as_ints(np.argsort(-promise, kind="stable")[: random.integers(1, 4)]), random)
+
+
 class Locality(Neighbourhood):
     name, label = "heuristics/locality", "locality"
 
     def choose(self, view: View) -> Problem:
-        """Begin at one to three columns where the LP sees something to gain."""
-        problem, best, random = view.problem, view.solutions[-1], self.random
-        promise = problem.integer * (disagreement(view, best) + 0.05) * random.random(problem.columns)
-        urgency = nearness(problem, as_ints(np.argsort(-promise, kind="stable")[: random.integers(1, 4)]), random)
-        near = self.around(view, best, urgency)
-        # Where the continuous columns alone make a large LP, the far ones are fixed too. Slacks stay free.
-        flows = np.flatnonzero(~problem.integer & (np.diff(problem.matrix.indptr) > 1))
-        kept = max(MANY_CONTINUOUS, int(2 * self.size(view) * len(flows)))
-        far = flows[np.argsort(-urgency[flows], kind="stable")[kept:]]
-        near.lower[far] = near.upper[far] = np.clip(best[far], near.lower[far], near.upper[far])
-        return near
+        return self.near(view, view.solutions[-1], near_promise(view, self.random))

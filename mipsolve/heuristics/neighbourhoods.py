@@ -1,23 +1,29 @@
 """Large neighbourhood search (LNS): fix most integer columns at a known point, and search the rest as a sub-MIP.
 
-Each neighbourhood only says which columns to free first. How many it frees adapts to the sub-MIPs' difficulty.
+Each neighbourhood only says which columns to free first. How many it frees adapts to the sub-MIPs' difficulty, and the
+work that each may take grows while they bring nothing: many small searches go down fastest, and large ones go farthest.
 """
 
 import math
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
+from mipsolve.core.budget import PRESOLVE_WORK
 from mipsolve.core.problem import Problem
 from mipsolve.core.strategy import NEIGHBOURHOODS
 from mipsolve.heuristics.task import Finding, Phase, Task, View
 from mipsolve.jit import Flags, Floats, flags
 
-SET_UP = 1.5  # units of work that a sub-MIP costs in Python
 FIRST_SIZE, FIRST_COLUMNS = 0.15, 500  # of the integer columns are free at first, and at most so many
 MOST_FREE = 0.75  # of them; with more, a neighbourhood is no easier than the problem
+MANY_CONTINUOUS = 2000
 SHRINKING = 0.7  # after a sub-MIP that did not end
 EASY = 0.15  # of its allowance
+LEVEL = 1e-6  # of the objective's size: values this near count as the same
+AFTER_WIN, AFTER_LOSS = 0.7, 1.15  # the factors on that allowance
+MOST_FRESH = 0.7  # up to this `View.freshness`, the share in a stalled search grows with it
 
 
 def fixed_at(problem: Problem, point: Floats, chosen: Flags) -> Problem:
@@ -26,6 +32,11 @@ def fixed_at(problem: Problem, point: Floats, chosen: Flags) -> Problem:
     return replace(
         problem, lower=np.where(chosen, values, problem.lower), upper=np.where(chosen, values, problem.upper)
     )
+
+
+def set_up_work(view: View) -> int:
+    """What a sub-MIP costs before its search begins, in Python and in presolve."""
+    return view.strategy.unit + PRESOLVE_WORK // 2 * view.problem.matrix.nnz
 
 
 def free_columns(problem: Problem, implied: Flags) -> Flags:
@@ -44,8 +55,10 @@ def disagreement(view: View, best: Floats) -> Floats:
 
 
 class Neighbourhood(Task):
-    family = NEIGHBOURHOODS
+    family: ClassVar[str | None] = NEIGHBOURHOODS
+    lengthy = True
     too_easy = False  # its last sub-MIP ended at once, with nothing better
+    walks = False  # it ended, sooner or later, with nothing better
 
     def choose(self, view: View) -> Problem | None:
         """The sub-problem; None if it has none to offer."""
@@ -66,25 +79,46 @@ class Neighbourhood(Task):
             or not self.applies(view)
         ):
             return None
-        return strategy.neighbourhoods * (view.stalled if is_long else ends_costly_root)
+        if is_long:
+            return strategy.neighbourhoods * view.stalled * (0.5 + 4 * min(view.freshness, MOST_FRESH))
+        return strategy.neighbourhoods * ends_costly_root
 
-    def allowance(self, view: View, turn: int, share: float) -> int:
-        return turn + 2 * view.strategy.unit
+    def effort(self, view: View) -> int:
+        """The work for one sub-MIP."""
+        return int(3 * set_up_work(view) * self.memory.get("effort", 1))
+
+    def allowance(self, view: View, turn: int) -> int:
+        return max(turn, self.effort(view))
 
     def run(self, view: View, work: int) -> Finding:
-        strategy = view.strategy
-        if (problem := self.choose(view)) is None:
-            return Finding(work=strategy.unit)
-        found = view.sub_mip(problem, view.objective, work)
-        won = found.values is not None
-        self.too_easy = found.exhaustive and found.work < EASY * work and not won
-        self.resize(
-            view, 2 ** (1 - math.sqrt(min(found.work / work, 0.8))) if found.exhaustive else SHRINKING ** (1 - won / 2)
-        )
-        again = self.too_easy and self.size(view) < MOST_FREE and strategy.has_reached(view.spent, strategy.long_search)
-        # Any better solution earns half the reward, and one that closes much of the gap earns it all.
-        total = found.work + int(SET_UP * strategy.unit)
-        return Finding(found.values, total, found.pivots, again=again, reward=won / 2)
+        """In a long search, go on within the turn for as long as the sub-MIPs are easy or bring something."""
+        whole, is_long = Finding(), view.strategy.has_reached(view.spent, view.strategy.long_search)
+        while (problem := self.choose(view)) is not None:
+            # After a neighbourhood that held nothing better, a solution that is as good is a step along the plateau.
+            margin = LEVEL * (10 + abs(view.objective)) if self.walks and self.random.random() < 0.5 else 0.0
+            found = view.sub_mip(problem, view.objective + margin, self.effort(view))
+            value = math.inf if found.values is None else view.problem.objective(found.values)
+            won = value < view.objective - margin
+            self.adapt(view, found, won)
+            self.walks = is_long and bool(view.solutions) and found.exhaustive and not won
+            if found.values is not None:
+                view = replace(view, objective=min(value, view.objective), solutions=[*view.solutions, found.values])
+                # Any better solution earns half the reward, and one that closes much of the gap earns it all.
+                whole = whole._replace(values=found.values, reward=max(whole.reward, won / 2))
+            whole = whole._replace(work=whole.work + found.work + set_up_work(view), pivots=whole.pivots + found.pivots)
+            pays = is_long and (won or (self.too_easy and self.size(view) < MOST_FREE))
+            if whole.work + self.effort(view) // 2 > work or view.control.stop or not (pays or view.fills_turn):
+                break
+        return whole._replace(work=max(whole.work, view.strategy.unit))
+
+    def adapt(self, view: View, found: Finding, won: bool) -> None:
+        """Set the size and the effort of the next sub-MIP by the last."""
+        load, most = found.work / self.effort(view), 1 + view.spent / (60 * set_up_work(view))
+        self.too_easy = found.exhaustive and load < EASY and not won
+        self.resize(view, 2 ** (1 - math.sqrt(min(load, 0.8))) if found.exhaustive else SHRINKING ** (1 - won / 2))
+        if not self.too_easy:
+            effort = self.memory.get("effort", 1) * (AFTER_WIN if won else AFTER_LOSS)
+            self.memory["effort"] = min(max(effort, 1), most)
 
     def size(self, view: View) -> float:
         """The share of the integer columns to free."""
@@ -97,9 +131,18 @@ class Neighbourhood(Task):
         size = self.size(view) * factor ** (1 / math.sqrt(1 + memory["reversals"]))
         memory["size"], memory["growing"] = min(max(size, 1 / (1 + view.problem.columns)), MOST_FREE), growing
 
-    def around(self, view: View, point: Floats, urgency: Floats) -> Problem:
-        """Free the most urgent columns, and fix the other integer ones at the point."""
+    def around(self, view: View, point: Floats, urgency: Floats, among: Flags | bool = True) -> Problem:
+        """Of the integer columns `among` those given, free the most urgent and fix the others at the point."""
         problem = view.bounded()
-        free, chosen = np.flatnonzero(free_columns(problem, view.implied)), flags(problem.columns)
+        free, chosen = np.flatnonzero(free_columns(problem, view.implied) & among), flags(problem.columns)
         chosen[free[np.argsort(urgency[free], kind="stable")[: int((1 - self.size(view)) * len(free))]]] = True
         return fixed_at(problem, point, chosen)
+
+    def near(self, view: View, point: Floats, nearness: Floats) -> Problem:
+        """As `around`. Where the continuous columns alone make a large LP, the far ones are fixed too, but no slack."""
+        near = self.around(view, point, nearness)
+        flows = np.flatnonzero(~near.integer & (np.diff(near.matrix.indptr) > 1))
+        kept = max(MANY_CONTINUOUS, int(2 * self.size(view) * len(flows)))
+        far = flows[np.argsort(-nearness[flows], kind="stable")[kept:]]
+        near.lower[far] = near.upper[far] = np.clip(point[far], near.lower[far], near.upper[far])
+        return near

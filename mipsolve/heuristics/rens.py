@@ -12,17 +12,20 @@ from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.heuristics.locality import nearness
 from mipsolve.heuristics.neighbourhoods import MOST_FREE, Neighbourhood, share_left_free
 from mipsolve.heuristics.task import View
-from mipsolve.jit import as_ints
+from mipsolve.jit import Floats, as_ints
 
 
 class Rens(Neighbourhood):
     name, label = "heuristics/rens", "RENS"
+    rounded: Floats | None = None
 
     def applies(self, view: View) -> bool:
-        return True
+        return view.relaxed is not self.rounded or self.too_easy
 
     def choose(self, view: View) -> Problem | None:
-        problem, point = view.bounded(), view.relaxed
+        if not self.applies(view):
+            return None
+        problem, point, self.rounded = view.bounded(), view.relaxed, view.relaxed
         assert point is not None
         below = np.clip(np.floor(point + INTEGRALITY), problem.lower, problem.upper)
         above = np.clip(np.ceil(point - INTEGRALITY), problem.lower, problem.upper)

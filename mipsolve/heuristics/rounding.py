@@ -14,6 +14,7 @@ from mipsolve.logic.subproblem import (
     begin_trial,
     deduce_or_learn,
     end_trial,
+    free_rounding,
     report_solution,
     retreat,
     solve_or_learn,
@@ -56,6 +57,8 @@ def round_and_propagate(sub: Subproblem, diver: Diver, rule: int, work: int, lp_
                 target = floor(value) + (diver.locks[2 * column] < diver.locks[2 * column + 1])
             elif abs(value - target) > INTEGRALITY and rule == LARGEST:
                 target = floor(value) + 1
+            way = free_rounding(sub, column, value) if abs(value - floor(value + 0.5)) > INTEGRALITY else 0
+            target = floor(value) + (way > 0) if way != 0 else target
             # Columns that rest at their lower bounds go last, so that they stay free to mend rows.
             resting = 2.0 if value < lower_of(domain, column) + INTEGRALITY else 0.0
             diver.order[count], diver.target[column] = column, target
@@ -99,7 +102,7 @@ class Rounding(Task):
     def extra_share(self, view: View) -> float | None:
         return 0.0 if view.root and (view.relaxed is not self.rounded or self.tries < len(RULES)) else None
 
-    def allowance(self, view: View, turn: int, share: float) -> int:
+    def allowance(self, view: View, turn: int) -> int:
         """For the LP. While there is no solution it gets much, since half an LP is worth nothing."""
         return max(turn, view.seeking * view.spent // 2) + 2000 * view.problem.matrix.nnz
 

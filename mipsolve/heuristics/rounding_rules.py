@@ -23,10 +23,12 @@ class Diver(State):
     order: Ints
     key: Floats
     target: Floats
+    fewest: int  # fractional columns that a dive has come down to while there was no solution,
+    deepest: Floats  # and its LP solution there
 
     def __init__(self, problem: Problem, domain: Domain) -> None:
         columns = problem.columns
         self.cost, self.guide, self.key, self.target = as_floats(problem.cost), *(floats(columns) for _ in range(3))
         self.locks = as_ints(np.diff(domain.sides.start))
         self.locks[2 * np.flatnonzero(problem.cost) + (problem.cost[problem.cost != 0] < 0)] -= 1
-        self.order = ints(columns)
+        self.order, self.fewest, self.deepest = ints(columns), columns + 1, floats(columns)

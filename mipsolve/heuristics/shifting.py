@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.heuristics.feasibility_jump import SMALL_LP, WORK_PRICE, feasibility_jump
 from mipsolve.heuristics.moves import SLACK, Point, excess, recompute, shift
@@ -33,6 +34,13 @@ def round_harmlessly(point: Point, relaxed: Floats) -> None:
             shift(point, column, down + up)
 
 
+def least_harmful_rounding(problem: Problem, relaxed: Floats) -> Point:
+    """A whole point within the bounds, which may break rows."""
+    point = Point(problem, relaxed)
+    round_harmlessly(point, np.clip(relaxed, point.lower, point.upper))
+    return point
+
+
 class Shifting(Task):
     name, label = "heuristics/shifting", "shifting"
     rounded: Floats | None = None
@@ -45,8 +53,7 @@ class Shifting(Task):
     def run(self, view: View, work: int) -> Finding:
         assert view.relaxed is not None
         problem, work, self.rounded = view.bounded(), SWEEPS * view.problem.matrix.nnz, view.relaxed
-        point = Point(problem, view.relaxed)
-        round_harmlessly(point, np.clip(view.relaxed, point.lower, point.upper))
+        point = least_harmful_rounding(problem, view.relaxed)
         seed = int(self.random.integers(1 << 30))
         values = feasibility_jump(problem, view.control, work=work, seed=seed, start=point.values)
         return Finding(

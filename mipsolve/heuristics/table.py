@@ -4,6 +4,7 @@ from mipsolve.heuristics.clause_search import ClauseTask
 from mipsolve.heuristics.core_search import CoreSearch
 from mipsolve.heuristics.crossover import Crossover, Mutation
 from mipsolve.heuristics.diving import Diving
+from mipsolve.heuristics.elastic import Elastic
 from mipsolve.heuristics.feasibility_jump import FeasibilityJump
 from mipsolve.heuristics.flip_search import Flips
 from mipsolve.heuristics.local_search import LocalSearch
@@ -12,6 +13,7 @@ from mipsolve.heuristics.rens import Rens
 from mipsolve.heuristics.repair import Repair
 from mipsolve.heuristics.rins import Rins
 from mipsolve.heuristics.rounding import Rounding
+from mipsolve.heuristics.ruin import Ruin
 from mipsolve.heuristics.shifting import Shifting
 from mipsolve.heuristics.task import Task
 
@@ -23,11 +25,13 @@ HEURISTICS: tuple[type[Task], ...] = (
     FeasibilityJump,
     Diving,
     ClauseTask,
+    Elastic,
     Flips,
     Rens,
     Rins,
     CoreSearch,
     Locality,
+    Ruin,
     Crossover,
     Mutation,
 )

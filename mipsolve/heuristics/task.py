@@ -13,7 +13,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.strategy import Strategy
 from mipsolve.heuristics.rounding_rules import Diver
 from mipsolve.jit import Flags, Floats
-from mipsolve.logic.clauses import Clauses
+from mipsolve.logic.clauses import ClauseBatch
 from mipsolve.logic.implications import Implications
 from mipsolve.logic.subproblem import Subproblem
 
@@ -40,9 +40,13 @@ class Finding(NamedTuple):
     work: int = 0  # beside that on the root's LP, which counts itself
     pivots: int = 0
     exhaustive: bool = False  # what was searched holds nothing better
-    again: bool = False  # the task would go on with the rest of its turn
-    clauses: Clauses | None = None  # that it has learnt, which hold below the view's cutoff
+    relaxed: Floats | None = None  # a point near the LP's optimum
+    clauses: ClauseBatch | None = None  # that it has learnt, which hold below the view's cutoff
     reward: float = 0.0  # or the gap that the turn closed, if that earns more
+
+
+SubMip = Callable[[Problem, float, int], Finding]
+"""Searches a problem below a value, within some work."""
 
 
 @dataclass(frozen=True)
@@ -57,20 +61,23 @@ class View:
     objective: float
     bound: float
     cutoff: float  # what is worth more need not be found
-    solutions: list[Floats]  # the last few incumbents, the best last
+    solutions: list[Floats]  # a few good ones, the best last
     hint: Floats | None  # the user's values, with NaN where there is none
     relaxed: Floats | None  # a recent LP solution
     reduced_costs: Floats | None  # of the root's latest LP
     rough: Floats | None  # a point with good integer values, whose continuous ones may be poor
-    clauses: Clauses  # that the tree has learnt
+    dead_end: Floats | None  # the LP solution of the dive that came nearest to a first solution
     phase: Phase
     root: RootLp | None  # only while its LP is optimal
-    spent: int  # the search's work so far
     seeking: bool  # there is no solution yet
     stalled: bool  # no proof is in sight
+    spent: int  # the search's work so far
+    freshness: float  # the share of that work by which the incumbent last improved notably
     strategy: Strategy
     control: Control
-    sub_mip: Callable[[Problem, float, int], Finding]  # searches a problem below a value, within some work
+    sub_mip: SubMip
+    clauses: tuple[ClauseBatch, ...] = ()  # that the tree has learnt since the task's last turn
+    fills_turn: bool = False  # other threads are at work meanwhile, so to end early would only leave this one idle
 
     @property
     def best(self) -> Floats | None:
@@ -93,17 +100,23 @@ class Task:
     label: ClassVar[str]  # in the log, beside a solution that it found
     family: ClassVar[str | None] = None  # an account that it shares with others
     rough: ClassVar[bool] = False  # its continuous values are not optimal for its integer ones
+    lengthy: ClassVar[bool] = False  # it can use any amount of work, and without the root's LP, so on any thread
+    learns: ClassVar[bool] = False  # it takes the tree's clauses
 
     def __init__(self, memory: dict[str, float], random: np.random.Generator) -> None:
         """`memory` outlives restarts and goes into checkpoints."""
         self.memory, self.random = memory, random
 
+    def payer(self) -> str:
+        """The account that decides when it is due."""
+        return self.family or self.name
+
     def extra_share(self, view: View) -> float | None:
         """What the state of the search adds to its share of the work; None if it has nothing to do."""
         raise NotImplementedError
 
-    def allowance(self, view: View, turn: int, share: float) -> int:
-        """The work of its next turn, given that of a usual one and its present share."""
+    def allowance(self, view: View, turn: int) -> int:
+        """The work of its next turn, given that of a usual one."""
         return turn
 
     def run(self, view: View, work: int) -> Finding:

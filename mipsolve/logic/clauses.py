@@ -5,10 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mipsolve.jit import Flags, Floats, Ints, State, flags, floats, inline, ints, kernel
+from mipsolve.jit import Flags, Floats, Ints, State, as_ints, flags, floats, inline, ints, kernel
 from mipsolve.logic.domain import BY_CLAUSE, UNEXPLAINED, Domain, tighten, trail_is_crowded
 
 SHARED_LBD, SHARED_LENGTH = 3, 30  # a clause within both limits is worth passing to another search
+
+
+class ClauseBatch(State):
+    """Clauses on their way between searches, laid out as in `Clauses`."""
+
+    start: Ints
+    side: Ints
+    bound: Floats
+    lbd: Ints
 
 
 class Clauses(State):
@@ -53,13 +62,25 @@ class Clauses(State):
             "bound": self.bound[:end].copy(),
         }
 
+    def export(self) -> ClauseBatch | None:
+        """The short clauses of low LBD that have been neither given nor received."""
+        lengths, lbd, shared = np.diff(self.start[: self.count + 1]), self.lbd[: self.count], self.shared[: self.count]
+        chosen = np.flatnonzero(~shared & (lbd <= SHARED_LBD) & (lengths <= SHARED_LENGTH))
+        if not len(chosen):
+            return None
+        batch, shared[chosen] = ClauseBatch(), True
+        batch.start, batch.lbd = as_ints(np.append(0, np.cumsum(lengths[chosen]))), lbd[chosen]
+        places = np.arange(batch.start[-1]) + np.repeat(self.start[chosen] - batch.start[:-1], lengths[chosen])
+        batch.side, batch.bound = self.side[places], self.bound[places]
+        return batch
+
     def load(self, start: Ints, side: Ints, bound: Floats) -> None:
         """Fill an empty store from `to_arrays`."""
         if start[0] != 0 or (np.diff(start) < 2).any() or ((side < 0) | (side >= len(self.first_watch))).any():
             raise ValueError("a clause refers to something that does not exist")
         self.count = self.checked = len(start) - 1
         self.start[: len(start)], self.side[: start[-1]], self.bound[: start[-1]] = start, side, bound
-        self.lbd[: self.count] = np.diff(start)
+        self.lbd[: self.count], self.shared[: self.count] = np.diff(start), True
         watch_all(self)
 
 
@@ -141,13 +162,12 @@ def add_clause(clauses: Clauses, sides: Ints, bounds: Floats, lbd: int) -> None:
 
 
 @kernel
-def share_clauses(source: Clauses, target: Clauses) -> None:
-    """Copy the new clauses of low LBD to another search of the same problem."""
-    for clause in range(source.count):
-        first, end = source.start[clause], source.start[clause + 1]
-        if not source.shared[clause] and source.lbd[clause] <= SHARED_LBD and end - first <= SHARED_LENGTH:
-            add_clause(target, source.side[first:end], source.bound[first:end], source.lbd[clause])
-            source.shared[clause] = target.shared[target.count - 1] = True
+def add_clauses(clauses: Clauses, batch: ClauseBatch) -> None:
+    """Take in clauses from another search of the same problem."""
+    for clause in range(len(batch.lbd)):
+        first, end = batch.start[clause], batch.start[clause + 1]
+        add_clause(clauses, batch.side[first:end], batch.bound[first:end], batch.lbd[clause])
+        clauses.shared[clauses.count - 1] = True
 
 
 @kernel

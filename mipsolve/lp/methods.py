@@ -150,6 +150,17 @@ def solve_lp(
     return dual.outcome
 
 
+def solve_in_portions(run: Run, lp: LinearProgram, cutoff: float, pause: Pause, accuracy: float) -> Outcome:
+    """As `lp.solve` from the present basis, with a pause after each portion of work."""
+    strategy = EMPHASES[run.options.emphasis]
+    while True:
+        lp.state.last_work = lp.work + strategy.turn(lp.problem.matrix.nnz, 4 * lp.work)
+        outcome, lp.state.last_work = lp.solve(cutoff, accuracy=accuracy), UNLIMITED
+        if outcome != Outcome.LIMIT or run.control.stop:
+            return outcome
+        pause()
+
+
 def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod | None":
     """Go on until one method has all but finished, or the interior-point method has dropped out."""
     auto, bounds = run.options.lp == "auto", (lp.state.lower.copy(), lp.state.upper.copy())

@@ -20,12 +20,12 @@ def matches(run: Run, stage: Stage, values: Floats) -> bool:
     return run.objective <= promised + max(run.allowed_gap(), PROMISE_TOLERANCE * abs(promised)) < np.inf
 
 
-def accept(run: Run, stage: Stage, values: Floats, source: str) -> bool:
-    """Offer the point, with fresh continuous values if its own fall short. Return whether it is the new best."""
+def accept(run: Run, stage: Stage, values: Floats, source: str, completing: bool = True) -> bool:
+    """Return whether the point is the new best. If `completing`, continuous values that fall short are chosen again."""
     point = stage.restore(np.where(stage.problem.integer, np.round(values), values))
     rows, improved = run.problem.rows, run.offer(point, source)
-    if run.problem.rows > rows:
-        return False
+    if run.problem.rows > rows or not (completing or stage.problem.integer.all()):
+        return improved
     if (
         matches(run, stage, values)
         or run.problem.integer.all()

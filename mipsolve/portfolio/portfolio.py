@@ -9,9 +9,11 @@ from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.core.strategy import Strategy
+from mipsolve.core.threads import thread_count
 from mipsolve.cuts.manager import CutManager
+from mipsolve.heuristics.task import SubMip
 from mipsolve.jit import as_floats
-from mipsolve.portfolio.scheduler import Scheduler, SubMip
+from mipsolve.portfolio.scheduler import Scheduler
 from mipsolve.portfolio.threads import WorkerPool
 from mipsolve.portfolio.totals import Totals
 from mipsolve.presolve.stage import Stage
@@ -31,14 +33,21 @@ class Portfolio:
         if basis and not stage.postsolves and lp.rows == len(basis.rows):
             lp.set_basis(basis)
         worker = self.worker = Worker(stage, lp, run.options, strategy)
-        pool = self.pool = WorkerPool(worker, run.problem.rows)
+        is_watched = run.options.trace or run.store.known_optimum is not None
+        threads = 1 if is_watched or run.options.scheduler else thread_count(run.options.threads)
+        pool = self.pool = WorkerPool(worker, run.problem.rows, threads)
         totals.budget.follow(lambda: pool.work)
-        self.scheduler = Scheduler(run, worker, totals, sub_mip)
+        self.scheduler = Scheduler(run, pool, totals, sub_mip)
         self.cuts = CutManager(run, stage.problem, stage.implications)
         watch_known_optimum(run, worker)
         self.cuts.watch = worker.tree.audit.point if worker.tree.audit.active else None
         self._pass_on_advice()
         worker.tighten(stage.problem.lower, stage.problem.upper)
+
+    def close(self) -> None:
+        """End the other threads. They start again if the search goes on."""
+        self.scheduler.abandon()
+        self.pool.close()
 
     def _pass_on_advice(self) -> None:
         """Bring the user's priorities and hints through presolve. A column that presolve has added has neither."""

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from mipsolve.core import room
 from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.result import Status
-from mipsolve.core.threads import thread_count
 from mipsolve.heuristics.task import Phase
 from mipsolve.logic.subproblem import take_solution
 from mipsolve.portfolio.incumbent import matches
@@ -22,15 +21,14 @@ class TreeRounds:
         """Without `restart_pays` the workers hold only some nodes of a tree, so nothing that they show is global."""
         self.portfolio, self.restart_pays = portfolio, restart_pays
         run, pool, first = self.run, self.pool, _ = portfolio.run, portfolio.pool, portfolio.worker
-        watched = run.options.trace or run.store.known_optimum is not None
-        self.threads = 1 if watched or run.options.scheduler else thread_count(run.options.threads)
+        self.most_workers = pool.threads
         self.first_work, self.first_node, self.seconds = pool.work, run.counts["nodes"], 0.0
         self.numbered_from = run.counts["nodes"] - first.tree.counts.visited
         if run.model and run.request.listener:
             first.tree.trace.until = UNLIMITED if run.options.trace else ALWAYS_TRACED - self.numbered_from
         self.seeks_symmetry = False
         self._separator_pause = 1  # nodes
-        portfolio.scheduler.phase = Phase.TREE
+        portfolio.scheduler.viewer.phase = Phase.TREE
         first.drain = lambda: emit_trace(run, first, self.numbered_from)
 
     @property
@@ -57,7 +55,6 @@ class TreeRounds:
 
     def finish(self) -> None:
         pool = self.pool
-        pool.close()
         # Both refer back to the worker, whose arrays should not wait for the collector.
         pool.first.drain = pool.first.cutter = None
         for worker in pool.workers:
@@ -65,22 +62,26 @@ class TreeRounds:
             record_parts(self.run, worker, self.seconds * work / max(self.work, 1), work)
 
     def round(self) -> None:
-        """A heuristic's turn, while any other workers search on; or else a stretch of search for all."""
+        """A heuristic's turn on this thread, or a stretch of search on all the threads that have none."""
         run, pool, tree, scheduler = self.run, self.pool, self.pool.first.tree, self.portfolio.scheduler
         self._set_up()
-        nodes, visited, work = run.nodes_left(), tree.counts.visited, pool.work
+        nodes, visited, totals = run.nodes_left(), tree.counts.visited, self.portfolio.totals
         if self.restart_pays and (visited == 0 or (visited == 1 and tree.selection.resumed)):
             # Pause after the root node, whose findings are global.
             nodes = min(1 if nodes is None else nodes, 1 - visited)
         if run.request.separator:
             nodes = min(self._separator_pause, UNLIMITED if nodes is None else nodes)
-        if turn := scheduler.next_turn() if visited > 1 else None:
-            pool.advance(turn.work, nodes, lambda: scheduler.finish(turn, scheduler.attempt(turn)))
+        busy = sum(worker.open_nodes > 0 for worker in pool.workers)
+        turn = scheduler.next_turn(pool.threads - busy) if visited > 1 else None
+        threads = pool.threads - len(scheduler.aside)
+        if turn:
+            scheduler.finish(turn)
         else:
             start, tree.sample.wanted = run.watchdog.elapsed(), True
-            pool.advance(self._round_work(), nodes)
+            works = pool.advance(self._round_work(threads), nodes, threads)
+            totals.parallel_work += sum(works) - max(works, default=0)
+            totals.marks.tree_work += sum(works)
             self.seconds += run.watchdog.elapsed() - start
-        self.portfolio.totals.marks.tree_work += pool.work - work
         self._collect()
 
     def _set_up(self) -> None:
@@ -91,22 +92,26 @@ class TreeRounds:
         if self.seeks_symmetry and room.fits(run.watchdog, pool.first.stage.problem, room.PRESOLVE):
             self.seeks_symmetry = False
             pool.first.tree.orbits.find(pool.first.stage.problem, pool.first.stage.implied, run.control)
-        if len(pool.workers) < self.threads and pool.open_nodes >= 2 * self.threads:
-            if not room.fits(run.watchdog, pool.first.lp.problem, (self.threads - 1) * room.WORKER):
-                self.threads -= 1
+        if (new := min(self.most_workers, pool.open_nodes) - len(pool.workers)) > 0:
+            if not room.fits(run.watchdog, pool.first.lp.problem, new * room.WORKER):
+                self.most_workers = len(pool.workers) + new - 1
                 return
-            pool.grow(self.threads, run.options)
+            pool.grow(len(pool.workers) + new, run.options)
             self.portfolio.share_solution()
-            run.note(f"Searching on {self.threads} threads")
+            pool.synchronise()
+            if len(pool.workers) == self.most_workers:
+                run.note(f"Searching on {self.most_workers} threads")
 
-    def _round_work(self) -> int:
+    def _round_work(self, threads: int) -> int:
         """Rounds start short, so that an interpreted run soon returns to Python."""
         unit = self.portfolio.strategy.unit
         work = min(unit // 100 + self.work // 2, unit)
-        if len(self.pool.workers) > 1:
+        if min(threads, len(self.pool.workers)) > 1:
             per_node = self.work // (self.run.counts["nodes"] - self.first_node + 1)
-            work = max(work, min(NODES_PER_ROUND * per_node, self.work // 10, 40 * unit))
-        return work
+            work = max(work, min(NODES_PER_ROUND * per_node, self.work // (5 * threads), 40 * unit))
+        # A turn aside is due at a meeting, and its thread is idle until then.
+        aside, now = self.portfolio.scheduler.aside, self.portfolio.totals.span
+        return min([work, *(max(turn.start + turn.work - now, unit // 10) for turn, _ in aside)])
 
     def _collect(self) -> None:
         run, pool, first, scheduler = self.run, self.pool, self.pool.first, self.portfolio.scheduler
@@ -118,10 +123,12 @@ class TreeRounds:
                 scheduler.offer(values, "tree" if worker.tree.node.offered else "diving")
                 worker.tree.node.accepted = matches(run, worker.stage, values)
         if first.tree.sample.ready:
-            first.tree.sample.ready, scheduler.relaxed = False, first.tree.sample.values.copy()
+            first.tree.sample.ready, scheduler.viewer.relaxed = False, first.tree.sample.values.copy()
             if run.request.separator:
                 # The caller's separator is asked at every node while it finds cuts, and ever more rarely otherwise.
-                self._separator_pause = 1 if run.separate(scheduler.relaxed) else min(2 * self._separator_pause, 256)
+                self._separator_pause = (
+                    1 if run.separate(scheduler.viewer.relaxed) else min(2 * self._separator_pause, 256)
+                )
         pool.add_new_rows(run.problem)
         root_just_split = (first.tree.counts.visited, first.tree.nodes.branches, first.open_nodes) == (1, 1, 2)
         if root_just_split and self.restart_pays and not first.tree.selection.resumed:

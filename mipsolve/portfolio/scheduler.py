@@ -2,175 +2,175 @@
 
 The first task of the table that has something to do and is in credit goes next. Within a family that shares one
 account, the member goes that is farthest behind its own share. All together stay under the strategy's ceiling.
+
+With several threads a turn runs aside, and a thread that has nothing else to do gets a turn whatever the accounts say.
+Its finding is taken once the leading thread has done as much work as the turn was given, so that runs repeat.
 """
 
 import math
-from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from mipsolve.core import room
 from mipsolve.core.accounts import credit, record_turn, share_of
-from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.heuristics.table import HEURISTICS
-from mipsolve.heuristics.task import AT_ONCE, Finding, Phase, RootLp, Task, View
+from mipsolve.heuristics.task import AT_ONCE, Finding, SubMip, Task, View
 from mipsolve.jit import Floats
-from mipsolve.logic.clauses import share_clauses
 from mipsolve.portfolio.incumbent import accept
+from mipsolve.portfolio.threads import WorkerPool
 from mipsolve.portfolio.totals import Totals
-from mipsolve.tree.worker import Worker
+from mipsolve.portfolio.viewer import Viewer
 
 FULL_REWARD = 0.005  # of the gap, closed in one turn
-KEPT_INCUMBENTS = 5
-WIDE_GAP = 0.01  # relative. With such a gap no proof is in sight if each node takes a unit of work,
-STUCK_AFTER, LEAST_RISE = 3, 0.02  # or with any gap if the work has tripled and the bound has closed less of it
-
-SubMip = Callable[[Problem, float, int], Finding]
+FORGETTING = 0.8  # of the best pace, with each turn
 
 
 class Turn(NamedTuple):
+    """What a task is given."""
+
     task: Task
     view: View
     work: int
+    start: int  # on the critical path
 
 
 class Scheduler:
-    """The search keeps `phase`, `relaxed` and `reduced_costs` up to date."""
+    """The heuristics of one stage."""
 
-    def __init__(self, run: Run, worker: Worker, totals: Totals, sub_mip: SubMip) -> None:
-        self.run, self.worker, self.totals, self.strategy, self.sub_mip = run, worker, totals, worker.strategy, sub_mip
+    def __init__(self, run: Run, pool: WorkerPool, totals: Totals, sub_mip: SubMip) -> None:
+        self.run, self.pool, self.totals, self.strategy = run, pool, totals, pool.first.strategy
+        self.viewer = Viewer(run, pool.first, totals, sub_mip)
         for name in self.strategy.terms.keys() - totals.accounts.keys():
             if name.startswith("heuristics/"):
                 totals.accounts[name] = self.strategy.account(name)
-        random = np.random.default_rng([run.options.seed, sum(each.calls for each in totals.accounts.values())])
-        able = [
-            kind for kind in HEURISTICS if kind.name in totals.accounts and run.uses(kind.earlier_name or kind.name)
+        calls = sum(each.calls for each in totals.accounts.values())
+        self.tasks = [
+            kind(totals.memories[kind.name], np.random.default_rng([run.options.seed, calls, place]))
+            for place, kind in enumerate(HEURISTICS)
+            if kind.name in totals.accounts and run.uses(kind.earlier_name or kind.name)
         ]
-        self.tasks = [kind(totals.memories[kind.name], random) for kind in able]
-        self.phase = Phase.SOLVING
-        self.relaxed: Floats | None = None
-        self.reduced_costs: Floats | None = None
-        self._rough: Floats | None = None
-        self._incumbents = [worker.stage.reduce(values) for values in totals.incumbents]
+        self.aside: list[tuple[Turn, Future[Finding]]] = []
+        self._asked_at, self._best_pace = totals.span, 0.0
 
-    def offer(self, values: Floats, source: str) -> bool:
+    def offer(self, values: Floats, source: str, completing: bool = True) -> bool:
         """Offer a point of the stage, and say whether it is the new incumbent."""
-        return accept(self.run, self.worker.stage, values, source)
+        return accept(self.run, self.pool.first.stage, values, source, completing)
 
-    def run_due(self, go_on: Callable[[], bool] = lambda: True, forecast: int = 0) -> bool:
-        """Give every turn that is due, counting `forecast` as work already done. False once `go_on` is."""
-        while turn := self.next_turn(forecast):
-            self.finish(turn, self.attempt(turn))
-            if not go_on():
-                return False
-        return True
+    def next_turn(self, idle_threads: int, forecast: int = 0) -> Turn | None:
+        """Tend the turns aside, and return one for the leading thread. `forecast` counts as work already done."""
+        now, strategy = self.totals.span, self.strategy
+        step, self._asked_at = now - self._asked_at, now
+        self.gather(now)
+        # A sub-MIP would call the caller's function from another thread.
+        may_share = strategy.has_reached(now + forecast, strategy.set_up) and not self.run.request.lazy
+        while len(self.aside) < self.pool.threads - 1 and may_share:
+            if not (turn := self._choose(forecast, aside=True, is_spare=len(self.aside) < idle_threads)):
+                break
+            # The next meeting may be as far off as the last one was.
+            turn = turn._replace(work=max(turn.work, min(step, now // 4)), view=replace(turn.view, fills_turn=True))
+            self.run.parts[turn.task.name].calls += 0  # the row is made on this thread, so that its place is certain
+            self.aside.append((turn, self.pool.submit(self.attempt, turn)))
+        return self._choose(forecast, aside=False, is_spare=False)
 
-    def next_turn(self, forecast: int = 0, beside: bool = False) -> Turn | None:
-        """A turn `beside` the root's LP runs on another thread, so it takes no sub-MIP."""
-        if not self.tasks or self.run.control.stop or self.worker.exhausted:
+    def gather(self, now: float = math.inf) -> None:
+        """Finish the turns aside that are due by this work on the critical path."""
+        due = [each for each in self.aside if each[0].start + each[0].work <= now]
+        self.aside = [each for each in self.aside if each[0].start + each[0].work > now]
+        for turn, future in due:
+            self.finish(turn, future, self.totals.span - turn.start)
+
+    def abandon(self) -> None:
+        """Halt the turns aside, when the search has no more use for them."""
+        control, was_stopped = self.run.control, self.run.control.stop
+        if self.aside:
+            control.stop = True
+            for _, future in self.aside:
+                future.exception()
+            self.aside, control.stop = [], was_stopped
+            if self.run.watchdog.reason:
+                control.stop = True
+
+    def _choose(self, forecast: int, aside: bool, is_spare: bool) -> Turn | None:
+        run, accounts, strategy = self.run, self.totals.accounts, self.strategy
+        if not self.tasks or run.control.stop or self.totals.budget.is_spent or self.pool.first.exhausted:
             return None
-        if not room.fits(self.run.watchdog, self.worker.stage.problem, room.HEURISTIC):
+        if not room.fits(run.watchdog, self.pool.first.stage.problem, (1 + len(self.aside)) * room.HEURISTIC):
             return None
-        view, accounts, strategy = self._view(), self.totals.accounts, self.strategy
-        total = view.spent + forecast
-        usual = strategy.turn(view.problem.matrix.nnz, view.spent)
-        used = sum(accounts[task.name].work for task in self.tasks)
-        has_room = used < strategy.ceiling * total + 10 * usual
-        due: list[Task] = []
-        for task in self.tasks:
-            if (due and task.family != due[0].family) or (beside and task.family):
+        view, away = self.viewer.view(), [turn for turn, _ in self.aside]
+        total = view.spent + forecast + sum(turn.work for turn in away)
+        usual = strategy.turn(view.problem.matrix.nnz, self.totals.span)
+        has_room = sum(accounts[task.name].work for task in self.tasks) < strategy.ceiling * total + 10 * usual
+        ranks: dict[Task, tuple[float, ...]] = {}
+        for place, task in enumerate(self.tasks):
+            if (aside and not task.lengthy) or any(task is turn.task for turn in away):
                 continue
-            if (extra := task.extra_share(view)) is None or not self.run.uses(task.name):
+            if (extra := task.extra_share(view)) is None or not run.uses(task.name):
                 continue
-            payer = accounts[task.family or task.name]
-            payer.grant = strategy.terms[task.family or task.name].grant * usual
+            own, payer = accounts[task.name], accounts[task.payer()]
+            promised = sum(turn.work for turn in away if turn.task.payer() == task.payer())
+            payer.grant = strategy.terms[task.payer()].grant * usual
             extra += view.seeking * payer.seeking / math.sqrt(1 + payer.calls)
-            if extra == AT_ONCE or (has_room and credit(payer, total, extra) > 0):
-                due.append(task)
+            if extra == AT_ONCE:
+                if not aside:
+                    return self._turn(task, view, usual)
+                continue
+            within = (own.work + usual) / share_of(own) if task.family else 0.0
+            if has_room and credit(payer, total, extra) > promised:
                 if not task.family:
-                    break
-        if len(due) > 1:
-            due.sort(key=lambda task: (accounts[task.name].work + usual) / share_of(accounts[task.name]))
-        return Turn(due[0], view, due[0].allowance(view, usual, share_of(accounts[due[0].name]))) if due else None
+                    return self._turn(task, view, usual)
+                ranks[task] = 0.0, within, place
+            elif is_spare and (share := share_of(payer) + extra) > 0:
+                ranks[task] = (payer.work + promised + usual) / share, within, place
+        chosen = min(ranks, key=ranks.__getitem__, default=None)
+        return chosen and self._turn(chosen, view, usual)
+
+    def _turn(self, task: Task, view: View, usual: int) -> Turn:
+        view = replace(view, clauses=self.pool.take_clauses()) if task.learns else view
+        budget = self.totals.budget  # no one heuristic may use up a sub-MIP's
+        return Turn(task, view, min(task.allowance(view, usual), (budget.limit - budget.spent) // 3), self.totals.span)
 
     def attempt(self, turn: Turn) -> Finding:
-        """This changes nothing but the task, and the root's LP if the view has it."""
-        task, view, work = turn
-        with self.run.timed(task.name), self.run.guarded(task.name):
-            return task.run(view, work)
-        return Finding()
+        """This changes nothing but the task, and the root's LP if the task uses that."""
+        with self.run.timed(turn.task.name):
+            return turn.task.run(turn.view, turn.work)
 
-    def finish(self, turn: Turn, finding: Finding) -> None:
-        """Take what an attempt has found, let the task use the rest of its turn, and book the turn."""
-        (task, view, work), run, budget, used = turn, self.run, self.totals.budget, 0
-        on_root_lp = budget.spent - view.spent if view.root else 0
-        while True:
-            cost = finding.work + self.strategy.unit // 30  # Python's part
-            budget.charge(cost)
-            used += cost
-            self._take(task, finding, turn.view.cutoff)
-            if not finding.again or used >= work or run.control.stop:
-                break
-            turn = Turn(task, self._view(), work - used)
-            finding = self.attempt(turn)
-        reward = 0.0 if view.seeking else min(1.0, self._gap_closed_since(view.objective) / FULL_REWARD)
-        for name in {task.name, task.family or task.name}:
-            record_turn(self.totals.accounts[name], used + on_root_lp, max(reward, finding.reward))
+    def finish(self, turn: Turn, future: "Future[Finding] | None" = None, beside: int = 0) -> None:
+        """Take the turn, unless the future has; offer what it found; and book it. `beside` was done meanwhile."""
+        task, view, budget, finding = turn.task, turn.view, self.totals.budget, Finding()
+        before = budget.spent
+        with self.run.guarded(task.name):
+            finding = future.result() if future else self.attempt(turn)
+        budget.charge(finding.work + self.strategy.unit // 30)  # Python's part
+        self.totals.parallel_work += min(beside, finding.work)
+        objective = self.run.objective
+        self._take(task, finding, view.cutoff)
+        closed, used = 0.0 if view.seeking else self.viewer.gap_closed_since(objective), budget.spent - before
+        record_turn(self.totals.accounts[task.payer()], used, max(min(1.0, closed / FULL_REWARD), finding.reward))
+        if task.family:  # within it, what counts is the pace beside the best recent one
+            self._best_pace = max(closed / used, FORGETTING * self._best_pace)
+            reward = math.sqrt(closed / used / self._best_pace) if closed else finding.reward / 2
+            record_turn(self.totals.accounts[task.name], used, reward)
 
     def _take(self, task: Task, finding: Finding, cutoff: float) -> None:
-        run = self.run
+        run, worker = self.run, self.pool.first
         run.counts["iterations"] += finding.pivots
         if finding.values is not None:
-            run.parts[task.name].gains += self.offer(finding.values, task.label)
-            self._rough = finding.values if task.rough else self._rough
+            is_repaired = task.rough and self.strategy.is_main and run.uses("heuristics/repair")
+            improved = self.offer(finding.values, task.label, completing=not is_repaired)
+            run.parts[task.name].gains += improved
+            self.viewer.rough = finding.values if task.rough else self.viewer.rough
+            if task.family and not improved:
+                self.viewer.add_alternative(finding.values)
+        if finding.relaxed is not None and run.bound == -math.inf:
+            self.viewer.relaxed = finding.relaxed
         if finding.clauses and run.uses("conflicts"):
-            share_clauses(finding.clauses, self.worker.sub.clauses)
-            self.worker.sub.excluded = min(self.worker.sub.excluded, cutoff)
+            self.pool.add_clauses(finding.clauses)
+            worker.sub.excluded = min(worker.sub.excluded, cutoff)
         if finding.exhaustive:
             if (known := run.store.known_optimum) is not None and run.problem.objective(known) < cutoff:
                 run.excludes_known(f"{task.name} excludes the known solution")
-            self.worker.declare_empty(cutoff)
-
-    def _gap_closed_since(self, objective: float) -> float:
-        """As a share. Without a bound, the size of the objective stands in for the gap."""
-        now = self.run.objective
-        if now >= objective:
-            return 0.0
-        return (objective - now) / min(objective - min(self.run.bound, now), abs(objective) + abs(now))
-
-    def _view(self) -> View:
-        run, worker, totals, marks = self.run, self.worker, self.totals, self.totals.marks
-        spent, gap, stage = totals.budget.spent, run.objective - run.bound, worker.stage
-        if run.values is not None and not (totals.incumbents and totals.incumbents[-1] is run.values):
-            totals.incumbents = [*totals.incumbents[1 - KEPT_INCUMBENTS :], run.values]
-            self._incumbents = [*self._incumbents[1 - KEPT_INCUMBENTS :], stage.reduce(run.values)]
-        if not run.solutions or run.bound > marks.bound + LEAST_RISE * gap:
-            marks.bound, marks.bound_work = run.bound, spent
-        is_slow = WIDE_GAP * abs(run.bound) < gap < math.inf and self.strategy.has_reached(spent, run.counts["nodes"])
-        at_root = self.phase not in (Phase.SOLVING, Phase.TREE)
-        return View(
-            problem=stage.problem,
-            implications=stage.implications,
-            implied=stage.implied,
-            lower=worker.lower,
-            upper=worker.upper,
-            objective=run.objective,
-            bound=run.bound,
-            cutoff=worker.cutoff_for(run.objective, run.cutoff()),
-            solutions=self._incumbents,
-            hint=worker.tree.brancher.hint if len(worker.tree.brancher.hint) else None,
-            relaxed=self.relaxed,
-            reduced_costs=self.reduced_costs,
-            rough=self._rough,
-            clauses=worker.sub.clauses,
-            phase=self.phase,
-            root=RootLp(worker.sub, worker.tree.dives.diver) if at_root else None,
-            spent=spent,
-            seeking=not run.solutions and (run.objective == math.inf or run.model is not None),
-            stalled=is_slow or spent > STUCK_AFTER * marks.bound_work,
-            strategy=self.strategy,
-            control=run.control,
-            sub_mip=self.sub_mip,
-        )
+            worker.declare_empty(cutoff)

@@ -1,15 +1,15 @@
-"""The workers that share one tree, a thread each.
+"""The workers that share one tree, and the threads on which they and the heuristics run.
 
-They run for equal amounts of counted work and then meet, to pool pseudo-costs and bounds and to even out their
-nodes. Nothing passes between them at any other time, so a given number of threads always gives the same run.
+Workers run for equal amounts of counted work and then meet, to pool pseudo-costs, bounds and clauses and to even out
+their nodes. Nothing passes between them at any other time, so a given number of threads always gives the same run.
 """
 
 import math
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,30 +17,36 @@ from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
 from mipsolve.jit import Floats
+from mipsolve.logic.clauses import ClauseBatch, add_clauses
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.tree.fixing import RootDuals
 from mipsolve.tree.pieces import MOST_MOVED, Piece, give_away, take_in
 from mipsolve.tree.worker import Worker
 
+KEPT_BATCHES = 500
 UNEVEN_SHARE = 0.05  # of the gap: by this much two workers' best bounds may differ
+
+Answer = TypeVar("Answer")
 
 
 class WorkerPool:
     """The first worker is the one that solved the root."""
 
-    def __init__(self, worker: Worker, known_rows: int) -> None:
+    def __init__(self, worker: Worker, known_rows: int, threads: int) -> None:
+        self.threads = threads
         self.known_rows = known_rows  # of the run's problem, to which callbacks add
         self.first, self.workers, self.duals = worker, [worker], RootDuals()
         self.away: dict[Any, Piece] = {}  # nodes that a cluster is working on
         self._objective = math.inf  # the best that all the workers have been told of
-        self._running_from: int | None = None  # while the others run, their work as it was, so that runs repeat
         self._pooled = worker.tree.brancher.pseudocosts
-        self._threads: list[ThreadPoolExecutor] = []  # one each, so that a worker's jobs run in order
+        self._waiting = [worker]  # the one that has waited longest for a thread comes first
+        self._clauses: deque[ClauseBatch] = deque(maxlen=KEPT_BATCHES)  # for the clause search
+        self._meetings = 0
+        self._executor: ThreadPoolExecutor | None = None
 
     @property
     def work(self) -> int:
-        others = sum(worker.work for worker in self.workers[1:]) if self._running_from is None else self._running_from
-        return self.first.work + others
+        return sum(worker.work for worker in self.workers)
 
     @property
     def open_nodes(self) -> int:
@@ -76,51 +82,82 @@ class WorkerPool:
                 worker.add_rows(rows)
 
     def grow(self, size: int, options: Options) -> None:
-        first, self._objective = self.first, math.inf
-        self._pooled = first.tree.brancher.pseudocosts.clone()
-        self._threads = [ThreadPoolExecutor(1, "mipsolve worker") for _ in range(size - 1)]
-        for number in range(1, size):
+        """Add workers that know what the first one does, up to this many in all."""
+        first, learnt, self._objective = self.first, self.first.tree.brancher, math.inf
+        self._pooled = learnt.pseudocosts.clone()
+        for number in range(len(self.workers), size):
             lp = LinearProgram(first.with_cuts(), first.lp.state.control, options.seed + number)
+            lp.set_basis(first.lp.basis())
             worker = Worker(first.stage, lp, options, first.strategy)
-            brancher, learnt = worker.tree.brancher, first.tree.brancher
-            brancher.priority, brancher.hint = learnt.priority, learnt.hint
+            worker.tree.brancher.priority, worker.tree.brancher.hint = learnt.priority, learnt.hint
             worker.begin_tree()
             worker.row_ids, worker.tree.orbits = first.row_ids, first.tree.orbits.clone()
             worker.tree.orbits.calls = worker.tree.orbits.fixings = 0
             worker.tighten(first.lower, first.upper)
             worker.learn_from(learnt.pseudocosts.clone(), first.sub.clauses.to_arrays(), first.tree.counts.visited)
             self.workers.append(worker)
-        self.synchronise()
+            self._waiting.append(worker)
+
+    def submit(self, function: Callable[..., Answer], *arguments: Any) -> "Future[Answer]":
+        """Run a function on another thread. Callers never have more under way than there are threads."""
+        self._executor = self._executor or ThreadPoolExecutor(self.threads - 1, "mipsolve worker")
+        return self._executor.submit(np.errstate(all="ignore")(function), *arguments)
 
     def close(self) -> None:
-        for thread in self._threads:
-            thread.shutdown()
+        """Wait for the threads, and end them."""
+        if self._executor:
+            self._executor.shutdown()
+            self._executor = None
 
-    def advance(self, work: int, nodes: int | None, job: Callable[[], None] | None = None) -> None:
-        """Give each worker `work`, and all of them `nodes` together. A `job` takes the place of the first worker."""
-        busy = [k for k, worker in enumerate(self.workers) if worker.open_nodes and (k or not job)]
-        steps = {}
-        for turn, k in enumerate(busy):
-            worker, share = self.workers[k], UNLIMITED if nodes is None else (nodes + len(busy) - 1 - turn) // len(busy)
-            steps[k] = partial(_advance, worker, worker.work + work, worker.tree.counts.visited + share)
-        self._running_from = self.work - self.first.work
-        futures = [self._threads[k - 1].submit(step) for k, step in steps.items() if k]
+    def advance(self, work: int, nodes: int | None, threads: int) -> list[int]:
+        """Give `work` each to as many workers as there are `threads`, and `nodes` to all. Return what each has done."""
+        chosen = [worker for worker in self._waiting if worker.open_nodes][:threads]
+        self._waiting = [worker for worker in self._waiting if worker not in chosen] + chosen
+        chosen.sort(key=lambda worker: worker is not self.first)  # its cuts and its trace need the leading thread
+        before, steps = [worker.work for worker in chosen], []
+        for place, worker in enumerate(chosen):
+            share = UNLIMITED if nodes is None else (nodes + len(chosen) - 1 - place) // len(chosen)
+            steps.append(partial(worker.advance, worker.work + work, worker.tree.counts.visited + share))
+        futures = [self.submit(step) for step in steps[1:]]
         try:
-            if own := job or steps.get(0):
-                own()
+            for step in steps[:1]:
+                step()
         finally:
             for future in futures:
                 future.result()
-            self._running_from = None
+        return [worker.work - earlier for worker, earlier in zip(chosen, before, strict=True)]
+
+    def take_clauses(self) -> tuple[ClauseBatch, ...]:
+        """What the workers have learnt since the last call."""
+        self._pool_clauses()
+        batches = tuple(self._clauses)
+        self._clauses.clear()
+        return batches
+
+    def add_clauses(self, batch: ClauseBatch, source: Worker | None = None) -> None:
+        """Give clauses to every worker that lacks them."""
+        for worker in self.workers:
+            if worker is not source:
+                add_clauses(worker.sub.clauses, batch)
 
     def synchronise(self) -> None:
+        """The workers' meeting."""
         for worker in self.workers[1:]:
             worker.take_rows_of(self.first)
         if len(self.workers) > 1 and self.open_nodes:
             self._pool_costs()
             self._pool_bounds()
-            for _ in self.workers[1:]:
-                self._even_out()
+            self._pool_clauses()
+            self._even_out()
+
+    def _pool_clauses(self) -> None:
+        """Each meeting hears only a few workers, in turn, so that its cost grows no faster than their number."""
+        self._meetings += 1
+        for turn in range(min(2, len(self.workers))):
+            worker = self.workers[(2 * self._meetings + turn) % len(self.workers)]
+            if batch := worker.sub.clauses.export():
+                self._clauses.append(batch)
+                self.add_clauses(batch, worker)
 
     def _pool_costs(self) -> None:
         for name in self._pooled.layout:
@@ -138,17 +175,20 @@ class WorkerPool:
                 worker.tighten(lower, upper)
 
     def _even_out(self) -> None:
-        """Hand nodes to the worker that has few, or failing that to the one whose nodes are the least urgent."""
-        poor, rich = (pick(self.workers, key=lambda worker: worker.open_nodes) for pick in (min, max))
-        if 2 * poor.open_nodes >= rich.open_nodes or poor.open_nodes > 2 * MOST_MOVED:
-            rich, poor = (pick(self.workers, key=Worker.open_bound) for pick in (min, max))
-            reach = poor.sub.cutoff - rich.open_bound()
-            if poor.open_bound() - rich.open_bound() <= UNEVEN_SHARE * min(reach, 1 + abs(rich.open_bound())):
-                return
-        if rich is not poor and rich.open_nodes > 1:
-            take_in(poor.tree.path, give_away(rich.tree.nodes, rich.tree.selection.resumed))
+        """Pair the workers off, most nodes with fewest and then best bound with worst, and let the richer give."""
+        half, served = len(self.workers) // 2, set()
+        ranked = sorted(self.workers, key=lambda worker: -worker.open_nodes)
+        for rich, poor in zip(ranked[:half], reversed(ranked), strict=False):
+            if 2 * poor.open_nodes < rich.open_nodes > 1 and poor.open_nodes < 2 * MOST_MOVED:
+                _hand_over(rich, poor)
+                served |= {rich, poor}
+        bounds = {worker: worker.open_bound() for worker in self.workers if worker not in served}
+        ranked = sorted(bounds, key=bounds.__getitem__)
+        for rich, poor in zip(ranked[: len(ranked) // 2], reversed(ranked), strict=False):
+            reach = min(poor.sub.cutoff - bounds[rich], 1 + abs(bounds[rich]))
+            if bounds[poor] - bounds[rich] > UNEVEN_SHARE * reach and rich.open_nodes > 1:
+                _hand_over(rich, poor)
 
 
-def _advance(worker: Worker, last_work: int, last_node: int) -> None:
-    with np.errstate(all="ignore"):
-        worker.advance(last_work, last_node)
+def _hand_over(rich: Worker, poor: Worker) -> None:
+    take_in(poor.tree.path, give_away(rich.tree.nodes, rich.tree.selection.resumed))

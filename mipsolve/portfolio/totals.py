@@ -15,6 +15,8 @@ class Marks:
 
     bound: float = -math.inf  # after its last notable rise,
     bound_work: float = 0  # and the work by then
+    objective: float = math.inf  # the same for the incumbent
+    objective_work: float = 0
     tree_bound: float = -math.inf  # when the present tree began
     tree_work: float = 0  # in that tree, without the heuristics' turns
     estimate_work: float = 0  # when the tree's size is next estimated
@@ -34,6 +36,12 @@ class Totals:
     memories: defaultdict[str, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
     incumbents: list[Floats] = field(default_factory=list)  # the last few, in the run's columns
     reported_work: int = 0  # that has been counted toward the solve's work limit
+    parallel_work: int = 0  # that other threads did beside the critical path
+
+    @property
+    def span(self) -> int:
+        """The work on the critical path: the repeatable clock by which threads meet."""
+        return self.budget.spent - self.parallel_work
 
     def note_dropped(self, dropped: float, lost: float) -> None:
         self.dropped, self.lost = min(self.dropped, dropped, lost), min(self.lost, lost)

@@ -32,8 +32,6 @@ from mipsolve.simplex.outcome import Outcome
 from mipsolve.tree.cutter import TreeCutter
 from mipsolve.tree.pseudocosts import carried_over
 
-SUB_MIP_NODES = 1000  # and one more for each fifty of the main search
-
 
 class Search:
     """Goes through the phases "start", "root", "tree" and "done"; a restart leads back to "root"."""
@@ -53,19 +51,28 @@ class Search:
         self._resume()
         if run.solutions and run.bound >= run.cutoff() and self.phase == "start":
             self.totals.dropped, self.phase = run.bound, "done"  # another method has done the work
-        with connect(address) if address else contextlib.nullcontext() as client:
-            while status is None and self.phase != "done":
-                if self.phase == "start":
-                    self._begin()
-                    status = run.watchdog.reason or Status.MEMORY_LIMIT if self.phase == "start" else None
-                elif self.phase == "root":
-                    status = (self._has_blocks and run.limit()) or self._solve_root()
-                else:
-                    status = self._search_tree(client)
+        try:
+            with connect(address) if address else contextlib.nullcontext() as client:
+                while status is None and self.phase != "done":
+                    status = self._step(client)
+            if status and hasattr(self, "portfolio"):
+                self.portfolio.scheduler.gather()
+        finally:
+            if hasattr(self, "portfolio"):
+                self.portfolio.close()
         self.checkpointer.save(self._capture)
         if hasattr(self, "portfolio"):
             self.portfolio.on_report = None  # it refers back here, and the arrays should not wait for the collector
         return status or self._verdict()
+
+    def _step(self, client: Any) -> Status | None:
+        """Go through the present phase, and return the limit that ends the search, if one does."""
+        if self.phase == "start":
+            self._begin()
+            return self.run.watchdog.reason or Status.MEMORY_LIMIT if self.phase == "start" else None
+        if self.phase == "root":
+            return (self._has_blocks and self.run.limit()) or self._solve_root()
+        return self._search_tree(client)
 
     def _capture(self) -> Checkpoint:
         pool = self.portfolio.pool if self.phase in ("root", "tree") else None
@@ -85,6 +92,8 @@ class Search:
                 self._take_up(worker.stage)  # it may have stopped among the blocks
 
     def _adopt(self, portfolio: Portfolio) -> None:
+        if hasattr(self, "portfolio"):
+            self.portfolio.close()
         self.portfolio = portfolio
         if self.checkpointer.path:
             portfolio.on_report = partial(self.checkpointer.save_if_due, self._capture)
@@ -110,7 +119,8 @@ class Search:
         """Presolve the stage's problem, or a tightened form of it, and enter the stage that results."""
         run, problem = self.run, tightened or earlier.problem
         stage = earlier.presolved(run, problem, quick=not self.strategy.is_main)
-        self.totals.budget.charge(PRESOLVE_WORK * problem.matrix.nnz)
+        if tightened or self.strategy.is_main:
+            self.totals.budget.charge(PRESOLVE_WORK * problem.matrix.nnz)
         if (
             stage
             and not tightened
@@ -171,6 +181,7 @@ class Search:
         may_return = rows_are_ours and run.uses("restarts")
         rounds = TreeRounds(portfolio, lambda: presolve_pays(portfolio) or (may_return and more_cuts_pay(portfolio)))
         rounds.seeks_symmetry = rows_are_ours and self.strategy.is_main and run.uses("tree/orbital-fixing")
+        rounds.seeks_symmetry &= not len(pool.first.tree.chains.member)  # orbits need branches on single columns
         try:
             limit = Dispatcher(rounds, client, search_sub_mip).search_tree() if client else rounds.run_until()
         finally:
@@ -189,6 +200,7 @@ class Search:
     def _return_to_root(self) -> None:
         """Keep the stage with its cuts, bounds, pseudo-costs, clauses and heuristics, and drop the tree."""
         before, old, totals = self.portfolio, self.portfolio.worker, self.totals
+        before.scheduler.gather()
         totals.note_dropped(before.pool.closed_bound(), before.pool.lost_bound())
         totals.marks.cut_rise, totals.marks.cut_work = 0.0, totals.budget.spent
         self._count_restart("Restarting, since the tree would be large")
@@ -202,6 +214,8 @@ class Search:
 
     def _end_stage(self, restart: bool) -> None:
         run, totals, pool, worker = self.run, self.totals, self.portfolio.pool, self.portfolio.worker
+        if restart or pool.lost_bound() < run.cutoff() or totals.lost < run.cutoff():
+            self.portfolio.scheduler.gather()  # a search that goes on must not depend on when they were halted
         totals.note_dropped(pool.closed_bound(), pool.lost_bound())
         totals.budget.follow()
         self.phase = "done"
@@ -229,10 +243,10 @@ class Search:
 
 
 def search_sub_mip(run: Run, problem: Problem, below: float, work: int) -> Finding:
-    """A heuristic's search of a problem on the run's columns. Its first presolve is outside `work`."""
-    lazy, set_up = run.lazy_rows_broken_by if run.request.lazy else None, PRESOLVE_WORK * problem.matrix.nnz
+    """A heuristic's search of a problem that begins with the run's columns. Its first presolve is outside `work`."""
+    lazy = run.lazy_rows_broken_by if run.request.lazy else None
     changes: dict[str, Any] = {"branching": "reliability", "presolve": not lazy, "scheduler": None, "lazy": lazy}
-    with run.child(problem, below, node_limit=SUB_MIP_NODES + run.counts["nodes"] // 50, **changes) as child:
-        search = Search(child, set_up + work)
-        ended = search.solve() in (Status.OPTIMAL, Status.INFEASIBLE)
-    return Finding(child.values, max(0, search.totals.budget.spent - set_up), exhaustive=ended)
+    child = run.apart(problem, below, **changes)
+    search = Search(child, work)
+    ended = search.solve() in (Status.OPTIMAL, Status.INFEASIBLE)
+    return Finding(child.values, search.totals.budget.spent, child.counts["iterations"], ended)

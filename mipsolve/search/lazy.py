@@ -13,7 +13,7 @@ from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.lp.linear import solve_linear
-from mipsolve.search.driver import SUB_MIP_NODES, Search
+from mipsolve.search.driver import Search
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
 
@@ -22,7 +22,7 @@ STALLED_ROUNDS = 20  # of cuts in which the bound does not rise
 LEAST_RISE = 1e-7  # relative
 # An unbounded relaxation is searched within ever larger boxes. Past the last, doubles cannot tell whole values apart.
 BOXES = 1e3, 1e6, 1e9, 1e12, 1e15
-BOX_GAP = 0.5  # any point far out will do
+BOX_GAP, BOX_NODES = 0.5, 1000  # any point far out will do
 
 Method = Callable[[Run], Status]
 
@@ -100,7 +100,7 @@ def _look_far_out(run: Run, solve_known: Method) -> Status | None:
         run.raise_bound(known.bound)
         return None if run.problem.rows > rows and not run.control.stop else run.watchdog.reason or status
     for size in BOXES if run.request.lazy else ():
-        with run.child(_boxed(run.problem, size), gap=BOX_GAP, node_limit=SUB_MIP_NODES, presolve=True) as boxed:
+        with run.child(_boxed(run.problem, size), gap=BOX_GAP, node_limit=BOX_NODES, presolve=True) as boxed:
             solve_known(boxed)
         if boxed.values is not None:
             run.offer(boxed.values, "tree")

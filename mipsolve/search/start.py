@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mipsolve.core.callbacks import Rows
 from mipsolve.core.feasibility import Violation, describe, model_violations
 from mipsolve.core.problem import Problem, extend_point
 from mipsolve.core.run import Run
@@ -92,10 +91,6 @@ def _obstacle(run: Run, values: Floats, listed: Flags, broken: list[Violation]) 
 
 def _search(run: Run, problem: Problem, gap: float, known: Floats | None = None) -> Floats | None:
     """The best point that a short search finds. The problem's first columns are the run's."""
-
-    def lazy(values: Floats) -> Rows | None:
-        return run.lazy_rows_broken_by(values[: run.problem.columns])
-
     if run.limit():
         return known
     hint = run.request.hint
@@ -103,7 +98,7 @@ def _search(run: Run, problem: Problem, gap: float, known: Floats | None = None)
     if hint is not None:
         changes["hint"] = np.append(hint, floats(problem.columns - len(hint), np.nan))
     if run.request.lazy:
-        changes |= {"lazy": lazy, "presolve": False}
+        changes |= {"lazy": run.lazy_rows_broken_by, "presolve": False}
     with run.child(problem, **changes) as child:
         if known is not None:
             child.offer(known, "start")

@@ -38,6 +38,8 @@ class Brancher(State):
     penalty_rule: int
     strong_branching: bool
     free_branching: bool
+    skips_roundable: bool
+    skipped: int
     cost: Floats
     implied: Flags  # integer only by implication, so branched on last
     priority: Floats  # these two are the user's, by column, or empty
@@ -58,6 +60,7 @@ class Brancher(State):
         self.penalty_rule = RULES[options.penalties] if options.uses("tree/penalties") else NONE
         self.strong_branching = options.uses("tree/strong-branching")
         self.free_branching = options.uses("tree/free-branching")
+        self.skips_roundable = self.rule == RELIABILITY and options.uses("tree/roundable")
         self.cost, self.implied = as_floats(cost), np.array(implied, bool)
         self.pseudocosts, self.penalties, self.improvement = Pseudocosts(len(cost)), Penalties(), Improvement(domain)
         self.choice, self.key, self.order = Choice(), floats(len(cost)), ints(len(cost))

@@ -58,7 +58,7 @@ class Path(State):
 @inline
 def room_for_one_step(sub: Subproblem) -> int:
     """A step forces each basic column at most once, or splits one set."""
-    return min(sub.lp.rows, sub.lp.columns) + 4 * len(sub.conditions.set_column) + 8
+    return min(sub.lp.rows, sub.lp.columns) + 4 * sub.set_members + 8
 
 
 @inline

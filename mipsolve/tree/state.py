@@ -12,6 +12,7 @@ from mipsolve.logic.subproblem import Subproblem
 from mipsolve.simplex.snapshots import packed_words
 from mipsolve.tree.audit import Audit
 from mipsolve.tree.brancher import RELIABILITY, Brancher
+from mipsolve.tree.chains import Chains
 from mipsolve.tree.cutting import Cutting
 from mipsolve.tree.nodes import Nodes
 from mipsolve.tree.orbits import Orbits
@@ -61,6 +62,7 @@ class Tree(State):
     sample: Sample
     cutting: Cutting
     orbits: Orbits
+    chains: Chains
     counts: Counts
     trace: Trace
     audit: Audit
@@ -76,3 +78,7 @@ class Tree(State):
         self.dives.account = strategy.account("tree/diving") if options.uses("heuristics/diving") else Account(Terms())
         self.sample.values, self.trace.rows = floats(problem.columns), floats(TRACE_ROWS * TRACE_FIELDS)
         self.cutting, self.orbits, self.lost_bound = Cutting(), Orbits(), math.inf
+        self.chains = Chains()
+        if self.brancher.rule == RELIABILITY and options.uses("tree/chains"):
+            self.chains.find(problem)
+            sub.set_members += len(self.chains.member)

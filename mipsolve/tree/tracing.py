@@ -117,6 +117,8 @@ def record_parts(run: Run, worker: Worker, seconds: float, work: int) -> None:
         ("conflicts", sub.conflicts.attempts, sub.clauses.deductions, learning),
         ("conflicts/dual-proofs", sub.proofs.kept, sub.proofs.refutations, sub.proofs.work),
         ("tree/orbital-fixing", tree.orbits.calls, tree.orbits.fixings, tree.orbits.work),
+        ("tree/chains", tree.chains.splits, tree.chains.splits, 0),
+        ("tree/roundable", tree.counts.solves * bool(tree.brancher.skipped), tree.brancher.skipped, 0),
         ("heuristics/diving", dives.calls, dives.gains, dives.work),
     ):
         if calls:

@@ -13,6 +13,7 @@ from mipsolve.logic.subproblem import (
     Subproblem,
     deduce_by_proofs,
     deduce_or_learn,
+    drop_roundable,
     exclude,
     fix_by_reduced_cost,
     list_fractional,
@@ -29,6 +30,7 @@ from mipsolve.simplex.snapshots import unpack_basis
 from mipsolve.simplex.state import true_objective
 from mipsolve.tree.audit import audit_step, records_hold
 from mipsolve.tree.brancher import RELIABILITY, follow_hint, keep_highest_priority
+from mipsolve.tree.chains import split_chain
 from mipsolve.tree.children import add_child, split_column, split_disjunction
 from mipsolve.tree.cutting import note_binding_cuts
 from mipsolve.tree.leaves import visit_leaf
@@ -108,6 +110,11 @@ def branch(tree: Tree) -> int:
         if split_disjunction(path, node, brancher.choice):
             return BRANCHED
     keep_highest_priority(brancher, tree.sub)
+    if len(tree.chains.member) > 0 and len(brancher.priority) == 0:
+        if split_chain(tree.chains, brancher.pseudocosts, path, node, brancher.choice):
+            return BRANCHED
+    if brancher.skips_roundable:
+        brancher.skipped += drop_roundable(tree.sub)
     if brancher.penalty_rule == IMPROVED:
         verdict = use_leaving_penalties(brancher, path, node, tree.audit)
     if verdict == BRANCHED and brancher.rule == RELIABILITY:
