@@ -5,16 +5,17 @@ FAMILIES = {
         "redundant-rows forcing-rows singleton-rows doubleton-equations dual-fixing substitution slack-columns"
         " parallel-rows parallel-columns dual-bounds dominated-columns bound-tightening coefficient-tightening"
         " integer-rows implied-integers cliques sparsify probing strengthening lattice row-differences symmetry"
-        " linearisation clique-activity clique-remainders shared-sums"
+        " linearisation clique-activity clique-remainders shared-sums dependent-columns"
     ),
     "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location cut-set pool thinning tree",
     "heuristics": (
         "rounding roundings diving local-search feasibility-jump rens rins schedule repair"
-        " locality crossover mutation clause-search flip-search shifting core ruin elastic"
+        " locality crossover mutation clause-search flip-search shifting core"
+        " ruin optimistic elastic first-order"
         # Earlier names stay accepted. The first is now clause-search, and the others are gone.
         " fix-and-propagate local-branching proximity plateau feasibility-pump no-objective"
     ),
-    "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing chains roundable",
+    "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing chains roundable shelves",
     "enumeration": "lp probing state",
     "benders": "disaggregation",
     "dual-ascent": "fixing",

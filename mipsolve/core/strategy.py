@@ -15,7 +15,7 @@ NEIGHBOURHOOD = Terms(0.1, 1.5)
 # The first four keep their accounts in each worker, where kernels read them.
 SHARED_PARTS = {
     "tree/strong-branching": Terms(0.1, 0.3, grant=3, prior=1, window=LONG_RUN),
-    "tree/diving": Terms(0.04, 0.4, seeking=0.08, window=LONG_RUN),
+    "tree/diving": Terms(0.04, 0.4, seeking=0.2, window=LONG_RUN),
     "conflicts": LEARNER,
     "conflicts/dual-proofs": LEARNER,
     "heuristics/local-search": Terms(),  # it runs once on each new incumbent
@@ -29,14 +29,14 @@ ALL_PARTS = {
     "heuristics/shifting": ROUNDER,
     "heuristics/feasibility-jump": SEEKER,
     "heuristics/elastic": SEEKER,
+    "heuristics/first-order": Terms(0.1),
     "heuristics/clause-search": Terms(bonus=0.3, grant=-0.5),
     "heuristics/flip-search": Terms(0.02, 0.6, grant=-0.5, prior=0.1),
     NEIGHBOURHOODS: Terms(0.04, 0.6, grant=-0.3, prior=0.1),
     # These divide the neighbourhoods' share among them.
-    **{
-        f"heuristics/{name}": NEIGHBOURHOOD
-        for name in ["rens", "rins", "core", "locality", "ruin", "crossover", "mutation"]
-    },
+    "heuristics/rins": NEIGHBOURHOOD._replace(base=0.25),
+    **{f"heuristics/{name}": NEIGHBOURHOOD for name in ("rens", "core", "locality", "ruin", "crossover", "mutation")},
+    "heuristics/optimistic": NEIGHBOURHOOD,
 }
 # A sub-MIP has about as much work as a grant, and its tree should get most of that.
 SUB_MIP_PARTS = {

@@ -1,17 +1,19 @@
 """The checkpoint container: a JSON header, named arrays and a checksum. docs/checkpoints.md describes it."""
 
 import hashlib
+import itertools
 import json
 import os
 import struct
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mipsolve.core.errors import InputError
-from mipsolve.formats.files import write_atomically
+from mipsolve.formats.files import replacing
 
 MAGIC = b"mipsolve checkpoint\n"
 VERSION = 3
@@ -26,6 +28,8 @@ class Checkpoint:
 
     facts: dict[str, Any]
     arrays: dict[str, NDArray[Any]]
+    # Groups that may not fit in memory together. Each is fetched only while it is written.
+    later: dict[str, Callable[[], dict[str, NDArray[Any]]]] = field(default_factory=dict)
 
     def group(self, name: str) -> dict[str, NDArray[Any]]:
         """The arrays called `name/...`, by the rest of their names."""
@@ -35,16 +39,22 @@ class Checkpoint:
         self.arrays |= {f"{name}/{key}": array for key, array in arrays.items()}
 
 
+def _stored_arrays(checkpoint: Checkpoint) -> Iterator[tuple[str, NDArray[Any]]]:
+    later = ((f"{name}/{key}", array) for name, fetch in checkpoint.later.items() for key, array in fetch().items())
+    for name, array in itertools.chain(checkpoint.arrays.items(), later):
+        yield name, np.ascontiguousarray(array, array.dtype.newbyteorder("<")).ravel()
+
+
 def write_checkpoint(path: str | os.PathLike[str], fingerprint: str, checkpoint: Checkpoint) -> None:
     """Replace the file in one step, so that a kill leaves the old checkpoint or the new one."""
-    arrays = {name: np.ascontiguousarray(a, a.dtype.newbyteorder("<")).ravel() for name, a in checkpoint.arrays.items()}
-    index = [[name, array.dtype.str, len(array)] for name, array in arrays.items()]
+    index = [[name, array.dtype.str, len(array)] for name, array in _stored_arrays(checkpoint)]
     header = json.dumps({"model": fingerprint, "facts": checkpoint.facts, "arrays": index}, allow_nan=False).encode()
-    parts: list[Any] = [MAGIC, PREFIX.pack(VERSION, len(header)), header, *(array.data for array in arrays.values())]
-    digest = hashlib.sha256()
-    for part in parts:
-        digest.update(part)
-    write_atomically(path, b"".join([*parts, digest.digest()]))
+    start, digest = MAGIC + PREFIX.pack(VERSION, len(header)) + header, hashlib.sha256()
+    with replacing(path) as stream:
+        for part in itertools.chain([start], (array.tobytes() for _, array in _stored_arrays(checkpoint))):
+            digest.update(part)
+            stream.write(part)
+        stream.write(digest.digest())
 
 
 def _contents(path: str | os.PathLike[str]) -> bytes:

@@ -57,7 +57,7 @@ class ClauseTask(Task):
         self.aims += 1
 
     def run(self, view: View, work: int) -> Finding:
-        problem, is_pure = view.problem, bool(view.problem.integer.all())
+        problem, is_pure = view.ordered, bool(view.problem.integer.all())
         search = self.search = self.search or ClauseSearch(problem, view.implications)
         before, leaf, self.leaf_objective = search_work(search), self.leaf_objective, None
         if leaf is None or not is_pure:

@@ -27,7 +27,7 @@ from mipsolve.logic.subproblem import (
     work_done,
 )
 from mipsolve.simplex.outcome import OPTIMAL
-from mipsolve.simplex.state import total_work
+from mipsolve.simplex.state import Simplex, total_work
 
 MOST_BACKTRACKS = 10
 LEAST_COST = 1e-6  # so that columns without a cost still differ by their rows
@@ -159,25 +159,31 @@ def dive(sub: Subproblem, diver: Diver, rule: int, work: int) -> None:
 
 
 class Diving(Task):
-    """From the root: one dive before costly cuts, and each rule once after the cuts."""
+    """From the root: one dive before costly cuts, and each rule once after them. Without a solution, among them too."""
 
     name, label = "heuristics/diving", "diving"
     occasion: tuple[Subproblem, Phase] | None = None
+    dived_from: Simplex | None = None
+    dives = 0
 
     def extra_share(self, view: View) -> float | None:
-        if not view.root or view.phase == Phase.CUTTING:
+        is_urgent = view.seeking and view.strategy.has_reached(view.spent, view.strategy.long_search)
+        if not view.root or (view.phase == Phase.CUTTING and not is_urgent):
             return None
         if self.occasion != (view.root.sub, view.phase):
             self.occasion, self.root_work = (view.root.sub, view.phase), work_done(view.root.sub)
             self.rules = (
                 [LARGEST] if view.phase == Phase.COSTLY else list(ROOT_RULES[: None if view.strategy.is_main else 1])
             )
+        if view.phase == Phase.CUTTING:
+            self.rules = [ROOT_RULES[self.dives % 3]] * (view.root.sub.lp is not self.dived_from)
         return 0.0 if self.rules and (self.rules[0] != GUIDED or view.root.diver.guided) else None
 
     def allowance(self, view: View, turn: int) -> int:
-        return LEAST_DIVE_WORK + self.root_work // 2
+        return LEAST_DIVE_WORK + max(self.root_work // 2, view.seeking * view.spent // 5)
 
     def run(self, view: View, work: int) -> Finding:
         assert view.root
+        self.dives, self.dived_from = self.dives + 1, view.root.sub.lp
         dive(view.root.sub, view.root.diver, self.rules.pop(0), work)
         return Finding(take_solution(view.root.sub))

@@ -1,8 +1,8 @@
 """A first solution by neighbourhood search on an elastic model (after Munguia and others' alternating criteria search).
 
 A rounded LP solution breaks some rows. Each sub-MIP frees the columns near a few of those, and minimises the weighted
-violation. Only rows that are broken, or that doing nothing would break, may give way, so the others still propagate.
-Rows that stay broken gain weight, until it pays to break others in their place.
+violation. Mostly only the rows that are broken, or that doing nothing would break, may give way, so that the others
+propagate. Rows that stay broken gain weight, until it pays to break others in their place.
 """
 
 import math
@@ -19,6 +19,8 @@ from mipsolve.heuristics.shifting import least_harmful_rounding
 from mipsolve.heuristics.task import Finding, View
 from mipsolve.jit import Floats, as_ints, flags, floats
 
+YIELDING = 0.4  # the share of the sub-MIPs in which tight rows may give way too
+
 
 def shortfalls(problem: Problem, point: Floats) -> Floats:
     """By row: what its activity must change by, or 0 if it holds."""
@@ -34,10 +36,15 @@ def unit_weights(problem: Problem) -> Floats:
     return np.exp2(np.round(np.log2(np.maximum(entries, 1) / np.where(entries, sizes, 1))))
 
 
-def made_elastic(problem: Problem, points: list[Floats], weight: Floats) -> Problem:
-    """With a slack for each side that one of the points breaks, and the weighted slacks as its only costs."""
+def made_elastic(problem: Problem, points: list[Floats], weight: Floats, margin: float) -> Problem:
+    """With weighted slacks as its only costs.
+
+    A side has one if any of the points breaks it, and an inequality also if the first comes within `margin` of it.
+    """
     changes = np.array([shortfalls(problem, point) for point in points])
-    low, high = np.flatnonzero((changes > 0).any(axis=0)), np.flatnonzero((changes < 0).any(axis=0))
+    activity, is_range = problem.matrix @ points[0], problem.row_lower < problem.row_upper
+    low = np.flatnonzero((changes > 0).any(axis=0) | (is_range & (activity < problem.row_lower + margin)))
+    high = np.flatnonzero((changes < 0).any(axis=0) | (is_range & (activity > problem.row_upper - margin)))
     rows, count = np.append(low, high), len(low) + len(high)
     signs = np.append(floats(len(low), 1.0), floats(len(high), -1.0))
     slacks = sparse.csc_array((signs, rows, np.arange(count + 1)), shape=(problem.rows, count))
@@ -88,7 +95,8 @@ class Elastic(Neighbourhood):
             # At first rounding has broken rows everywhere, so all the continuous columns must move.
             fix = self.near if (self.weight > self.scale).any() else self.around
             near = fix(view, point, nearness(problem, centres, self.random))
-            elastic = made_elastic(near, [point, np.clip(0.0, problem.lower, problem.upper)], self.weight)
+            margin = FEASIBILITY if self.random.random() < YIELDING else -math.inf
+            elastic = made_elastic(near, [point, np.clip(0.0, problem.lower, problem.upper)], self.weight, margin)
             violation = float(self.weight @ missed)
             found = view.sub_mip(elastic, violation + LEVEL * (10 + violation), self.effort(view))
             won = found.values is not None and elastic.objective(found.values) < 0.99 * violation

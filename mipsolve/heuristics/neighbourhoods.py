@@ -22,7 +22,7 @@ MANY_CONTINUOUS = 2000
 SHRINKING = 0.7  # after a sub-MIP that did not end
 EASY = 0.15  # of its allowance
 LEVEL = 1e-6  # of the objective's size: values this near count as the same
-AFTER_WIN, AFTER_LOSS = 0.7, 1.15  # the factors on that allowance
+EFFORT_STEP = 1.2  # by which that allowance grows after a loss, and falls after a win that needed less
 MOST_FRESH = 0.7  # up to this `View.freshness`, the share in a stalled search grows with it
 
 
@@ -64,6 +64,10 @@ class Neighbourhood(Task):
         """The sub-problem; None if it has none to offer."""
         raise NotImplementedError
 
+    def goal(self, view: View) -> float:
+        """What the sub-MIP must beat."""
+        return view.objective
+
     def applies(self, view: View) -> bool:
         return bool(view.solutions)
 
@@ -80,7 +84,7 @@ class Neighbourhood(Task):
         ):
             return None
         if is_long:
-            return strategy.neighbourhoods * view.stalled * (0.5 + 4 * min(view.freshness, MOST_FRESH))
+            return strategy.neighbourhoods * view.stall * (0.5 + 4 * min(view.freshness, MOST_FRESH))
         return strategy.neighbourhoods * ends_costly_root
 
     def effort(self, view: View) -> int:
@@ -96,7 +100,7 @@ class Neighbourhood(Task):
         while (problem := self.choose(view)) is not None:
             # After a neighbourhood that held nothing better, a solution that is as good is a step along the plateau.
             margin = LEVEL * (10 + abs(view.objective)) if self.walks and self.random.random() < 0.5 else 0.0
-            found = view.sub_mip(problem, view.objective + margin, self.effort(view))
+            found = view.sub_mip(problem, self.goal(view) + margin, self.effort(view))
             value = math.inf if found.values is None else view.problem.objective(found.values)
             won = value < view.objective - margin
             self.adapt(view, found, won)
@@ -113,11 +117,11 @@ class Neighbourhood(Task):
 
     def adapt(self, view: View, found: Finding, won: bool) -> None:
         """Set the size and the effort of the next sub-MIP by the last."""
-        load, most = found.work / self.effort(view), 1 + view.spent / (60 * set_up_work(view))
+        load, most = found.work / self.effort(view), 1 + view.spent / (50 * set_up_work(view))
         self.too_easy = found.exhaustive and load < EASY and not won
         self.resize(view, 2 ** (1 - math.sqrt(min(load, 0.8))) if found.exhaustive else SHRINKING ** (1 - won / 2))
         if not self.too_easy:
-            effort = self.memory.get("effort", 1) * (AFTER_WIN if won else AFTER_LOSS)
+            effort = self.memory.get("effort", 1) * EFFORT_STEP ** (-found.exhaustive if won else 1)
             self.memory["effort"] = min(max(effort, 1), most)
 
     def size(self, view: View) -> float:

@@ -6,9 +6,11 @@ from mipsolve.heuristics.crossover import Crossover, Mutation
 from mipsolve.heuristics.diving import Diving
 from mipsolve.heuristics.elastic import Elastic
 from mipsolve.heuristics.feasibility_jump import FeasibilityJump
+from mipsolve.heuristics.first_order import FirstOrder
 from mipsolve.heuristics.flip_search import Flips
 from mipsolve.heuristics.local_search import LocalSearch
 from mipsolve.heuristics.locality import Locality
+from mipsolve.heuristics.optimistic import Optimistic
 from mipsolve.heuristics.rens import Rens
 from mipsolve.heuristics.repair import Repair
 from mipsolve.heuristics.rins import Rins
@@ -24,6 +26,7 @@ HEURISTICS: tuple[type[Task], ...] = (
     Rounding,
     FeasibilityJump,
     Diving,
+    FirstOrder,
     ClauseTask,
     Elastic,
     Flips,
@@ -32,6 +35,7 @@ HEURISTICS: tuple[type[Task], ...] = (
     CoreSearch,
     Locality,
     Ruin,
+    Optimistic,
     Crossover,
     Mutation,
 )

@@ -53,7 +53,8 @@ SubMip = Callable[[Problem, float, int], Finding]
 class View:
     """The search at the start of a turn. Points are in the columns of `problem`."""
 
-    problem: Problem
+    problem: Problem  # whose rows that break symmetry are free
+    ordered: Problem  # with those rows, on which the implications and the tree's clauses may rest
     implications: Implications
     implied: Flags  # integer only by implication
     lower: Floats  # the bounds that hold in the whole tree
@@ -70,7 +71,7 @@ class View:
     phase: Phase
     root: RootLp | None  # only while its LP is optimal
     seeking: bool  # there is no solution yet
-    stalled: bool  # no proof is in sight
+    stall: float  # from 0, while the bound closes the gap briskly, to 1 while it stands still
     spent: int  # the search's work so far
     freshness: float  # the share of that work by which the incumbent last improved notably
     strategy: Strategy

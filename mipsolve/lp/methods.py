@@ -47,6 +47,7 @@ class PausingDual:
         self.strategy = EMPHASES[run.options.emphasis]
         self.outcome: Outcome | None = None
         self._sifting, self._metered, self._charged = False, metered, lp.work
+        self.other_work = 0  # that has been added to the LP's
         self._pivot_work = 0.0  # in the last portion
         self._violated = self._most_violated = 0  # rows
         self._cutoff, self._portions = cutoff, self._solve()
@@ -82,6 +83,14 @@ class PausingDual:
             self.reporter.during(functools.partial(self.advance, portion))
             self.charge()
             if self.pause and self.outcome is None and not self._sifting:
+                self.pause()
+
+    def wait(self, work: float) -> None:
+        """Another method has done this work on the LP. Count it as the LP's, and pause."""
+        if self.pause and not self._metered:
+            self.lp.state.work += int(work)
+            self.other_work += int(work)
+            if not self._sifting:
                 self.pause()
 
     def _is_promising(self, rival_work: float) -> bool:
@@ -144,7 +153,7 @@ def solve_lp(
         dual.go_on(math.inf)
     assert dual.outcome is not None
     if interior:
-        lp.state.work += int(interior.work + interior.planner.work)
+        lp.state.work += int(interior.work + interior.planner.work) - dual.other_work
         if dual.outcome != Outcome.LIMIT:
             run.emit(events.LpSolved(winner, interior.iterations, lp.iterations))
     return dual.outcome
@@ -195,6 +204,7 @@ def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod
     if dual.outcome is None:
         for work in interior.iterate(plan, threads):
             dual.charge(work)
+            dual.wait(work)
     return interior
 
 

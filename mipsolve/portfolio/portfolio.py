@@ -35,7 +35,7 @@ class Portfolio:
         worker = self.worker = Worker(stage, lp, run.options, strategy)
         is_watched = run.options.trace or run.store.known_optimum is not None
         threads = 1 if is_watched or run.options.scheduler else thread_count(run.options.threads)
-        pool = self.pool = WorkerPool(worker, run.problem.rows, threads)
+        pool = self.pool = WorkerPool(worker, run.problem.rows, threads, run.options.memory_limit)
         totals.budget.follow(lambda: pool.work)
         self.scheduler = Scheduler(run, pool, totals, sub_mip)
         self.cuts = CutManager(run, stage.problem, stage.implications)

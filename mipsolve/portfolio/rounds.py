@@ -57,6 +57,9 @@ class TreeRounds:
         pool = self.pool
         # Both refer back to the worker, whose arrays should not wait for the collector.
         pool.first.drain = pool.first.cutter = None
+        if pool.shelves.stored:
+            self.run.parts["tree/shelves"].gains += pool.shelves.stored
+            pool.shelves.stored = 0
         for worker in pool.workers:
             work = worker.work - (self.first_work if worker is pool.first else 0)
             record_parts(self.run, worker, self.seconds * work / max(self.work, 1), work)
@@ -136,4 +139,6 @@ class TreeRounds:
             first.tighten(first.sub.domain.lower, first.sub.domain.upper)
         self.portfolio.share_solution()
         pool.synchronise()
+        if self.restart_pays and run.uses("tree/shelves"):
+            pool.shelve()
         self.portfolio.report(pool.open_bound())

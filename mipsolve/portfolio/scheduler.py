@@ -147,7 +147,7 @@ class Scheduler:
         budget.charge(finding.work + self.strategy.unit // 30)  # Python's part
         self.totals.parallel_work += min(beside, finding.work)
         objective = self.run.objective
-        self._take(task, finding, view.cutoff)
+        self._take(task, finding, view)
         closed, used = 0.0 if view.seeking else self.viewer.gap_closed_since(objective), budget.spent - before
         record_turn(self.totals.accounts[task.payer()], used, max(min(1.0, closed / FULL_REWARD), finding.reward))
         if task.family:  # within it, what counts is the pace beside the best recent one
@@ -155,8 +155,8 @@ class Scheduler:
             reward = math.sqrt(closed / used / self._best_pace) if closed else finding.reward / 2
             record_turn(self.totals.accounts[task.name], used, reward)
 
-    def _take(self, task: Task, finding: Finding, cutoff: float) -> None:
-        run, worker = self.run, self.pool.first
+    def _take(self, task: Task, finding: Finding, view: View) -> None:
+        run, worker, cutoff = self.run, self.pool.first, view.cutoff
         run.counts["iterations"] += finding.pivots
         if finding.values is not None:
             is_repaired = task.rough and self.strategy.is_main and run.uses("heuristics/repair")
@@ -165,8 +165,9 @@ class Scheduler:
             self.viewer.rough = finding.values if task.rough else self.viewer.rough
             if task.family and not improved:
                 self.viewer.add_alternative(finding.values)
-        if finding.relaxed is not None and run.bound == -math.inf:
+        if finding.relaxed is not None and self.viewer.relaxed is view.relaxed:
             self.viewer.relaxed = finding.relaxed
+            run.parts[task.name].gains += 1
         if finding.clauses and run.uses("conflicts"):
             self.pool.add_clauses(finding.clauses)
             worker.sub.excluded = min(worker.sub.excluded, cutoff)

@@ -14,15 +14,19 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mipsolve.core.budget import UNLIMITED
+from mipsolve.core.memory import MEGABYTE
 from mipsolve.core.options import Options
 from mipsolve.core.problem import Problem
 from mipsolve.jit import Floats
 from mipsolve.logic.clauses import ClauseBatch, add_clauses
 from mipsolve.simplex.program import LinearProgram
 from mipsolve.tree.fixing import RootDuals
+from mipsolve.tree.nodes import BASIS_WORDS, least_bound
 from mipsolve.tree.pieces import MOST_MOVED, Piece, give_away, take_in
+from mipsolve.tree.shelves import Shelves
 from mipsolve.tree.worker import Worker
 
+STORE_SHARE = 0.1  # of the memory limit, for the open nodes that are at hand
 KEPT_BATCHES = 500
 UNEVEN_SHARE = 0.05  # of the gap: by this much two workers' best bounds may differ
 
@@ -32,8 +36,10 @@ Answer = TypeVar("Answer")
 class WorkerPool:
     """The first worker is the one that solved the root."""
 
-    def __init__(self, worker: Worker, known_rows: int, threads: int) -> None:
+    def __init__(self, worker: Worker, known_rows: int, threads: int, memory_limit: float) -> None:
         self.threads = threads
+        store_bytes = min(8 * BASIS_WORDS, STORE_SHARE * MEGABYTE * memory_limit / threads)
+        self.shelves = Shelves(store_bytes, on_disk=memory_limit < math.inf)
         self.known_rows = known_rows  # of the run's problem, to which callbacks add
         self.first, self.workers, self.duals = worker, [worker], RootDuals()
         self.away: dict[Any, Piece] = {}  # nodes that a cluster is working on
@@ -51,10 +57,11 @@ class WorkerPool:
     @property
     def open_nodes(self) -> int:
         exhausted = any(worker.exhausted for worker in self.workers)
-        return 0 if exhausted else sum(worker.open_nodes for worker in self.workers)
+        return 0 if exhausted else self.shelves.count + sum(worker.open_nodes for worker in self.workers)
 
     def open_bound(self) -> float:
-        return min(worker.open_bound() for worker in self.workers)
+        shelved = self.first.grid.round_up(self.shelves.least_bound()) if self.open_nodes else math.inf
+        return min(shelved, *(worker.open_bound() for worker in self.workers))
 
     def closed_bound(self) -> float:
         return min(worker.closed_bound() for worker in self.workers)
@@ -149,6 +156,14 @@ class WorkerPool:
             self._pool_bounds()
             self._pool_clauses()
             self._even_out()
+
+    def shelve(self) -> None:
+        """Pack away the nodes that a store has no room for, and fetch those whose time has come."""
+        for worker in self.workers:
+            self.shelves.relieve(worker)
+        if self.shelves.count and self.open_nodes:
+            least = min(least_bound(worker.tree.nodes) for worker in self.workers)
+            self.shelves.supply(min(self.workers, key=lambda worker: worker.open_nodes), least)
 
     def _pool_clauses(self) -> None:
         """Each meeting hears only a few workers, in turn, so that its cost grows no faster than their number."""

@@ -13,10 +13,11 @@ from mipsolve.jit import Floats
 class Marks:
     """Readings of the bound and of the work, by which progress is judged."""
 
-    bound: float = -math.inf  # after its last notable rise,
-    bound_work: float = 0  # and the work by then
-    objective: float = math.inf  # the same for the incumbent
-    objective_work: float = 0
+    bound: float = -math.inf  # when it was last judged,
+    bound_work: float = 0  # the work by then, without the heuristics',
+    stall: float = 0.4  # and the verdict, as in View
+    objective: float = math.inf  # after its last notable fall,
+    objective_work: float = 0  # and all the work by then
     tree_bound: float = -math.inf  # when the present tree began
     tree_work: float = 0  # in that tree, without the heuristics' turns
     estimate_work: float = 0  # when the tree's size is next estimated

@@ -3,14 +3,16 @@
 import math
 
 from mipsolve.core.run import Run
+from mipsolve.core.strategy import NEIGHBOURHOODS
 from mipsolve.heuristics.task import Phase, RootLp, SubMip, View
 from mipsolve.jit import Floats
 from mipsolve.portfolio.totals import Totals
 from mipsolve.tree.worker import Worker
 
 KEPT_SOLUTIONS = 5
-WIDE_GAP = 0.01  # relative. With such a gap no proof is in sight if each node takes a unit of work,
-STUCK_AFTER, LEAST_RISE = 3, 0.02  # or with any gap if the work has tripled and the bound has closed less of it
+LOOK_AGAIN = 1.4  # the bound's progress is judged whenever the search's own work has grown so much,
+BRISK = 0.15  # and a proof is in sight if it has closed this share of the gap meanwhile
+NOTABLE = 0.02  # of the gap, closed by better solutions
 
 
 class Viewer:
@@ -22,6 +24,7 @@ class Viewer:
         self.relaxed: Floats | None = None
         self.reduced_costs: Floats | None = None
         self.rough: Floats | None = None
+        self._unordered = worker.stage.unordered() if len(worker.stage.ordering) else worker.stage.problem
         self._dead_end: Floats | None = None
         self._fewest = worker.stage.problem.columns + 1
         self._solutions = [worker.stage.reduce(values) for values in totals.incumbents]
@@ -47,27 +50,27 @@ class Viewer:
             totals.incumbents = [*totals.incumbents[1 - KEPT_SOLUTIONS :], values]
             self._solutions = [*self._solutions[1 - KEPT_SOLUTIONS :], self.worker.stage.reduce(values)]
 
-    def _is_stalled(self) -> bool:
+    def _judge_progress(self) -> None:
         run, marks, spent = self.run, self.totals.marks, self.totals.budget.spent
-        gap = run.objective - run.bound
-        if not run.solutions or run.bound > marks.bound + LEAST_RISE * gap:
-            marks.bound, marks.bound_work = run.bound, spent
-        if run.solutions and (marks.objective == math.inf or self.gap_closed_since(marks.objective) > LEAST_RISE):
+        own_work = spent - sum(account.work for name, account in self.totals.accounts.items() if name != NEIGHBOURHOODS)
+        if own_work > LOOK_AGAIN * marks.bound_work:
+            if 0 < (gap := run.objective - marks.bound) < math.inf:
+                marks.stall = 1 - min(1.0, (run.bound - marks.bound) / (BRISK * gap))
+            marks.bound, marks.bound_work = run.bound, own_work
+        if run.solutions and (marks.objective == math.inf or self.gap_closed_since(marks.objective) > NOTABLE):
             marks.objective, marks.objective_work = run.objective, spent
-        is_slow = self.worker.strategy.has_reached(spent, run.counts["nodes"])
-        return (
-            is_slow and gap > WIDE_GAP * min(abs(run.bound), abs(run.objective))
-        ) or spent > STUCK_AFTER * marks.bound_work
 
     def view(self) -> View:
         """The search as it stands. Nothing in it changes afterwards, but for the root's LP."""
         run, worker, stage, spent = self.run, self.worker, self.worker.stage, self.totals.budget.spent
         self._follow_incumbent()
+        self._judge_progress()
         if (diver := worker.tree.dives.diver).fewest < self._fewest:
             self._fewest, self._dead_end = diver.fewest, diver.deepest.copy()
         at_root = self.phase not in (Phase.SOLVING, Phase.TREE)
         return View(
-            problem=stage.problem,
+            problem=self._unordered,
+            ordered=stage.problem,
             implications=stage.implications,
             implied=stage.implied,
             lower=worker.lower,
@@ -85,7 +88,7 @@ class Viewer:
             root=RootLp(worker.sub, worker.tree.dives.diver) if at_root else None,
             spent=spent,
             seeking=not run.solutions and (run.objective == math.inf or run.model is not None),
-            stalled=self._is_stalled(),
+            stall=self.totals.marks.stall,
             freshness=self.totals.marks.objective_work / max(spent, 1),
             strategy=worker.strategy,
             control=run.control,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.feasibility import is_feasible
 from mipsolve.core.memory import MEGABYTE, spare_megabytes
 from mipsolve.core.problem import Problem
@@ -40,6 +41,7 @@ class Reduction:
     implications: Implications
     implied_integer: Flags
     infeasible: bool = False
+    first_ordering: int = UNLIMITED  # from here on, the working problem's rows only break symmetry
 
     @classmethod
     def identity(cls, problem: Problem, infeasible: bool = False) -> "Reduction":
@@ -73,6 +75,7 @@ class Presolver:
             for rule in RULES
             if enabled[NAMES.index(rule.name)] and (rule.quick or not quick) and (rule.restarts or first)
         ]
+        self.first_ordering = UNLIMITED
         self.due_at: dict[str, float] = {}  # the size at which each sweep is worth running again
         self.scratch: dict[tuple[str, int, int], tuple[State, ...]] = {}
 
@@ -143,6 +146,7 @@ class Presolver:
             if key not in self.scratch:
                 self.scratch[key] = (rule.scratch(*work.shape),) if rule.scratch else ()
             self._allow(rule.budget)
+            self.first_ordering = work.shape[0] if rule.name == "symmetry" else self.first_ordering
             rule.apply(work, *self.scratch[key])
         # The first rules must see the problem as it was given, and those that use probing must see what it saw.
         if rule.timing not in (Timing.START, Timing.PROBING):
@@ -178,7 +182,7 @@ class Presolver:
             implications = work.implications.for_problem(reduced, work.new_columns(columns))
         else:
             implications = no_implications(reduced.columns)
-        return Reduction(reduced, postsolve, implications, work.implied[columns])
+        return Reduction(reduced, postsolve, implications, work.implied[columns], first_ordering=self.first_ordering)
 
 
 def presolve(

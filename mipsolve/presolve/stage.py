@@ -1,14 +1,15 @@
 """The problem that a tree searches: the run's problem after presolve and any restarts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
-from mipsolve.jit import Flags, Floats, Ints, as_ints, flags, grown
+from mipsolve.jit import Flags, Floats, Ints, as_ints, flags, grown, ints
 from mipsolve.logic.implications import Implications, no_implications
 from mipsolve.presolve import Postsolve, presolve
+from mipsolve.presolve.dependent_columns import PART, dependent_columns
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,13 @@ class Stage:
     implications: Implications
     implied: Flags  # columns that are whole whenever the other integer columns are
     postsolves: tuple[Postsolve, ...] = ()  # the earliest first
+    ordering: Ints = field(default_factory=lambda: ints(0))  # the rows that only break symmetry
+
+    def unordered(self) -> Problem:
+        """Without those rows' sides. They would keep a heuristic from most of the good points near any one."""
+        lower, upper = self.problem.row_lower.copy(), self.problem.row_upper.copy()
+        lower[self.ordering], upper[self.ordering] = -np.inf, np.inf
+        return replace(self.problem, row_lower=lower, row_upper=upper)
 
     def restore(self, values: Floats) -> Floats:
         """A point of this stage as one of the run's problem."""
@@ -58,9 +66,13 @@ class Stage:
         if found.infeasible:
             return None
         inherited = grown(self.implied, found.postsolve.full_shape[1])[found.postsolve.columns]
-        return Stage(
-            found.problem, found.implications, found.implied_integer | inherited, (*self.postsolves, found.postsolve)
-        )
+        implied = found.implied_integer | inherited
+        if run.uses(PART) and (dependent := dependent_columns(found.problem) & ~implied).any():
+            implied |= dependent
+            run.parts[PART].gains += int(dependent.sum())
+        rows = found.postsolve.rows
+        ordering = as_ints(np.flatnonzero(np.isin(rows, self.ordering) | (rows.astype(int) >= found.first_ordering)))
+        return Stage(found.problem, found.implications, implied, (*self.postsolves, found.postsolve), ordering)
 
 
 def plain_stage(problem: Problem) -> Stage:

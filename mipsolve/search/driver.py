@@ -94,6 +94,7 @@ class Search:
     def _adopt(self, portfolio: Portfolio) -> None:
         if hasattr(self, "portfolio"):
             self.portfolio.close()
+            self.portfolio.pool.shelves.close()
         self.portfolio = portfolio
         if self.checkpointer.path:
             portfolio.on_report = partial(self.checkpointer.save_if_due, self._capture)

@@ -20,7 +20,7 @@ from mipsolve.core.strategy import Strategy
 from mipsolve.core.tolerances import FEASIBILITY, INTEGRALITY
 from mipsolve.formats.checkpoint import Checkpoint
 from mipsolve.heuristics.task import Finding
-from mipsolve.jit import as_floats
+from mipsolve.jit import as_floats, ints
 from mipsolve.logic.implications import Implications
 from mipsolve.portfolio.portfolio import Portfolio
 from mipsolve.portfolio.threads import WorkerPool
@@ -31,6 +31,7 @@ from mipsolve.search.validation import check_accounts, check_implications, check
 from mipsolve.tree.nodes import all_open
 from mipsolve.tree.pieces import Piece, copy_out, take_in
 from mipsolve.tree.pseudocosts import Pseudocosts
+from mipsolve.tree.shelves import Shelf, Shelves
 from mipsolve.tree.worker import Worker
 
 VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper", "integer")
@@ -59,7 +60,9 @@ def save_stage(worker: Worker, saved: Checkpoint) -> None:
     """The part that does not change while a tree grows: the presolved problem, the way back, and the cuts."""
     stage, implications = worker.stage, worker.stage.implications
     saved.facts |= {"rows": stage.problem.rows, "postsolves": len(stage.postsolves)}
-    saved.add_group("problem", _problem_arrays(worker.lp.problem) | {"implied": stage.implied})
+    saved.add_group(
+        "problem", _problem_arrays(worker.lp.problem) | {"implied": stage.implied, "ordering": stage.ordering}
+    )
     saved.add_group(
         "implications", {"literal": implications.literals(), "side": implications.side, "bound": implications.bound}
     )
@@ -102,7 +105,14 @@ def save_search(run: Run, phase: str, totals: Totals, pool: WorkerPool | None, w
     if pool and phase == "tree":
         stores = [worker.tree.nodes for worker in pool.workers if pool.open_nodes]
         add_pieces(saved, [*(copy_out(nodes, all_open(nodes)) for nodes in stores), *pool.away.values()])
+        for shelf in pool.shelves.shelves if pool.open_nodes else ():
+            saved.later[f"nodes{saved.facts['pieces']}"] = partial(_shelved_arrays, pool.shelves, shelf)
+            saved.facts["pieces"] += 1
     return saved
+
+
+def _shelved_arrays(shelves: Shelves, shelf: Shelf) -> dict[str, NDArray[Any]]:
+    return shelves.load(shelf, with_bases=False).to_arrays()
 
 
 def add_pieces(saved: Checkpoint, pieces: Sequence[Piece]) -> None:
@@ -111,12 +121,11 @@ def add_pieces(saved: Checkpoint, pieces: Sequence[Piece]) -> None:
         saved.add_group(f"nodes{number}", piece.to_arrays())
 
 
-def restore_pieces(worker: Worker, saved: Checkpoint) -> None:
+def restore_pieces(worker: Worker, saved: Checkpoint, shelves: Shelves | None = None) -> None:
     for number in range(saved.facts["pieces"]):
-        take_in(
-            worker.tree.path,
-            Piece.from_arrays(saved.group(f"nodes{number}"), worker.lp.rows, worker.lp.columns),
-        )
+        take_in(worker.tree.path, Piece.from_arrays(saved.group(f"nodes{number}"), worker.lp.rows, worker.lp.columns))
+        if shelves:
+            shelves.relieve(worker)
 
 
 def read_stage(saved: Checkpoint, original: Problem) -> tuple[Stage, Problem]:
@@ -135,6 +144,7 @@ def read_stage(saved: Checkpoint, original: Problem) -> tuple[Stage, Problem]:
         Implications(with_cuts.columns, **saved.group("implications")),
         arrays["implied"],
         postsolves,
+        arrays.get("ordering", ints(0)),
     )
     check_stage(stage, original.columns)
     return stage, with_cuts
@@ -196,7 +206,7 @@ def restore_portfolio(saved: Checkpoint, run: Run, strategy: Strategy, totals: T
     worker.tighten(**saved.group("global"))
     worker.learn_from(costs, saved.group("clauses"), facts["visited"])
     if facts["phase"] == "tree":
-        restore_pieces(worker, saved)
+        restore_pieces(worker, saved, pool.shelves if run.model and run.uses("tree/shelves") else None)
         restore_accounts(saved, worker.accounts)
         worker.set_work(facts.get("tree_work", 0))
     restore_totals(saved, totals)

@@ -17,6 +17,7 @@ def check_stage(stage: Stage, original_columns: int) -> None:
         columns = len(postsolve.columns)
     require(columns == stage.problem.columns, "the presolve records do not fit the problem")
     one_each([stage.implied], columns, "b", "the implied integer marks")
+    within(stage.ordering, stage.problem.rows, "a row that breaks symmetry")
 
 
 def check_implications(arrays: Arrays, columns: int) -> None:

@@ -1,8 +1,8 @@
 """Branch on a piecewise-linear function's choice of segment as a whole, as on an ordered set (Beale and Tomlin).
 
-Written with zero-one columns, the choice is a row `sum y = 1` whose neighbours share rows `w <= y[k] + y[k + 1]`: a chain.
-To rule out one segment of many changes almost nothing, so a chain is split into a left and a right part. The pseudo-costs
-of its first and last members' down branches stand for those of ruling out each part.
+Written with zero-one columns, the choice is a chain: a row `sum y = 1` whose neighbours share a row such as
+`w <= y[k] + y[k + 1]`. To rule out one segment of many changes almost nothing, so a chain is split into a left and a
+right part. The pseudo-costs of its first and last members' down branches stand for those of ruling out each part.
 """
 
 import math

@@ -2,10 +2,11 @@
 
 import math
 
-from mipsolve.jit import Flags, Ints, Longs, State, inline, ints, kernel
+from mipsolve.jit import Flags, Ints, Longs, State, inline, ints, kernel, longs
 from mipsolve.simplex.snapshots import VARIABLES_PER_WORD, packed_words
 from mipsolve.simplex.state import Simplex
 from mipsolve.tree.nodes import Nodes, all_open, basis_of
+from mipsolve.tree.pieces import Piece
 
 
 class Cutting(State):
@@ -67,3 +68,22 @@ def follow_rows(nodes: Nodes, lp: Simplex, kept: Flags) -> int:
     nodes.set_basis_size(packed_words(lp))
     renumber_bases(nodes, chosen, old, old_words, lp.columns + unchanged, kept[unchanged:], lp.columns + lp.rows)
     return len(chosen) * (3 * old_words + len(kept) - unchanged)
+
+
+@kernel
+def renumber_stored(piece: Piece, new: Longs, first: int, kept: Flags, total: int) -> int:
+    count, old_words, words = 0, len(piece.basis) // len(piece.with_basis), total // VARIABLES_PER_WORD + 1
+    for k in range(len(piece.with_basis)):
+        old = piece.basis[k * old_words : (k + 1) * old_words]
+        if renumber_basis(old, new[count * words : (count + 1) * words], first, kept, total):
+            piece.with_basis[count] = piece.with_basis[k]
+            count += 1
+    return count
+
+
+def renumber_piece(piece: Piece, lp: Simplex, kept: Flags) -> None:
+    """As `follow_rows`, for nodes that were away while the rows changed."""
+    if len(piece.with_basis) and not (kept.all() and len(kept) == lp.rows):
+        new, same = longs(len(piece.with_basis) * packed_words(lp)), len(kept) if kept.all() else int(kept.argmin())
+        count = renumber_stored(piece, new, lp.columns + same, kept[same:], lp.columns + lp.rows)
+        piece.with_basis, piece.basis = piece.with_basis[:count], new[: count * packed_words(lp)]

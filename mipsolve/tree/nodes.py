@@ -7,7 +7,7 @@ import numpy as np
 from mipsolve.core.heap import Heap, heap_insert, heap_remove
 from mipsolve.jit import Floats, Ints, Longs, State, floats, grown, inline, ints, kernel, longs
 
-BASIS_WORDS = 25_000_000  # in all; nodes beyond this start from whatever basis is at hand
+BASIS_WORDS = 25_000_000  # in all. shelves.py keeps the nodes within this; any beyond start from the basis at hand
 DEPTH_BONUS = 1e-9  # among equal estimates the deeper node goes first
 
 

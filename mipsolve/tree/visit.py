@@ -87,7 +87,7 @@ def maybe_dive(dives: Dives, sub: Subproblem) -> None:
     if credit(account, work, account.seeking if sub.cutoff == math.inf else 0.0) > 0:
         rule = account.calls % RULE_COUNT
         rule = NEAREST if rule == GUIDED and not dives.diver.guided else rule
-        dive(sub, dives.diver, rule, LEAST_DIVE_WORK + work // 20)
+        dive(sub, dives.diver, rule, LEAST_DIVE_WORK + work // (20 if sub.cutoff < math.inf else 8))
         account.gains += sub.found
         record_turn(account, work_done(sub) - work, 1.0 if sub.found else 0.0)
 

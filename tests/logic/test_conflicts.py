@@ -13,7 +13,7 @@ from mipsolve.core.problem import Disjunctions, from_model
 from mipsolve.jit import as_ints, runtime
 from mipsolve.logic import clause_search
 from mipsolve.logic.clause_search import LEAF, PAUSED, ClauseSearch, run_search, search_work
-from mipsolve.logic.clauses import check_new_clauses, share_clauses
+from mipsolve.logic.clauses import add_clauses, check_new_clauses
 from mipsolve.logic.domain import BY_PROOF, DECISION, Domain, set_cutoff, set_lower, tighten
 from mipsolve.logic.implications import no_implications
 from mipsolve.logic.propagation import propagate
@@ -155,6 +155,11 @@ def test_clauses_from_long_rows_keep_every_better_point():
         matrix = sparse.hstack([problem.matrix, np.ones((problem.rows, count))], format="csc")
         problem = replace(problem, matrix=matrix, integer=np.ones(COLUMNS + count, bool), **ends)
         minimise(new_search(problem), problem)
+
+
+def share_clauses(source, target):
+    if batch := source.export():
+        add_clauses(target, batch)
 
 
 def test_clauses_pass_both_ways_once():
