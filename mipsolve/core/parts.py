@@ -7,15 +7,16 @@ FAMILIES = {
         " integer-rows implied-integers cliques sparsify probing strengthening lattice row-differences symmetry"
         " linearisation clique-activity clique-remainders shared-sums dependent-columns"
     ),
-    "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location cut-set pool thinning tree",
+    "cuts": "implied-bound clique cover flow-cover mir zero-half gomory plant-location cut-set pool thinning tree"
+    " sequencing",
     "heuristics": (
         "rounding roundings diving local-search feasibility-jump rens rins schedule repair"
-        " locality crossover mutation clause-search flip-search shifting core"
-        " ruin optimistic elastic first-order"
+        " locality crossover mutation clause-search flip-search shifting core ruin elastic first-order"
         # Earlier names stay accepted. The first is now clause-search, and the others are gone.
         " fix-and-propagate local-branching proximity plateau feasibility-pump no-objective"
     ),
-    "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing chains roundable shelves",
+    "tree": "strong-branching penalties propagation dense-inverse free-branching orbital-fixing chains roundable"
+    " shelves",
     "enumeration": "lp probing state",
     "benders": "disaggregation",
     "dual-ascent": "fixing",
@@ -24,6 +25,7 @@ FAMILIES = {
     "ladder": "rescale no-presolve exact",
     "separator": "",
     "components": "",
+    "patterns": "",
     "conflicts": "dual-proofs",
     "restarts": "",
     "small-models": "",

@@ -36,7 +36,6 @@ ALL_PARTS = {
     # These divide the neighbourhoods' share among them.
     "heuristics/rins": NEIGHBOURHOOD._replace(base=0.25),
     **{f"heuristics/{name}": NEIGHBOURHOOD for name in ("rens", "core", "locality", "ruin", "crossover", "mutation")},
-    "heuristics/optimistic": NEIGHBOURHOOD,
 }
 # A sub-MIP has about as much work as a grant, and its tree should get most of that.
 SUB_MIP_PARTS = {

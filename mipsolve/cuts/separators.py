@@ -17,6 +17,7 @@ from mipsolve.cuts import (
     implied_bounds,
     paths,
     plant_location,
+    sequencing,
     zero_half,
 )
 from mipsolve.cuts.workspace import CutWorkspace, Separate
@@ -38,4 +39,5 @@ SEPARATORS = (
     Separator("cuts/gomory", gomory.prepare, 3.0),
     Separator("cuts/plant-location", plant_location.prepare, 1.0),
     Separator("cuts/cut-set", cut_sets.prepare, 3.0),
+    Separator("cuts/sequencing", sequencing.prepare, 1.0),
 )

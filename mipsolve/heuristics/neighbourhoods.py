@@ -64,10 +64,6 @@ class Neighbourhood(Task):
         """The sub-problem; None if it has none to offer."""
         raise NotImplementedError
 
-    def goal(self, view: View) -> float:
-        """What the sub-MIP must beat."""
-        return view.objective
-
     def applies(self, view: View) -> bool:
         return bool(view.solutions)
 
@@ -89,7 +85,7 @@ class Neighbourhood(Task):
 
     def effort(self, view: View) -> int:
         """The work for one sub-MIP."""
-        return int(3 * set_up_work(view) * self.memory.get("effort", 1))
+        return int(4 * set_up_work(view) * self.memory.get("effort", 1))
 
     def allowance(self, view: View, turn: int) -> int:
         return max(turn, self.effort(view))
@@ -100,7 +96,7 @@ class Neighbourhood(Task):
         while (problem := self.choose(view)) is not None:
             # After a neighbourhood that held nothing better, a solution that is as good is a step along the plateau.
             margin = LEVEL * (10 + abs(view.objective)) if self.walks and self.random.random() < 0.5 else 0.0
-            found = view.sub_mip(problem, self.goal(view) + margin, self.effort(view))
+            found = view.sub_mip(problem, view.objective + margin, self.effort(view))
             value = math.inf if found.values is None else view.problem.objective(found.values)
             won = value < view.objective - margin
             self.adapt(view, found, won)
@@ -117,7 +113,7 @@ class Neighbourhood(Task):
 
     def adapt(self, view: View, found: Finding, won: bool) -> None:
         """Set the size and the effort of the next sub-MIP by the last."""
-        load, most = found.work / self.effort(view), 1 + view.spent / (50 * set_up_work(view))
+        load, most = found.work / self.effort(view), 1 + view.spent / (60 * set_up_work(view))
         self.too_easy = found.exhaustive and load < EASY and not won
         self.resize(view, 2 ** (1 - math.sqrt(min(load, 0.8))) if found.exhaustive else SHRINKING ** (1 - won / 2))
         if not self.too_easy:

@@ -10,7 +10,6 @@ from mipsolve.heuristics.first_order import FirstOrder
 from mipsolve.heuristics.flip_search import Flips
 from mipsolve.heuristics.local_search import LocalSearch
 from mipsolve.heuristics.locality import Locality
-from mipsolve.heuristics.optimistic import Optimistic
 from mipsolve.heuristics.rens import Rens
 from mipsolve.heuristics.repair import Repair
 from mipsolve.heuristics.rins import Rins
@@ -35,7 +34,6 @@ HEURISTICS: tuple[type[Task], ...] = (
     CoreSearch,
     Locality,
     Ruin,
-    Optimistic,
     Crossover,
     Mutation,
 )

@@ -17,6 +17,7 @@ from mipsolve.simplex.program import LinearProgram
 
 MEMORY_SHARE = 0.8  # of what is spare; crossover needs the rest
 ALWAYS_SPARE = 100 * MEGABYTE  # asking the system takes longer than a small LP's iteration
+NEARLY_FEASIBLE = 1e-3
 NO_ROOM = "The interior-point method would not fit in the memory, so the simplex solves the LP"
 
 
@@ -31,6 +32,7 @@ class InteriorMethod:
         self.form = Form(lp.state, lower, upper)
         self.planner = Planner(self.form, self._grant, run.uses, run.control)
         self.point: Iterate | None = None
+        self.near: Iterate | None = None  # the latest iterate, once it is worth rounding
         self.iterations, self.work = 0, 0.0
 
     @property
@@ -76,6 +78,7 @@ class InteriorMethod:
                 primal = self._in_model_sense(barrier.residuals.primal_objective)
                 dual = self._in_model_sense(barrier.residuals.dual_objective)
                 run.emit(events.InteriorIteration(self.iterations, primal, dual, *errors, run.watchdog.elapsed()))
+                self.near = barrier.point if errors.primal < NEARLY_FEASIBLE and errors.gap < 1 else None
                 work, counted = barrier.work - counted, barrier.work
                 self.work += work
                 part.gains += self.iterations > 0
@@ -90,11 +93,12 @@ class InteriorMethod:
         return self.run.sign * ((objective + self.form.constant) / state.cost_scale + state.offset)
 
     def values(self) -> Floats:
-        """The point, in the LP's columns."""
-        assert self.point
+        """The last point, in the LP's columns."""
+        point = self.point or self.near
+        assert point
         state = self.lp.state
         values = state.lower.copy()
-        values[self.form.variable] = self.point.x
+        values[self.form.variable] = point.x
         return (values * state.scale)[: state.columns]
 
     def cross_over(self) -> None:

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from mipsolve.lp.interior_method import InteriorMethod
 
 Pause = Callable[[], None]
+OnPoint = Callable[[Floats], None]
 
 # All in counted work.
 OPENING_SWEEPS = 20  # of the matrix, beside the strategy's set-up, before the other method is loaded
@@ -90,8 +91,7 @@ class PausingDual:
         if self.pause and not self._metered:
             self.lp.state.work += int(work)
             self.other_work += int(work)
-            if not self._sifting:
-                self.pause()
+            self.pause()
 
     def _is_promising(self, rival_work: float) -> bool:
         spent = self.lp.work / rival_work
@@ -128,13 +128,13 @@ def solve_lp(
     lp: LinearProgram,
     cutoff: float = math.inf,
     pause: Pause | None = None,
-    on_point: Callable[[Floats], None] | None = None,
+    on_point: OnPoint | None = None,
     metered: bool = False,
 ) -> Outcome:
     """As `lp.solve`, which gives every verdict. An LP that has a basis already goes on from it by the simplex.
 
     `pause` is called now and then during a long simplex solve, while the LP holds a basis worth saving. `on_point`
-    is given the interior-point method's solution before crossover. If `metered`, the work limit is charged here.
+    is given the interior-point method's later iterates. If `metered`, the work limit is charged here.
     """
     interior, winner = None, "dual"
     with contextlib.closing(PausingDual(run, lp, cutoff, pause, metered)) as dual:
@@ -144,10 +144,11 @@ def solve_lp(
 
             dual.hand_over(lambda: run_two_phases(lp))
         elif method != "dual":
-            interior = _try_both(run, lp, dual)
+            interior = _try_both(run, lp, dual, on_point)
         if interior and interior.point and dual.outcome is None:
             if on_point:
                 on_point(interior.values())
+                dual.wait(0)
             dual.hand_over(interior.cross_over)
             winner = "interior"
         dual.go_on(math.inf)
@@ -170,7 +171,7 @@ def solve_in_portions(run: Run, lp: LinearProgram, cutoff: float, pause: Pause, 
         pause()
 
 
-def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod | None":
+def _try_both(run: Run, lp: LinearProgram, dual: PausingDual, on_point: OnPoint | None) -> "InteriorMethod | None":
     """Go on until one method has all but finished, or the interior-point method has dropped out."""
     auto, bounds = run.options.lp == "auto", (lp.state.lower.copy(), lp.state.upper.copy())
     if auto:
@@ -204,6 +205,8 @@ def _try_both(run: Run, lp: LinearProgram, dual: PausingDual) -> "InteriorMethod
     if dual.outcome is None:
         for work in interior.iterate(plan, threads):
             dual.charge(work)
+            if on_point and interior.near:
+                on_point(interior.values())
             dual.wait(work)
     return interior
 

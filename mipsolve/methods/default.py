@@ -11,7 +11,7 @@ from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.methods.dual_ascent.choice import tree_for
 from mipsolve.methods.dual_ascent.tree import CLOSED, OPEN, PlantTree
-from mipsolve.methods.structure import schedule
+from mipsolve.methods.structure import identical_blocks, schedule
 from mipsolve.methods.structure.objections import Misfit
 from mipsolve.search.solve import VERDICTS, branch_and_bound
 
@@ -33,6 +33,11 @@ def solve(run: Run) -> Status:
     whole = problem.with_whole_bounds()
     if run.uses("heuristics/schedule") and (found := schedule.recognise(whole)):
         return _schedule_first(run, found)
+    if run.uses("patterns") and not _needs_own_tree(run) and (blocks := identical_blocks.recognise(whole)):
+        from mipsolve.methods.patterns import solve_by_patterns
+
+        if status := solve_by_patterns(run, blocks):
+            return status
     if run.uses("dual-ascent") and not _serves_twice(problem):
         try:
             tree = tree_for(run)
@@ -41,6 +46,20 @@ def solve(run: Run) -> Status:
         else:
             return _ascend_first(run, tree)
     return branch_and_bound(run)
+
+
+def _needs_own_tree(run: Run) -> bool:
+    """Whether something was asked for that only a search of the model's own columns can give."""
+    options, request = run.options, run.request
+    is_steered = request.priorities is not None or request.hint is not None or request.start_basis
+    return bool(
+        options.checkpoint
+        or options.scheduler
+        or options.trace
+        or options.pool > 1
+        or not options.presolve
+        or is_steered
+    )
 
 
 def _serves_twice(problem: Problem) -> bool:

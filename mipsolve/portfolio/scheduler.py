@@ -26,6 +26,7 @@ from mipsolve.portfolio.totals import Totals
 from mipsolve.portfolio.viewer import Viewer
 
 FULL_REWARD = 0.005  # of the gap, closed in one turn
+ARREARS = 0.1  # of all work: what a part must be owed before the leading thread takes its turn
 FORGETTING = 0.8  # of the best pace, with each turn
 
 
@@ -103,7 +104,9 @@ class Scheduler:
         view, away = self.viewer.view(), [turn for turn, _ in self.aside]
         total = view.spent + forecast + sum(turn.work for turn in away)
         usual = strategy.turn(view.problem.matrix.nnz, self.totals.span)
-        has_room = sum(accounts[task.name].work for task in self.tasks) < strategy.ceiling * total + 10 * usual
+        # The first LP brings the bound, and the best guide for the heuristics themselves, so until then they get half.
+        most = (strategy.ceiling * total + 6 * usual) / (2 if view.bound == -math.inf else 1)
+        has_room = sum(accounts[task.name].work for task in self.tasks) < most
         ranks: dict[Task, tuple[float, ...]] = {}
         for place, task in enumerate(self.tasks):
             if (aside and not task.lengthy) or any(task is turn.task for turn in away):
@@ -119,6 +122,7 @@ class Scheduler:
                     return self._turn(task, view, usual)
                 continue
             within = (own.work + usual) / share_of(own) if task.family else 0.0
+            promised += ARREARS * total * bool(away and task.lengthy and not aside)
             if has_room and credit(payer, total, extra) > promised:
                 if not task.family:
                     return self._turn(task, view, usual)

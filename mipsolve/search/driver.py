@@ -32,6 +32,8 @@ from mipsolve.simplex.outcome import Outcome
 from mipsolve.tree.cutter import TreeCutter
 from mipsolve.tree.pseudocosts import carried_over
 
+SUB_MIP_PRICE = 1.4  # of a unit of its work, since a short search spends more of its time in Python
+
 
 class Search:
     """Goes through the phases "start", "root", "tree" and "done"; a restart leads back to "root"."""
@@ -248,6 +250,6 @@ def search_sub_mip(run: Run, problem: Problem, below: float, work: int) -> Findi
     lazy = run.lazy_rows_broken_by if run.request.lazy else None
     changes: dict[str, Any] = {"branching": "reliability", "presolve": not lazy, "scheduler": None, "lazy": lazy}
     child = run.apart(problem, below, **changes)
-    search = Search(child, work)
+    search = Search(child, int(work / SUB_MIP_PRICE))
     ended = search.solve() in (Status.OPTIMAL, Status.INFEASIBLE)
-    return Finding(child.values, search.totals.budget.spent, child.counts["iterations"], ended)
+    return Finding(child.values, int(SUB_MIP_PRICE * search.totals.budget.spent), child.counts["iterations"], ended)

@@ -67,7 +67,7 @@ class Root:
         run, lp, sub = self.run, self.lp, self.worker.sub
         with run.timed("root/lp"), self._solving():
             if self.strategy.is_main:
-                self.outcome = solve_lp(run, lp, sub.cutoff, self._pause, self._try_interior_point)
+                self.outcome = solve_lp(run, lp, sub.cutoff, self._pause, self._take_interior_point)
             else:
                 self.outcome = lp.solve(sub.cutoff)
         audit_root_lp(run, self.worker, self.outcome)
@@ -99,10 +99,9 @@ class Root:
         self._give_turns()
         self.portfolio.report(self.bound)
 
-    def _try_interior_point(self, point: Floats) -> None:
+    def _take_interior_point(self, point: Floats) -> None:
         """Crossover may take long, and among many optima the middle one is the better guide."""
         self.viewer.relaxed = point
-        self._give_turns()
 
     def _go_on(self) -> bool:
         """After a heuristic, which may have found a solution, disturbed the LP or ended the search."""
@@ -144,6 +143,6 @@ class Root:
             granted=marks.cut_work,
             solve=self._solve_with_cuts if self.strategy.is_main else None,
         )
-        self.totals.budget.charge(cuts.work)
+        self.totals.budget.charge(cuts.work + self.strategy.unit // 2)  # with Python's set-up
         marks.cut_rise += self.bound - before
         self._resolve()

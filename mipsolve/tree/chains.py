@@ -39,12 +39,14 @@ class Chains(State):
     def find(self, problem: Problem) -> None:
         """Take the partitioning rows in which most columns share a row of three entries with the next."""
         matrix, binary = problem.matrix, problem.binary
-        is_choice = (problem.row_lower == 1) & (problem.row_upper == 1)
+        is_choice = (problem.row_lower == problem.row_upper) & (np.abs(problem.row_lower) == 1)
         lengths = np.bincount(matrix.indices, minlength=problem.rows)
         if binary.all() or not (is_choice & (lengths >= SHORTEST)).any():
             return
         columns = np.repeat(np.arange(problem.columns), np.diff(matrix.indptr))
-        ones = np.bincount(matrix.indices, binary[columns] & (matrix.data == 1), problem.rows)
+        ones = np.bincount(
+            matrix.indices, binary[columns] & (matrix.data == problem.row_lower[matrix.indices]), problem.rows
+        )
         weights = np.bincount(matrix.indices, ~problem.integer[columns], problem.rows)
         rows = matrix.tocsr()
         choices, links = (

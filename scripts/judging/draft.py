@@ -55,10 +55,10 @@ class Draft:
         self.add_row(np.zeros(len(self.cost)), random.choice([-np.inf, -1, 0, 0]), random.choice([np.inf, 0, 2]))
         self.add_column(np.zeros(len(self.matrix)), int(random.integers(-2, 3)), -1.5, 2.5, random.random() < 0.5)
 
-    def to_model(self, random: Generator, name: str) -> Model:
+    def to_model(self, random: Generator, name: str, negated: float = 0.25) -> Model:
         """In a random sense, with a random offset, and with some rows negated."""
         rows, columns = self.matrix.shape
-        flip = random.random(rows) < 0.25
+        flip = random.random(rows) < negated
         maximize = bool(random.random() < 0.4)
         return Model(
             csc_array(self.matrix * np.where(flip, -1, 1)[:, None]),

@@ -12,6 +12,8 @@ from mipsolve.generators.network import network
 from mipsolve.generators.plant_location import capacitated_plant_location, location_model
 from mipsolve.jit import Floats
 
+from .draft import Draft
+
 
 def random_location(seed: int) -> Model:
     """Sparse routes and few cost levels make duality gaps, ties and customers that nobody can serve."""
@@ -131,7 +133,56 @@ def disguised(model: Model, random: np.random.Generator) -> Model:
     )
 
 
-STRUCTURED = {"plants": random_location, "networks": random_network, "schedules": random_schedule}
+def random_bins(seed: int) -> Model:
+    """Identical bins with a fixed cost, which between them must hold a number of each kind of item."""
+    random = np.random.default_rng(seed)
+    bins, kinds = random.integers(4, 8), random.integers(1, 5)
+    sizes = random.integers(2, 12, (random.integers(1, 3), kinds)) * random.choice([1, 1, 0.1])
+    block = np.column_stack([sizes, -sizes.max(axis=1) * random.choice([1, 1.5, 2.5])])
+    matrix = np.vstack([np.kron(np.eye(bins), block), np.tile(np.eye(kinds, kinds + 1), bins)])
+    demand, none = random.integers(1, 5, kinds), np.zeros(bins * len(block))
+    sides = np.r_[none - np.inf, demand], np.r_[none, demand + random.choice([0, 1, np.inf])]
+    cost, upper = np.r_[random.integers(-1, 2, kinds), 7], np.r_[random.integers(1, 4, kinds), 1]
+    draft = Draft(matrix, np.tile(cost, bins), sides, (0, np.tile(upper, bins)))
+    return draft.to_model(random, f"bins-{seed}", negated=0)
+
+
+def random_curves(seed: int) -> Model:
+    """Piecewise-linear costs, each with a zero-one column for each segment, and rows that join their arguments."""
+    random = np.random.default_rng(seed)
+    curves, segments = random.integers(2, 5), random.integers(6, 12)
+    points, one = segments + 1, np.ones(segments + 1)
+    beside = np.eye(points, segments) + np.eye(points, segments, -1)
+    block = np.block([[np.eye(points), -beside], [one, 0 * one[1:]], [0 * one, one[1:]]])
+    mixes = random.integers(1, 6, (random.integers(1, 4), curves)) + random.random()
+    matrix = np.vstack([np.kron(np.eye(curves), block), np.kron(mixes, np.r_[np.arange(points), 0 * one[1:]])])
+    totals = mixes @ random.uniform(0, segments, curves)
+    sides = [np.r_[np.tile(np.r_[side * one, 1, 1], curves), totals] for side in (-np.inf, 0)]
+    is_segment = np.tile(np.arange(points + segments) >= points, curves)
+    cost = ~is_segment * random.integers(0, 40, len(is_segment))
+    return Draft(matrix, cost, (sides[0], sides[1]), integer=is_segment).to_model(random, f"curves-{seed}")
+
+
+def random_penalties(seed: int) -> Model:
+    """Choose some of the items, and pay for each listed pair of which both are chosen."""
+    random = np.random.default_rng(seed)
+    items = random.integers(6, 14)
+    pairs = np.array([np.eye(items)[random.choice(items, 2, replace=False)].sum(axis=0) for _ in range(4 * items)])
+    none = np.zeros(len(pairs))
+    matrix = np.block([[pairs, -np.eye(len(pairs))], [np.ones(items), none]])
+    sides = np.r_[none - np.inf, items // 2], np.r_[none + 1, np.inf]
+    cost = np.r_[random.integers(-2, 1, items), random.integers(1, 9, len(pairs))]
+    return Draft(matrix, cost, sides).to_model(random, f"penalties-{seed}")
+
+
+STRUCTURED = {
+    "plants": random_location,
+    "networks": random_network,
+    "schedules": random_schedule,
+    "bins": random_bins,
+    "curves": random_curves,
+    "penalties": random_penalties,
+}
 
 
 def structured_model(seed: int, family: str) -> Model:

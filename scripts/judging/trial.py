@@ -25,7 +25,7 @@ Verdict = Callable[[Model, Answer], str | None]
 TIME_LIMIT = 20.0
 NODE_LIMIT = 2000
 # Each would keep most small models from the code behind it.
-VARIED_PARTS = ("presolve/linearisation", "components", "presolve/symmetry")
+VARIED_PARTS = ("presolve/linearisation", "components", "presolve/symmetry", "patterns")
 
 
 def varied_options(seed: int) -> Options:
