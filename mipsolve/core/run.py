@@ -125,7 +125,9 @@ class Run:
 
     def limit(self) -> Status | None:
         """The reason to stop now, if there is one."""
-        return self.watchdog.reason or (Status.NODE_LIMIT if self.nodes_left() == 0 else None)
+        if self.watchdog.reason or self.control.stop:
+            return self.watchdog.reason or Status.INTERRUPTED
+        return Status.NODE_LIMIT if self.nodes_left() == 0 else None
 
     def has_room_for(self, problem: Problem, part: int = room.SIMPLEX, essential: bool = True) -> bool:
         """Whether a part can be set up within the memory limit. If an essential one cannot, the solve stops."""

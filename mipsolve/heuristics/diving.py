@@ -9,6 +9,7 @@ from mipsolve.heuristics.rounding_rules import COVERING, GUIDED, LARGEST, LOCKS,
 from mipsolve.heuristics.task import Finding, Phase, Task, View
 from mipsolve.jit import floor, inline, kernel
 from mipsolve.logic.domain import lower_of, set_lower, set_upper, trail_is_crowded, upper_of
+from mipsolve.logic.rounding_distance import rounding_distances
 from mipsolve.logic.subproblem import (
     UNCHECKED,
     Subproblem,
@@ -17,7 +18,6 @@ from mipsolve.logic.subproblem import (
     deduce_or_learn,
     end_trial,
     fix_by_reduced_cost,
-    free_rounding,
     list_fractional,
     read_values,
     report_solution,
@@ -81,13 +81,13 @@ def rank_fractional(sub: Subproblem, diver: Diver, rule: int) -> None:
     domain = sub.domain
     for k in range(sub.fractional_count):
         column, value = sub.fractional_column[k], sub.fractional_value[k]
-        score, up = rate(diver, rule, column, value)
+        below, above = rounding_distances(sub, column, value)
+        score, up = rate(diver, rule, column, floor(value) + below / max(below + above, LEAST_SCORE))
         score = (score + LEAST_SCORE) * (1 + 0.1 * random_fraction(sub.lp.random))
         if upper_of(domain, column) - lower_of(domain, column) > 1:
             score = 10 * score + 1
-        way = free_rounding(sub, column, value)
-        if way != 0:
-            score, up = ROUNDABLE, int(way > 0)
+        if min(below, above) == 0:
+            score, up = ROUNDABLE, int(below > 0)
         diver.order[k], diver.key[k], diver.target[column] = k, score, floor(value) + up
 
 

@@ -8,13 +8,13 @@ from mipsolve.heuristics.rounding_rules import LARGEST, LOCKS, NEAREST, Diver
 from mipsolve.heuristics.task import Finding, Task, View
 from mipsolve.jit import Floats, floor, inline, kernel
 from mipsolve.logic.domain import is_fixed, lower_of, set_lower, set_upper, trail_is_crowded, upper_of
+from mipsolve.logic.rounding_distance import rounding_distances
 from mipsolve.logic.subproblem import (
     UNCHECKED,
     Subproblem,
     begin_trial,
     deduce_or_learn,
     end_trial,
-    free_rounding,
     report_solution,
     retreat,
     solve_or_learn,
@@ -57,8 +57,9 @@ def round_and_propagate(sub: Subproblem, diver: Diver, rule: int, work: int, lp_
                 target = floor(value) + (diver.locks[2 * column] < diver.locks[2 * column + 1])
             elif abs(value - target) > INTEGRALITY and rule == LARGEST:
                 target = floor(value) + 1
-            way = free_rounding(sub, column, value) if abs(value - floor(value + 0.5)) > INTEGRALITY else 0
-            target = floor(value) + (way > 0) if way != 0 else target
+            if abs(value - floor(value + 0.5)) > INTEGRALITY:
+                below, above = rounding_distances(sub, column, value)
+                target = floor(value) + (above < below) if rule == NEAREST or min(below, above) == 0 else target
             # Columns that rest at their lower bounds go last, so that they stay free to mend rows.
             resting = 2.0 if value < lower_of(domain, column) + INTEGRALITY else 0.0
             diver.order[count], diver.target[column] = column, target

@@ -73,7 +73,7 @@ class View:
     seeking: bool  # there is no solution yet
     stall: float  # from 0, while the bound closes the gap briskly, to 1 while it stands still
     spent: int  # the search's work so far
-    freshness: float  # the share of that work by which the incumbent last improved notably
+    freshness: float  # the share of that work by which a neighbourhood last brought much, or the first solution came
     strategy: Strategy
     control: Control
     sub_mip: SubMip

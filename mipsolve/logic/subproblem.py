@@ -50,6 +50,7 @@ class Subproblem(State):
     proof_account: Account
     solves: int
     set_members: int  # of all the sets that branching may split
+    uses_slack: bool  # in rounding_distance.py
     model_rows: int  # the LP's further rows are cuts
 
     tracked: Flags  # columns whose bounds reach the LP; deduced bounds of the others would only make it degenerate
@@ -262,45 +263,6 @@ def list_fractional(sub: Subproblem) -> int:
     lp.work += 2 * lp.rows
     sub.fractional_count = count
     return count
-
-
-@inline
-def rows_allow(sub: Subproblem, column: int, step: float) -> bool:
-    """Whether the model's rows have the slack for this step of one column from the LP's solution."""
-    lp = sub.lp
-    for k in range(lp.matrix.start[column], lp.matrix.start[column + 1]):
-        if lp.matrix.index[k] < sub.model_rows:
-            row = lp.columns + lp.matrix.index[k]
-            activity = true_value(lp, row) / lp.scale[row] + lp.matrix.value[k] * step / lp.scale[column]
-            lp.work += 4
-            if not lp.lower[row] - lp.tolerance <= activity <= lp.upper[row] + lp.tolerance:
-                return False
-    return True
-
-
-@kernel
-def free_rounding(sub: Subproblem, column: int, value: float) -> int:
-    """1 or -1 if the column can be rounded up or down at no cost and without breaking a row; otherwise 0."""
-    if sub.lp.true_cost[column] != 0.0:
-        return 0
-    down = floor(value) - value
-    return -1 if rows_allow(sub, column, down) else 1 if rows_allow(sub, column, down + 1) else 0
-
-
-@kernel
-def drop_roundable(sub: Subproblem) -> int:
-    """Unless all can be rounded freely, list only the fractional columns that cannot. Return how many have gone.
-
-    Such a column is fractional only because the LP has many optima, and one side of a branch on it gains nothing.
-    """
-    count, before = 0, sub.fractional_count
-    for k in range(before):
-        column, value = sub.fractional_column[k], sub.fractional_value[k]
-        if free_rounding(sub, column, value) == 0:
-            sub.fractional_column[count], sub.fractional_value[count] = column, value
-            count += 1
-    sub.fractional_count = count if count > 0 else before
-    return before - sub.fractional_count
 
 
 @kernel

@@ -155,6 +155,7 @@ class Scheduler:
         closed, used = 0.0 if view.seeking else self.viewer.gap_closed_since(objective), budget.spent - before
         record_turn(self.totals.accounts[task.payer()], used, max(min(1.0, closed / FULL_REWARD), finding.reward))
         if task.family:  # within it, what counts is the pace beside the best recent one
+            self.totals.marks.win_work = budget.spent if closed > FULL_REWARD else self.totals.marks.win_work
             self._best_pace = max(closed / used, FORGETTING * self._best_pace)
             reward = math.sqrt(closed / used / self._best_pace) if closed else finding.reward / 2
             record_turn(self.totals.accounts[task.name], used, reward)

@@ -16,8 +16,7 @@ class Marks:
     bound: float = -math.inf  # when it was last judged,
     bound_work: float = 0  # the work by then, without the heuristics',
     stall: float = 0.4  # and the verdict, as in View
-    objective: float = math.inf  # after its last notable fall,
-    objective_work: float = 0  # and all the work by then
+    win_work: float = 0  # all the work by the first solution, or by a neighbourhood's last notable one
     tree_bound: float = -math.inf  # when the present tree began
     tree_work: float = 0  # in that tree, without the heuristics' turns
     estimate_work: float = 0  # when the tree's size is next estimated

@@ -12,7 +12,6 @@ from mipsolve.tree.worker import Worker
 KEPT_SOLUTIONS = 5
 LOOK_AGAIN = 1.4  # the bound's progress is judged whenever the search's own work has grown so much,
 BRISK = 0.15  # and a proof is in sight if it has closed this share of the gap meanwhile
-NOTABLE = 0.02  # of the gap, closed by better solutions
 
 
 class Viewer:
@@ -57,8 +56,7 @@ class Viewer:
             if 0 < (gap := run.objective - marks.bound) < math.inf:
                 marks.stall = 1 - min(1.0, (run.bound - marks.bound) / (BRISK * gap))
             marks.bound, marks.bound_work = run.bound, own_work
-        if run.solutions and (marks.objective == math.inf or self.gap_closed_since(marks.objective) > NOTABLE):
-            marks.objective, marks.objective_work = run.objective, spent
+        marks.win_work = marks.win_work or spent * bool(run.solutions)
 
     def view(self) -> View:
         """The search as it stands. Nothing in it changes afterwards, but for the root's LP."""
@@ -89,7 +87,7 @@ class Viewer:
             spent=spent,
             seeking=not run.solutions and (run.objective == math.inf or run.model is not None),
             stall=self.totals.marks.stall,
-            freshness=self.totals.marks.objective_work / max(spent, 1),
+            freshness=self.totals.marks.win_work / max(spent, 1),
             strategy=worker.strategy,
             control=run.control,
             sub_mip=self.sub_mip,

@@ -7,8 +7,9 @@ import numpy as np
 from mipsolve.core.accounts import Account, Terms
 from mipsolve.core.options import Options
 from mipsolve.core.strategy import Strategy
-from mipsolve.jit import Flags, Floats, Ints, State, as_floats, floats, inline, ints
+from mipsolve.jit import Flags, Floats, Ints, State, as_floats, floats, floor, inline, ints, kernel
 from mipsolve.logic.domain import Domain
+from mipsolve.logic.rounding_distance import rounding_distances
 from mipsolve.logic.subproblem import Subproblem
 from mipsolve.penalty.improved import Improvement
 from mipsolve.penalty.penalties import NONE, RULES, Penalties
@@ -31,6 +32,8 @@ class Choice(State):
     up_bound: float
     down_gain: float
     up_gain: float
+    down_distance: float  # that pseudo-costs divide the gains by
+    up_distance: float
 
 
 class Brancher(State):
@@ -38,8 +41,8 @@ class Brancher(State):
     penalty_rule: int
     strong_branching: bool
     free_branching: bool
-    skips_roundable: bool
-    skipped: int
+    distance: Floats  # by side, for the candidates: to that side's rounding
+    skipped: int  # candidates that could be rounded for nothing
     cost: Floats
     implied: Flags  # integer only by implication, so branched on last
     priority: Floats  # these two are the user's, by column, or empty
@@ -60,7 +63,7 @@ class Brancher(State):
         self.penalty_rule = RULES[options.penalties] if options.uses("tree/penalties") else NONE
         self.strong_branching = options.uses("tree/strong-branching")
         self.free_branching = options.uses("tree/free-branching")
-        self.skips_roundable = self.rule == RELIABILITY and options.uses("tree/roundable")
+        self.distance = floats(2 * len(cost))
         self.cost, self.implied = as_floats(cost), np.array(implied, bool)
         self.pseudocosts, self.penalties, self.improvement = Pseudocosts(len(cost)), Penalties(), Improvement(domain)
         self.choice, self.key, self.order = Choice(), floats(len(cost)), ints(len(cost))
@@ -72,6 +75,8 @@ class Brancher(State):
 def set_choice(choice: Choice, sub: Subproblem, candidate: int) -> None:
     choice.candidate = candidate
     choice.column, choice.value = sub.fractional_column[candidate], sub.fractional_value[candidate]
+    choice.down_distance = choice.value - floor(choice.value)
+    choice.up_distance = 1 - choice.down_distance
 
 
 @inline
@@ -86,6 +91,22 @@ def keep_highest_priority(brancher: Brancher, sub: Subproblem) -> None:
             if brancher.priority[column] == highest:
                 sub.fractional_column[count], sub.fractional_value[count] = column, sub.fractional_value[k]
                 count += 1
+        sub.fractional_count = count
+
+
+@kernel
+def measure_candidates(brancher: Brancher, sub: Subproblem) -> None:
+    """Fill `distance`, and drop the candidates that can be rounded for nothing, unless all can."""
+    count = 0
+    for k in range(sub.fractional_count):
+        column, value = sub.fractional_column[k], sub.fractional_value[k]
+        down, up = rounding_distances(sub, column, value)
+        if min(down, up) > 0:
+            sub.fractional_column[count], sub.fractional_value[count] = column, value
+            count += 1
+        brancher.distance[2 * column + 1], brancher.distance[2 * column] = down, up
+    if count > 0:
+        brancher.skipped += sub.fractional_count - count
         sub.fractional_count = count
 
 

@@ -13,6 +13,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.jit import Flags, Ints, State, as_ints, flags, inline, ints, kernel
 from mipsolve.logic.domain import upper_of
+from mipsolve.logic.rounding_distance import rounding_distances
 from mipsolve.logic.subproblem import Subproblem
 from mipsolve.simplex.state import true_value
 from mipsolve.tree.brancher import Choice
@@ -20,7 +21,7 @@ from mipsolve.tree.children import add_child, choose_plainly
 from mipsolve.tree.nodes import add_record
 from mipsolve.tree.path import CurrentNode, Path, tip
 from mipsolve.tree.pseudocosts import Pseudocosts, mean_rate, rate_of, squashed_product
-from mipsolve.tree.reliability import RELIABLE_AFTER, expected_gains
+from mipsolve.tree.reliability import RELIABLE_AFTER
 
 SHORTEST = 6  # members. Single columns split a shorter chain well enough
 
@@ -108,7 +109,8 @@ def split_chain(chains: Chains, costs: Pseudocosts, path: Path, node: CurrentNod
     for k in range(sub.fractional_count):
         column, value = sub.fractional_column[k], sub.fractional_value[k]
         if not chains.is_member[column]:
-            down, up = expected_gains(costs, column, value)
+            down, up = rounding_distances(sub, column, value)
+            down, up = down * rate_of(costs, 2 * column + 1), up * rate_of(costs, 2 * column)
             is_beaten |= squashed_product(down, up, typical) > best_score
             sub.fractional_column[count], sub.fractional_value[count] = column, value
             count += 1

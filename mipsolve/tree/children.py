@@ -36,10 +36,10 @@ def split_column(path: Path, node: CurrentNode, choice: Choice, below: float, ab
     for turn in range(2):
         if choice.up_first == (turn == 1):
             record = add_record(path.nodes, tip(path), 2 * choice.column, above)
-            bound, gain, distance = choice.up_bound, choice.up_gain, above - choice.value
+            bound, gain, distance = choice.up_bound, choice.up_gain, choice.up_distance
         else:
             record = add_record(path.nodes, tip(path), 2 * choice.column + 1, -below)
-            bound, gain, distance = choice.down_bound, choice.down_gain, choice.value - below
+            bound, gain, distance = choice.down_bound, choice.down_gain, choice.down_distance
         add_child(path, node, record, bound, gain - least_gain, teaches * distance, turn == 1)
 
 
@@ -48,6 +48,7 @@ def choose_plainly(choice: Choice, node: CurrentNode, column: int, value: float,
     choice.column, choice.value, choice.up_first = column, value, up_first
     choice.down_bound = choice.up_bound = node.bound
     choice.down_gain = choice.up_gain = 0.0
+    choice.down_distance = choice.up_distance = 0.5
 
 
 @kernel

@@ -6,7 +6,7 @@ from mipsolve.jit import Floats, Ints, State, floats, inline
 
 CARRIED_WEIGHT = 2.0
 SEED_WEIGHT = 0.1  # a penalty is only a lower bound, so a measured gain soon outweighs it
-SHORTEST_MOVE = 1e-3  # a gain over a shorter distance says little about the rate
+SHORTEST_MOVE = 1e-4  # a gain over a shorter distance says little about the rate
 LEAST_GAIN_SHARE = 1e-4  # of a typical gain, so that a side which gains nothing does not hide the other
 NOT_ZERO = 1e-9  # keeps quotients finite while there is no history
 

@@ -22,7 +22,7 @@ from mipsolve.penalty.penalties import NONE
 from mipsolve.simplex.ladder import ROUGH
 from mipsolve.simplex.outcome import CUTOFF, INFEASIBLE, LIMIT, OPTIMAL
 from mipsolve.simplex.state import true_objective
-from mipsolve.tree.brancher import Brancher, set_choice
+from mipsolve.tree.brancher import Brancher, measure_candidates, set_choice
 from mipsolve.tree.outcomes import BRANCHED, BY_PENALTIES, BY_STRONG_BRANCHING
 from mipsolve.tree.path import CurrentNode, Path
 from mipsolve.tree.penalty_rules import act_on_bounds, penalise
@@ -77,9 +77,9 @@ def score_of(brancher: Brancher, conflicts: Conflicts, column: int, down: float,
 
 
 @inline
-def expected_gains(costs: Pseudocosts, column: int, value: float) -> tuple[float, float]:
-    fraction = value - floor(value)
-    return fraction * rate_of(costs, 2 * column + 1), (1 - fraction) * rate_of(costs, 2 * column)
+def expected_gains(brancher: Brancher, column: int) -> tuple[float, float]:
+    costs, distance = brancher.pseudocosts, brancher.distance
+    return distance[2 * column + 1] * rate_of(costs, 2 * column + 1), distance[2 * column] * rate_of(costs, 2 * column)
 
 
 @kernel
@@ -112,7 +112,7 @@ def seed_pseudocosts(brancher: Brancher, path: Path, node: CurrentNode) -> int:
     """Give candidates without a history their penalties as a first estimate."""
     sub, costs, seeded, verdict = path.sub, brancher.pseudocosts, 0, BRANCHED
     for candidate in range(sub.fractional_count):
-        column, value = sub.fractional_column[candidate], sub.fractional_value[candidate]
+        column = sub.fractional_column[candidate]
         if seeded < MOST_SEEDED and costs.gains[2 * column] + costs.gains[2 * column + 1] == 0:
             seeded += 1
             down, up = penalise(brancher, sub, node, candidate, 0.0)
@@ -123,9 +123,10 @@ def seed_pseudocosts(brancher: Brancher, path: Path, node: CurrentNode) -> int:
             verdict = max(verdict, outcome)
             if outcome == BRANCHED:
                 # One pivot understates the gain, so a seed starts from the mean and adds what is certain.
-                fraction, mean = value - floor(value), 0.5 * mean_rate(costs) * (costs.gains[len(costs.gains) - 1] > 0)
-                record_gain(costs, 2 * column + 1, down + mean * fraction, fraction, SEED_WEIGHT)
-                record_gain(costs, 2 * column, up + mean * (1 - fraction), 1 - fraction, SEED_WEIGHT)
+                mean = 0.5 * mean_rate(costs) * (costs.gains[len(costs.gains) - 1] > 0)
+                below, above = brancher.distance[2 * column + 1], brancher.distance[2 * column]
+                record_gain(costs, 2 * column + 1, down + mean * below, below, SEED_WEIGHT)
+                record_gain(costs, 2 * column, up + mean * above, above, SEED_WEIGHT)
     return verdict
 
 
@@ -143,7 +144,7 @@ def refine_by_strong_branching(brancher: Brancher, path: Path, node: CurrentNode
     for rank in range(sub.fractional_count):
         candidate = brancher.order[rank]
         column, value = sub.fractional_column[candidate], sub.fractional_value[candidate]
-        down, up = expected_gains(costs, column, value)
+        down, up = expected_gains(brancher, column)
         down_bound = up_bound = node.bound
         work = work_done(sub)
         affordable = brancher.strong_branching and credit(account, work, 0.0) > 0 and sub.fractional_count > 1
@@ -153,9 +154,11 @@ def refine_by_strong_branching(brancher: Brancher, path: Path, node: CurrentNode
                 begun = True
             sub.lp.probing, sub.lp.worth_proving = True, min(node.objective + useful_rise(sub, node), sub.cutoff)
             below, above = floor(value), ceil(value)
-            up, up_bound = try_side(costs, sub, node, 2 * column, above, above - value, pivots)
+            up, up_bound = try_side(costs, sub, node, 2 * column, above, brancher.distance[2 * column], pivots)
             if up_bound <= sub.cutoff and up_bound < math.inf:
-                down, down_bound = try_side(costs, sub, node, 2 * column + 1, -below, value - below, pivots)
+                down, down_bound = try_side(
+                    costs, sub, node, 2 * column + 1, -below, brancher.distance[2 * column + 1], pivots
+                )
             sub.lp.probing = False
             # A trial pays if it raises both sides or drops one.
             paid = min(down, up) > NO_GAIN * (1 + abs(node.objective)) or max(down_bound, up_bound) > sub.cutoff
@@ -178,12 +181,13 @@ def refine_by_strong_branching(brancher: Brancher, path: Path, node: CurrentNode
 @kernel
 def choose_by_reliability(brancher: Brancher, path: Path, node: CurrentNode, pivots: int) -> int:
     sub, choice = path.sub, brancher.choice
+    measure_candidates(brancher, sub)
     verdict = seed_pseudocosts(brancher, path, node) if brancher.penalty_rule != NONE else BRANCHED
     if verdict != BRANCHED:
         return verdict
     for candidate in range(sub.fractional_count):
         column = sub.fractional_column[candidate]
-        down, up = expected_gains(brancher.pseudocosts, column, sub.fractional_value[candidate])
+        down, up = expected_gains(brancher, column)
         node.estimate += min(down, up)
         brancher.key[candidate] = -score_of(brancher, sub.conflicts, column, down, up)
         brancher.order[candidate] = candidate
@@ -198,5 +202,12 @@ def choose_by_reliability(brancher: Brancher, path: Path, node: CurrentNode, piv
         choice.up_bound = max(choice.up_bound, node.proved + up)
         verdict = act_on_bounds(path, node, choice.candidate, choice.down_bound, choice.up_bound, BY_PENALTIES)
         brancher.penalty_account.gains += verdict != BRANCHED
-    choice.up_first = choice.value - floor(choice.value) > UP_FROM or choice.up_gain < 0.5 * choice.down_gain
+    choice.down_distance, choice.up_distance = (
+        brancher.distance[2 * choice.column + 1],
+        brancher.distance[2 * choice.column],
+    )
+    choice.up_first = (
+        choice.down_distance > UP_FROM * (choice.down_distance + choice.up_distance)
+        or choice.up_gain < 0.5 * choice.down_gain
+    )
     return verdict

@@ -13,7 +13,6 @@ from mipsolve.logic.subproblem import (
     Subproblem,
     deduce_by_proofs,
     deduce_or_learn,
-    drop_roundable,
     exclude,
     fix_by_reduced_cost,
     list_fractional,
@@ -113,8 +112,6 @@ def branch(tree: Tree) -> int:
     if len(tree.chains.member) > 0 and len(brancher.priority) == 0:
         if split_chain(tree.chains, brancher.pseudocosts, path, node, brancher.choice):
             return BRANCHED
-    if brancher.skips_roundable:
-        brancher.skipped += drop_roundable(tree.sub)
     if brancher.penalty_rule == IMPROVED:
         verdict = use_leaving_penalties(brancher, path, node, tree.audit)
     if verdict == BRANCHED and brancher.rule == RELIABILITY:

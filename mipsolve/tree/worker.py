@@ -74,6 +74,7 @@ class Worker:
             strategy.account, ("conflicts", "conflicts/dual-proofs")
         )
         self.sub.domain.checking_only = not options.uses("tree/propagation")
+        self.sub.uses_slack = options.uses("tree/roundable") and options.branching == "reliability"
         self.tree = Tree(stage.problem, self.sub, stage.implied, options, strategy)
         self.cut_account = strategy.account("cuts/tree")
         self.dense = options.uses("tree/dense-inverse")

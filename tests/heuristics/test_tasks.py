@@ -10,16 +10,20 @@ import mipsolve
 from mipsolve.core.accounts import Terms
 from mipsolve.core.limits import Control
 from mipsolve.core.problem import from_model
+from mipsolve.core.run import Run
 from mipsolve.core.sparse import compress
-from mipsolve.core.strategy import EMPHASES, HASTY
+from mipsolve.core.strategy import EMPHASES, HASTY, Strategy
 from mipsolve.events import NewSolution, Relaxed
+from mipsolve.heuristics.first_order import Saddle
 from mipsolve.heuristics.flip_search import FlipSearch, run_flips
 from mipsolve.heuristics.locality import spread
 from mipsolve.heuristics.table import HEURISTICS
 from mipsolve.heuristics.task import Finding
+from mipsolve.presolve.stage import plain_stage
 from mipsolve.search import driver
 from scripts.judging import judge, random_model, violation
 from scripts.judging.haste import in_haste
+from scripts.judging.structured import random_bins
 from tests.support.search_models import covering, market_split
 
 
@@ -34,7 +38,7 @@ def solve_with_only(name, model, **options):
     return mipsolve.solve(model, without=others, cuts=False, threads=1, **options)
 
 
-@pytest.mark.parametrize("name", ["clause-search", "flip-search", "shifting"])
+@pytest.mark.parametrize("name", ["clause-search", "elastic", "flip-search", "shifting"])
 def test_each_finds_a_first_solution(name):
     terms = HASTY.terms | {f"heuristics/{name}": Terms(seeking=0.5, grant=5)}
     with in_haste(replace(HASTY, terms=terms, unit=1_000_000)):
@@ -75,7 +79,7 @@ def test_flips_reach_the_optimum_of_small_models(family):
     assert reached >= 0.7 * tried > 0
 
 
-@pytest.mark.parametrize("name", ["rens", "rins", "core", "locality", "mutation", "crossover"])
+@pytest.mark.parametrize("name", ["rens", "rins", "core", "locality", "ruin", "mutation", "crossover"])
 def test_each_neighbourhood_improves_a_poor_start(name):
     model, name = covering(200, 150), f"heuristics/{name}"
     others = [each.name for each in HEURISTICS if each.name not in (name, "heuristics/rounding")]
@@ -114,3 +118,46 @@ def test_a_long_row_ties_its_columns_less_closely():
     distance = np.array([0.0, *5 * [np.inf]])
     spread(compress(rows), np.array([1.0, 1.0, 2.0]), distance)
     assert distance.tolist() == [0, 2, 4, 8, 8, 8]
+
+
+def test_the_elastic_search_finds_partitions_that_rounding_misses():
+    found = 0
+    for seed in range(12):
+        model = random_model(seed, "partitioning", large=True)
+        model = replace(model, cost=np.random.default_rng(seed).random(model.columns))
+        result = solve_with_only("heuristics/elastic", model, presolve=False, gap=0)
+        best = judge(model)
+        assert result.status == best.status and (
+            best.values is None or result.objective == pytest.approx(best.objective)
+        )
+        found += "heuristics/elastic" in result.parts and result.parts["heuristics/elastic"].gains
+    assert found > 0
+
+
+def test_the_first_order_method_comes_near_the_lps_optimum():
+    model = covering(200, 150)
+    problem = from_model(model)
+    saddle = Saddle(problem)
+    for _ in range(20):
+        saddle.restart(200, Control())
+    assert problem.objective(saddle.x) == pytest.approx(mipsolve.solve(model, relax=True).objective, rel=1e-3)
+    assert (problem.matrix @ saddle.x).min() > 0.99
+
+
+def test_a_long_first_lp_gets_a_first_order_point_to_round(monkeypatch):
+    monkeypatch.setattr(Strategy, "turn", lambda *_: 200_000)
+    events, kept = [], ("heuristics/first-order", "heuristics/shifting")
+    others = [each.name for each in HEURISTICS if each.name not in kept]
+    mipsolve.solve(covering(900, 300), without=others, lp="dual", node_limit=1, threads=1, listener=events.append)
+    kinds = [type(event) for event in events]
+    assert kinds.index(NewSolution) < kinds.index(Relaxed)
+
+
+def test_heuristics_see_a_problem_without_the_rows_that_break_symmetry():
+    problem = from_model(random_bins(5))
+    plain = plain_stage(problem)
+    stage = plain.presolved(Run.of(problem), plain.problem, quick=False)
+    unbroken = plain.presolved(Run.of(problem, mipsolve.Options(without=["presolve/symmetry"])), plain.problem, False)
+    free = np.isinf(stage.unordered().row_lower) & np.isinf(stage.unordered().row_upper)
+    assert free.sum() == len(stage.ordering) > 0 == len(unbroken.ordering)
+    assert stage.problem.rows - free.sum() == unbroken.problem.rows

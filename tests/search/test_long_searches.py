@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 import mipsolve
-from mipsolve.core.accounts import Terms
 from mipsolve.core.strategy import HASTY
 from mipsolve.cuts import history
 from mipsolve.events import Note
 from mipsolve.jit import longs
-from mipsolve.search import root
+from mipsolve.portfolio.scheduler import Scheduler
 from mipsolve.simplex.snapshots import VARIABLES_PER_WORD
 from mipsolve.tree.cutting import renumber_basis
 from scripts.judging import judge, random_model
@@ -55,7 +54,7 @@ def test_cuts_in_the_tree_and_returns_to_the_root_keep_the_known_optimum():
     assert Note("Restarting, since the tree would be large") in events
 
 
-@pytest.mark.parametrize("nodes", [25, 40])
+@pytest.mark.parametrize("nodes", [15, 25])
 def test_a_tree_that_was_cut_goes_on_from_its_checkpoints(nodes, tmp_path):
     model, path = charged_transport(0, 8), tmp_path / "search"
     result = mipsolve.solve(model, node_limit=nodes, checkpoint=path, without=["restarts", "heuristics"], **EXACT)
@@ -72,18 +71,23 @@ def test_threads_follow_the_cuts_and_repeat(seed):
     assert (first.objective, first.counts) == (pytest.approx(judge(model).objective), second.counts)
 
 
-@pytest.mark.parametrize("family", ["knapsack", "big-m"])
-def test_heuristics_beside_the_root_repeat(family, monkeypatch):
-    beside, on_second_thread = [], root.on_second_thread
-    terms = HASTY.terms | {"heuristics/feasibility-jump": Terms(0.3)}
-    monkeypatch.setattr(root, "on_second_thread", lambda *task: beside.append(task) or on_second_thread(*task))
+@pytest.mark.parametrize("threads", [2, 4])
+@pytest.mark.parametrize("family", ["knapsack", "big-m", "partitioning"])
+def test_heuristics_beside_the_search_repeat(family, threads, monkeypatch):
+    aside, finish = set(), Scheduler.finish
+
+    def noting(scheduler, turn, future=None, beside=0):
+        aside.update([turn.view.phase] * bool(future))
+        finish(scheduler, turn, future, beside)
+
+    monkeypatch.setattr(Scheduler, "finish", noting)
     for seed in range(4):
         model = random_model(seed, family, large=True)
-        with in_haste(replace(HASTY, terms=terms, unit=300)):
-            first, second = (mipsolve.solve(model, gap=0, threads=2) for _ in range(2))
+        with in_haste(replace(HASTY, unit=3000)):
+            first, second = (mipsolve.solve(model, gap=0, threads=threads) for _ in range(2))
         assert first.objective == pytest.approx(judge(model).objective)
         assert (first.counts, first.values) == (second.counts, second.values)
-    assert beside
+    assert aside
 
 
 def packed(states):

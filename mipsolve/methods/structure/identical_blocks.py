@@ -1,4 +1,4 @@
-"""Recognise copies of one integer block, such as bins or rolls, that are joined by rows which treat all copies alike."""
+"""Recognise copies of one integer block, such as bins or rolls, joined by rows that treat all copies alike."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ class IdenticalBlocks:
 
 
 def recognise(problem: Problem) -> IdenticalBlocks | None:
-    """The length of a linking row is a multiple of the number of copies, and for some row is taken to be that number."""
+    """The length of a linking row is a multiple of the number of copies, and is taken to equal it for some row."""
     if not (problem.integer.all() and np.isfinite(problem.upper - problem.lower).all()):
         return None
     lengths = np.bincount(problem.matrix.indices, minlength=problem.rows)
