@@ -53,7 +53,7 @@ def disjunctive_lags(lp: RowwiseLP) -> Lags:
 
 def machines(lags: Lags) -> list[list[int]]:
     """Greedy cliques of three or more jobs, which cover the pairs as far as the budget goes."""
-    cliques, covered, steps = [], defaultdict(set), 0
+    cliques, covered, steps = [], defaultdict[int, set[int]](set), 0
     for first, second in [(job, other) for job in lags for other in lags[job] if job < other]:
         if second not in covered[first] and steps < 10 * MOST_PAIRS:
             clique, candidates = [first, second], lags[first].keys() & lags[second].keys()

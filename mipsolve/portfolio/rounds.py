@@ -108,8 +108,10 @@ class TreeRounds:
     def _round_work(self, threads: int) -> int:
         """Rounds start short, so that an interpreted run soon returns to Python."""
         unit = self.portfolio.strategy.unit
-        work = min(unit // 100 + self.work // 2, unit)
-        if min(threads, len(self.pool.workers)) > 1:
+        threads = min(threads, len(self.pool.workers))
+        # A meeting costs more with each worker.
+        work = min(unit // 100 + self.work // (2 * threads), unit * (1 + threads // 4))
+        if threads > 1:
             per_node = self.work // (self.run.counts["nodes"] - self.first_node + 1)
             work = max(work, min(NODES_PER_ROUND * per_node, self.work // (5 * threads), 40 * unit))
         # A turn aside is due at a meeting, and its thread is idle until then.

@@ -122,15 +122,14 @@ class Scheduler:
                     return self._turn(task, view, usual)
                 continue
             within = (own.work + usual) / share_of(own) if task.family else 0.0
-            promised += ARREARS * total * bool(away and task.lengthy and not aside)
+            promised += int(ARREARS * total) * bool(away and task.lengthy and not aside)
             if has_room and credit(payer, total, extra) > promised:
                 if not task.family:
                     return self._turn(task, view, usual)
                 ranks[task] = 0.0, within, place
             elif is_spare and (share := share_of(payer) + extra) > 0:
                 ranks[task] = (payer.work + promised + usual) / share, within, place
-        chosen = min(ranks, key=ranks.__getitem__, default=None)
-        return chosen and self._turn(chosen, view, usual)
+        return self._turn(min(ranks, key=ranks.__getitem__), view, usual) if ranks else None
 
     def _turn(self, task: Task, view: View, usual: int) -> Turn:
         view = replace(view, clauses=self.pool.take_clauses()) if task.learns else view

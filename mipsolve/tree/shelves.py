@@ -64,9 +64,9 @@ class Shelves:
     def supply(self, worker: Worker, least: float) -> None:
         """Drop what the cutoff rules out, and give the worker the best shelf if its bound is below `least`."""
         sub = worker.sub
-        for shelf in [shelf for shelf in self.shelves if shelf.least > sub.cutoff]:
-            sub.excluded = min(sub.excluded, shelf.least)
-            self._remove(shelf)
+        for useless in [shelf for shelf in self.shelves if shelf.least > sub.cutoff]:
+            sub.excluded = min(sub.excluded, useless.least)
+            self._remove(useless)
         shelf = min(self.shelves, key=lambda shelf: shelf.least, default=None)
         if shelf and (shelf.least < least or least == math.inf):
             piece = self.load(shelf)

@@ -136,7 +136,7 @@ def disguised(model: Model, random: np.random.Generator) -> Model:
 def random_bins(seed: int) -> Model:
     """Identical bins with a fixed cost, which between them must hold a number of each kind of item."""
     random = np.random.default_rng(seed)
-    bins, kinds = random.integers(4, 8), random.integers(1, 5)
+    bins, kinds = int(random.integers(4, 8)), int(random.integers(1, 5))
     sizes = random.integers(2, 12, (random.integers(1, 3), kinds)) * random.choice([1, 1, 0.1])
     block = np.column_stack([sizes, -sizes.max(axis=1) * random.choice([1, 1.5, 2.5])])
     matrix = np.vstack([np.kron(np.eye(bins), block), np.tile(np.eye(kinds, kinds + 1), bins)])
@@ -150,7 +150,7 @@ def random_bins(seed: int) -> Model:
 def random_curves(seed: int) -> Model:
     """Piecewise-linear costs, each with a zero-one column for each segment, and rows that join their arguments."""
     random = np.random.default_rng(seed)
-    curves, segments = random.integers(2, 5), random.integers(6, 12)
+    curves, segments = int(random.integers(2, 5)), int(random.integers(6, 12))
     points, one = segments + 1, np.ones(segments + 1)
     beside = np.eye(points, segments) + np.eye(points, segments, -1)
     block = np.block([[np.eye(points), -beside], [one, 0 * one[1:]], [0 * one, one[1:]]])
@@ -166,7 +166,7 @@ def random_curves(seed: int) -> Model:
 def random_penalties(seed: int) -> Model:
     """Choose some of the items, and pay for each listed pair of which both are chosen."""
     random = np.random.default_rng(seed)
-    items = random.integers(6, 14)
+    items = int(random.integers(6, 14))
     pairs = np.array([np.eye(items)[random.choice(items, 2, replace=False)].sum(axis=0) for _ in range(4 * items)])
     none = np.zeros(len(pairs))
     matrix = np.block([[pairs, -np.eye(len(pairs))], [np.ones(items), none]])

@@ -72,7 +72,7 @@ def test_threads_follow_the_cuts_and_repeat(seed):
 
 
 @pytest.mark.parametrize("threads", [2, 4])
-@pytest.mark.parametrize("family", ["knapsack", "big-m", "partitioning"])
+@pytest.mark.parametrize("family", ["knapsack", "big-m", "fixed-charge"])
 def test_heuristics_beside_the_search_repeat(family, threads, monkeypatch):
     aside, finish = set(), Scheduler.finish
 

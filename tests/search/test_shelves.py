@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mipsolve
+from mipsolve.formats.checkpoint import read_checkpoint, stored_fingerprint
 from mipsolve.portfolio import threads
 from mipsolve.tree import shelves
 from scripts.judging import judge
@@ -63,7 +64,7 @@ def test_without_a_temporary_file_the_nodes_stay_in_memory(model, monkeypatch, t
 def test_shelved_bases_follow_the_cuts():
     shelved = 0
     for seed in range(4):
-        model = charged_transport(seed, 10)
+        model = charged_transport(seed, 8)
         result = mipsolve.solve(model, without=["restarts"], **OPTIONS)
         assert result.objective == pytest.approx(judge(model).objective)
         shelved += "tree/shelves" in result.parts and result.parts["cuts/tree"].gains > 0
@@ -76,6 +77,7 @@ def test_a_checkpoint_holds_the_shelved_nodes(model, tmp_path):
     stopped = mipsolve.solve(model, node_limit=400, checkpoint=path, **options)
     open_nodes = updates[-1].open_nodes
     assert stopped.status == "node_limit" and stopped.parts["tree/shelves"].gains > 0
-    assert mipsolve.solve(model, resume=path, node_limit=401, **options).bound == pytest.approx(stopped.bound, abs=1)
-    assert abs(updates[-1].open_nodes - open_nodes) <= 2
+    saved = read_checkpoint(path, stored_fingerprint(path))
+    assert sum(len(saved.group(f"nodes{k}")["bound"]) for k in range(saved.facts["pieces"])) == open_nodes
+    assert saved.facts["pieces"] > 1
     assert mipsolve.solve(model, resume=path, **options).objective == pytest.approx(judge(model).objective)
