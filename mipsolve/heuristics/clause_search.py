@@ -12,6 +12,7 @@ from mipsolve.logic.clause_search import LEAF, REFUTED, ClauseSearch, run_search
 from mipsolve.logic.clauses import add_clauses
 
 WEAK_GAP, FEW_VALUES = 0.1, 100  # the LP says little from this relative gap on, if the objective has few values left
+DEAR_CONFLICT = 300_000  # in work
 FARTHEST = 1e4  # the phase of a column that has no bound on its cheap side
 COST_ACTIVITY = 100.0  # of the dearest column, in conflicts
 
@@ -29,6 +30,8 @@ class ClauseTask(Task):
         problem, share, gap = view.problem, view.strategy.clause_search, view.objective - view.bound
         if self.work_left > 0:
             return AT_ONCE
+        if self.search and self.aims > 3:  # it lives by its conflicts, so where they are dear it gets less
+            share *= min(1.0, 0.2 + DEAR_CONFLICT * self.search.conflicts.attempts / (1 + search_work(self.search)))
         if view.seeking:
             return share * (1 if problem.cost.any() else 2) / (1 + self.false_leaves)
         if view.phase == Phase.SOLVING or gap <= WEAK_GAP * abs(view.objective) or not problem.integer.all():

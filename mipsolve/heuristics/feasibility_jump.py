@@ -217,6 +217,7 @@ def feasibility_jump(
 class FeasibilityJump(Task):
     name, label, rough = "heuristics/feasibility-jump", "feasibility jump", True
     lengthy = True
+    search: JumpSearch | None = None  # for a first solution, which has not given up
 
     def extra_share(self, view: View) -> float | None:
         """A first solution does not wait for a large LP, while a small one is rounded first."""
@@ -234,9 +235,15 @@ class FeasibilityJump(Task):
         return turn if self.memory else first
 
     def run(self, view: View, work: int) -> Finding:
-        problem, self.memory["tried"] = view.bounded(), 1
-        start = view.hinted(floats(problem.columns)) if view.best is None else view.best
-        search = JumpSearch(problem, start, int(self.random.integers(1 << 30)), view.cutoff)
-        if (search.point.lower <= search.point.upper).all():
-            _run(search, view.control, work // WORK_PRICE)
-        return Finding(search.best if search.found else None, WORK_PRICE * search.point.work)
+        """Each new search for a first solution starts from zero or from the LP's solution, by turns."""
+        problem, search = view.bounded(), self.search if view.seeking else None
+        if search is None:
+            tried = self.memory["tried"] = self.memory.get("tried", 0) + 1
+            start = floats(problem.columns) if view.relaxed is None or tried % 2 else view.relaxed
+            start = view.hinted(start) if view.best is None else view.best
+            search = JumpSearch(problem, start, int(self.random.integers(1 << 30)), view.cutoff)
+        point, before = search.point, search.point.work
+        if (point.lower <= point.upper).all():
+            _run(search, view.control, before + work // WORK_PRICE)
+        self.search = None if search.found or point.work >= search.give_up_at else search
+        return Finding(search.best if search.found else None, WORK_PRICE * (point.work - before))
