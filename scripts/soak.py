@@ -51,7 +51,8 @@ def report(seed: int, fault: str, arguments: argparse.Namespace) -> None:
     model = model_of(seed, family, arguments.large)
     options = awkward_options(seed, family) if family in AWKWARD else varied_options(seed)
     switches = "".join(f" --no-{part}" for part in ("presolve", "cuts", "heuristics") if not getattr(options, part))
-    switches += f" --lp {options.lp}" + "".join(f" --without {part}" for part in sorted(options.without))
+    switches += f" --lp {options.lp} --threads {options.threads}"
+    switches += "".join(f" --without {part}" for part in sorted(options.without))
     switches += ", in haste" * is_hasty(seed)
     choice = f" --family {family}" + (" --large" if arguments.large else "")
     print(

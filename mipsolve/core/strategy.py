@@ -1,5 +1,6 @@
 """The policy of a search, as one frozen set of values, and its presets. core/accounts.py explains the terms."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -57,6 +58,7 @@ class Strategy:
     # Extra shares of all work.
     neighbourhoods: float = 0.2  # at the end of a costly root, and in a long search with no proof in sight
     clause_search: float = 0.25  # while the LP says little, and up to twice that as it says less
+    held_nodes: float = math.inf  # in a worker's store, at most, whatever memory there is
     # The root.
     cut_effort: float = 1.0  # scales the rounds of cuts and their work
     restart_fixed: float = 0.2  # the share of the integer columns that must be fixed for a restart
@@ -83,7 +85,7 @@ def _with_terms(changes: Mapping[str, Terms], **values: float) -> Strategy:
 
 
 USUAL = Strategy()
-SUB_MIP = Strategy(SUB_MIP_PARTS, cut_effort=0.2, cut_rise=float("inf"), is_main=False)
+SUB_MIP = Strategy(SUB_MIP_PARTS, cut_effort=0.2, cut_rise=math.inf, is_main=False)
 EMPHASES = {
     "balanced": USUAL,
     "solutions": _with_terms(
@@ -95,7 +97,7 @@ EMPHASES = {
         ceiling=0.92,
         long_search=15,
         cut_effort=0.5,
-        cut_rise=float("inf"),
+        cut_rise=math.inf,
     ),
     "proof": _with_terms(
         {
@@ -116,4 +118,5 @@ HASTY = _with_terms(
     cut_rise=1e-3,
     little_done=1,
     nodes_between_cuts=2,
+    held_nodes=8,
 )

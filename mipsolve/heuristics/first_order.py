@@ -87,7 +87,7 @@ class FirstOrder(Task):
     def extra_share(self, view: View) -> float | None:
         """Only while a long first LP has given no point of its own."""
         is_long = view.strategy.has_reached(view.spent, 3 * view.strategy.long_search)
-        if is_long and view.bound == -math.inf and view.relaxed is self.shown:
+        if is_long and view.bound == -math.inf and view.relaxed is self.shown and view.problem.matrix.nnz:
             return 0.0
         self.saddle = None
         return None

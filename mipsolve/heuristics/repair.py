@@ -41,5 +41,5 @@ class Repair(Task):
         if found.exhaustive or found.values is not None:
             self.repaired = view.rough
         else:
-            self.memory["effort"] = min(4 * self.memory.get("effort", 2), view.spent / view.strategy.unit)
+            self.memory["effort"] = min(4 * self.memory.get("effort", 2), 2 + view.spent / view.strategy.unit)
         return found._replace(work=found.work + set_up_work(view), exhaustive=False)

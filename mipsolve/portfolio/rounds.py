@@ -10,6 +10,7 @@ from mipsolve.heuristics.task import Phase
 from mipsolve.logic.subproblem import take_solution
 from mipsolve.portfolio.incumbent import matches
 from mipsolve.portfolio.portfolio import Portfolio
+from mipsolve.tree.chains import Chains
 from mipsolve.tree.tracing import emit_trace, record_parts, report_culprit
 
 NODES_PER_ROUND = 30  # threads wait for each other's last node, so dear nodes call for longer rounds
@@ -93,8 +94,10 @@ class TreeRounds:
         if not strategy.has_reached(self.portfolio.totals.marks.tree_work, strategy.set_up):
             return
         if self.seeks_symmetry and room.fits(run.watchdog, pool.first.stage.problem, room.PRESOLVE):
-            self.seeks_symmetry = False
-            pool.first.tree.orbits.find(pool.first.stage.problem, pool.first.stage.implied, run.control)
+            self.seeks_symmetry, stage = False, pool.first.stage
+            # Orbits need branches on single columns, and even a resumed tree may have split chains.
+            if not len(Chains(stage.problem).member):
+                pool.first.tree.orbits.find(stage.problem, stage.implied, run.control)
         if (new := min(self.most_workers, pool.open_nodes) - len(pool.workers)) > 0:
             if not room.fits(run.watchdog, pool.first.lp.problem, new * room.WORKER):
                 self.most_workers = len(pool.workers) + new - 1

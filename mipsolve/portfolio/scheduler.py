@@ -16,6 +16,7 @@ import numpy as np
 
 from mipsolve.core import room
 from mipsolve.core.accounts import credit, record_turn, share_of
+from mipsolve.core.result import Status
 from mipsolve.core.run import Run
 from mipsolve.heuristics.table import HEURISTICS
 from mipsolve.heuristics.task import AT_ONCE, Finding, SubMip, Task, View
@@ -79,10 +80,11 @@ class Scheduler:
 
     def gather(self, now: float = math.inf) -> None:
         """Finish the turns aside that are due by this work on the critical path."""
-        due = [each for each in self.aside if each[0].start + each[0].work <= now]
-        self.aside = [each for each in self.aside if each[0].start + each[0].work > now]
-        for turn, future in due:
-            self.finish(turn, future, self.totals.span - turn.start)
+        for turn, future in [each for each in self.aside if each[0].start + each[0].work <= now]:
+            # What a halted turn has found depends on the clock, which a stop that repeats must not.
+            if self.run.watchdog.reason not in (Status.WORK_LIMIT, Status.SOLUTION_LIMIT, Status.TARGET_REACHED):
+                self.aside = [each for each in self.aside if each[1] is not future]
+                self.finish(turn, future, self.totals.span - turn.start)
 
     def abandon(self) -> None:
         """Halt the turns aside, when the search has no more use for them."""

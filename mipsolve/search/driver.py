@@ -96,7 +96,6 @@ class Search:
     def _adopt(self, portfolio: Portfolio) -> None:
         if hasattr(self, "portfolio"):
             self.portfolio.close()
-            self.portfolio.pool.shelves.close()
         self.portfolio = portfolio
         if self.checkpointer.path:
             portfolio.on_report = partial(self.checkpointer.save_if_due, self._capture)
@@ -184,7 +183,6 @@ class Search:
         may_return = rows_are_ours and run.uses("restarts")
         rounds = TreeRounds(portfolio, lambda: presolve_pays(portfolio) or (may_return and more_cuts_pay(portfolio)))
         rounds.seeks_symmetry = rows_are_ours and self.strategy.is_main and run.uses("tree/orbital-fixing")
-        rounds.seeks_symmetry &= not len(pool.first.tree.chains.member)  # orbits need branches on single columns
         try:
             limit = Dispatcher(rounds, client, search_sub_mip).search_tree() if client else rounds.run_until()
         finally:

@@ -34,10 +34,12 @@ class Chains(State):
     is_member: Flags
     splits: int
 
-    def __init__(self) -> None:
+    def __init__(self, problem: Problem | None) -> None:
         self.start, self.member, self.is_member = ints(1), ints(0), flags(0)
+        if problem:
+            self._find(problem)
 
-    def find(self, problem: Problem) -> None:
+    def _find(self, problem: Problem) -> None:
         """Take the partitioning rows in which most columns share a row of three entries with the next."""
         matrix, binary = problem.matrix, problem.binary
         is_choice = (problem.row_lower == problem.row_upper) & (np.abs(problem.row_lower) == 1)

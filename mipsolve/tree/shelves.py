@@ -6,6 +6,7 @@ Relatives have nearly the same basis, so each basis is stored as its difference 
 import contextlib
 import math
 import tempfile
+import weakref
 import zlib
 from dataclasses import dataclass
 from typing import IO, Any
@@ -54,7 +55,8 @@ class Shelves:
     def relieve(self, worker: Worker) -> None:
         """If its store is full, take away the half with the worst bounds."""
         nodes, heap = worker.tree.nodes, worker.tree.nodes.by_bound
-        if heap.size > max(FEWEST_HELD, self.store_bytes / (NODE_BYTES + 10 * nodes.words)):
+        most = max(FEWEST_HELD, self.store_bytes / (NODE_BYTES + 10 * nodes.words))
+        if heap.size > min(most, worker.strategy.held_nodes):
             worse = heap.node[np.argsort(heap.key[: heap.size], kind="stable")[heap.size // 2 :]]
             for chosen in np.array_split(worse, PARTS):
                 chosen = chosen[np.argsort(nodes.parent[chosen], kind="stable")]
@@ -87,14 +89,6 @@ class Shelves:
             piece.with_basis, piece.basis = ints(0), longs(0)
         return piece
 
-    def close(self) -> None:
-        """Give up the nodes, and the file."""
-        self.shelves, self.count = [], 0
-        if self._file:
-            with contextlib.suppress(OSError):
-                self._file.close()
-            self._file = None
-
     def _store(self, piece: Piece, worker: Worker) -> None:
         bases = piece.basis.reshape(-1, packed_words(worker.lp.state))
         bases[1:] ^= bases[:-1].copy()
@@ -117,7 +111,9 @@ class Shelves:
                     break
                 place = start + size
             with contextlib.suppress(OSError):  # on a full disk the nodes stay in memory
-                self._file = self._file or tempfile.TemporaryFile(prefix="mipsolve-nodes-", buffering=0)  # noqa: SIM115
+                if not self._file:
+                    self._file = tempfile.TemporaryFile(prefix="mipsolve-nodes-", buffering=0)  # noqa: SIM115
+                    weakref.finalize(self, self._file.close)
                 self._file.seek(place)
                 if self._file.write(data) == len(data):
                     return place

@@ -78,7 +78,6 @@ class Tree(State):
         self.dives.account = strategy.account("tree/diving") if options.uses("heuristics/diving") else Account(Terms())
         self.sample.values, self.trace.rows = floats(problem.columns), floats(TRACE_ROWS * TRACE_FIELDS)
         self.cutting, self.orbits, self.lost_bound = Cutting(), Orbits(), math.inf
-        self.chains = Chains()
-        if self.brancher.rule == RELIABILITY and options.uses("tree/chains"):
-            self.chains.find(problem)
-            sub.set_members += len(self.chains.member)
+        self.chains = Chains(problem if self.brancher.rule == RELIABILITY and options.uses("tree/chains") else None)
+        sub.set_members += len(self.chains.member)
+        self.path.make_room()

@@ -34,7 +34,6 @@ def varied_options(seed: int) -> Options:
     branchings, penalties, methods = get_args(Branching), get_args(PenaltyRule), get_args(LpMethod)
     return Options(
         gap=0,
-        threads=1,
         seed=seed,
         time_limit=TIME_LIMIT,
         presolve=presolve,
@@ -44,6 +43,7 @@ def varied_options(seed: int) -> Options:
         penalties=penalties[random.integers(len(penalties))],
         lp=methods[random.integers(len(methods))],
         without=frozenset(part for part in VARIED_PARTS if random.random() < 0.3),
+        threads=3 if random.random() < 0.15 else 1,
     )
 
 

@@ -36,13 +36,11 @@ def test_chains_are_split_and_keep_the_optimum(presolve):
 
 
 def test_only_a_choice_among_neighbouring_segments_is_a_chain():
-    curves, plain, problem = Chains(), Chains(), from_model(random_curves(0))
-    curves.find(problem)
-    assert sorted(curves.member) == np.flatnonzero(problem.integer).tolist()
+    problem = from_model(random_curves(0))
+    assert sorted(Chains(problem).member) == np.flatnonzero(problem.integer).tolist()
     problem = from_model(random_model(0, "partitioning", large=True))
     problem.integer[0] = False
-    plain.find(problem)
-    assert len(plain.member) == 0
+    assert len(Chains(problem).member) == 0
 
 
 def test_switches_that_the_rows_leave_free_are_passed_over():

@@ -13,11 +13,12 @@ from mipsolve.core.errors import InputError
 from mipsolve.core.strategy import EMPHASES
 from mipsolve.events import Note, Progress
 from scripts.judging import random_model
+from scripts.judging.haste import in_haste
 from tests.support.cluster import (
     cluster,  # noqa: F401
     dask_or_skip,
 )
-from tests.support.search_models import market_split
+from tests.support.search_models import covering, market_split
 
 
 @pytest.fixture(scope="module")
@@ -106,3 +107,12 @@ def test_a_cluster_with_no_workers_gets_a_warning(model, optimum, monkeypatch):
     monkeypatch.setattr(pytest.importorskip("distributed"), "Client", lambda *_, **__: idle)
     result = mipsolve.solve(model, scheduler="tcp://127.0.0.1:1")
     assert result.objective == optimum and "has no workers" in result.warnings[0]
+
+
+@pytest.mark.parametrize("limit", [{"work_limit": 0.3}, {"solution_limit": 4}])
+def test_a_limit_that_repeats_does_so_with_turns_aside(limit):
+    model = covering(400, 300)
+    with in_haste(replace(EMPHASES["solutions"], unit=500_000)):
+        first, second = (mipsolve.solve(model, threads=3, **limit) for _ in range(2))
+    assert first.status in limit
+    assert (first.counts, first.values) == (second.counts, second.values)

@@ -7,7 +7,6 @@ import pytest
 
 import mipsolve
 from mipsolve.formats.checkpoint import read_checkpoint, stored_fingerprint
-from mipsolve.portfolio import threads
 from mipsolve.tree import shelves
 from scripts.judging import judge
 from scripts.judging.haste import in_haste
@@ -19,9 +18,7 @@ ROOMY = 100_000  # megabytes
 
 
 @pytest.fixture(autouse=True)
-def tiny_stores(monkeypatch):
-    monkeypatch.setattr(threads, "BASIS_WORDS", 0)
-    monkeypatch.setattr(shelves, "FEWEST_HELD", 8)
+def haste():
     with in_haste():
         yield
 
