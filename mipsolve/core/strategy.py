@@ -50,7 +50,7 @@ SUB_MIP_PARTS = {
 @dataclass(frozen=True)
 class Strategy:
     terms: Mapping[str, Terms] = field(default_factory=lambda: ALL_PARTS)  # a part without terms never runs
-    ceiling: float = 0.85  # of all work, for the heuristics together
+    ceiling: float = 0.8  # of all work, for the heuristics together
     unit: int = 10_000_000  # of work, about 10 ms: the shortest turn, and the measure of the values below
     # In units of work.
     set_up: float = 6  # before neighbourhoods at the root, and threads, cuts and orbits in the tree, repay theirs
@@ -94,7 +94,7 @@ EMPHASES = {
             "heuristics/flip-search": Terms(0.03, 0.6, grant=-0.3, prior=0.3),
             "tree/strong-branching": Terms(0.05, 0.1, grant=1, prior=1, window=LONG_RUN),
         },
-        ceiling=0.92,
+        ceiling=0.9,
         long_search=15,
         cut_effort=0.5,
         cut_rise=math.inf,

@@ -14,11 +14,12 @@ from scipy import sparse
 from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.heuristics.locality import nearness
-from mipsolve.heuristics.neighbourhoods import LEVEL, Neighbourhood, set_up_work
+from mipsolve.heuristics.neighbourhoods import Neighbourhood, set_up_work
 from mipsolve.heuristics.shifting import least_harmful_rounding
 from mipsolve.heuristics.task import Finding, View
 from mipsolve.jit import Floats, as_ints, flags, floats
 
+LEVEL = 0.01  # of the violation: a point this near is as good, and is taken for the sake of a change
 YIELDING = 0.4  # the share of the sub-MIPs in which tight rows may give way too
 
 
@@ -98,8 +99,8 @@ class Elastic(Neighbourhood):
             margin = FEASIBILITY if self.random.random() < YIELDING else -math.inf
             elastic = made_elastic(near, [point, np.clip(0.0, problem.lower, problem.upper)], self.weight, margin)
             violation = float(self.weight @ missed)
-            found = view.sub_mip(elastic, violation + LEVEL * (10 + violation), self.effort(view))
-            won = found.values is not None and elastic.objective(found.values) < 0.99 * violation
+            found = view.sub_mip(elastic, (1 + LEVEL) * violation, self.effort(view))
+            won = found.values is not None and elastic.objective(found.values) < (1 - LEVEL) * violation
             point = point if found.values is None else found.values[: problem.columns]
             self.adapt(view, found, won)
             self.weight += self.scale * (shortfalls(problem, point) != 0) * (not won)

@@ -13,6 +13,7 @@ import numpy as np
 from mipsolve.core.budget import PRESOLVE_WORK
 from mipsolve.core.problem import Problem
 from mipsolve.core.strategy import NEIGHBOURHOODS
+from mipsolve.core.tolerances import ABSOLUTE_GAP
 from mipsolve.heuristics.task import Finding, Phase, Task, View
 from mipsolve.jit import Flags, Floats, flags
 
@@ -20,8 +21,7 @@ FIRST_SIZE, FIRST_COLUMNS = 0.15, 500  # of the integer columns are free at firs
 MOST_FREE = 0.75  # of them; with more, a neighbourhood is no easier than the problem
 MANY_CONTINUOUS = 2000
 SHRINKING = 0.7  # after a sub-MIP that did not end
-EASY = 0.15  # of its allowance
-LEVEL = 1e-6  # of the objective's size: values this near count as the same
+EASY = 0.15  # of its allowance of work
 EFFORT_STEP = 1.2  # by which that allowance grows after a loss, and falls after a win that needed less
 MOST_FRESH = 0.7  # up to this `View.freshness`, the share in a stalled search grows with it
 
@@ -70,14 +70,10 @@ class Neighbourhood(Task):
     def extra_share(self, view: View) -> float | None:
         strategy = view.strategy
         is_long = strategy.has_reached(view.spent, strategy.long_search)
-        ends_costly_root = view.phase in (Phase.COSTLY, Phase.SOLVED) and strategy.has_reached(
-            view.spent, strategy.set_up
-        )
-        if (
-            view.relaxed is None
-            or not (view.phase == Phase.TREE or ends_costly_root or is_long)
-            or not self.applies(view)
-        ):
+        is_costly = strategy.has_reached(view.spent, strategy.set_up)
+        ends_costly_root = is_costly and view.phase in (Phase.COSTLY, Phase.SOLVED)
+        is_time = view.phase == Phase.TREE or ends_costly_root or is_long
+        if view.relaxed is None or not is_time or not self.applies(view):
             return None
         if is_long:
             return strategy.neighbourhoods * view.stall * (0.5 + 4 * min(view.freshness, MOST_FRESH))
@@ -95,13 +91,13 @@ class Neighbourhood(Task):
         whole, is_long = Finding(), view.strategy.has_reached(view.spent, view.strategy.long_search)
         while (problem := self.choose(view)) is not None:
             # After a neighbourhood that held nothing better, a solution that is as good is a step along the plateau.
-            margin = LEVEL * (10 + abs(view.objective)) if self.walks and self.random.random() < 0.5 else 0.0
+            margin = 1.5 * view.allowed_gap if self.walks and self.random.random() < 0.5 else 0.0
             found = view.sub_mip(problem, view.objective + margin, self.effort(view))
             value = math.inf if found.values is None else view.problem.objective(found.values)
-            won = value < view.objective - margin
+            won = value < view.objective - margin / 2
             self.adapt(view, found, won)
             self.walks = is_long and bool(view.solutions) and found.exhaustive and not won
-            if found.values is not None:
+            if value <= view.objective + ABSOLUTE_GAP and found.values is not None:
                 view = replace(view, objective=min(value, view.objective), solutions=[*view.solutions, found.values])
                 # Any better solution earns half the reward, and one that closes much of the gap earns it all.
                 whole = whole._replace(values=found.values, reward=max(whole.reward, won / 2))

@@ -62,6 +62,7 @@ class View:
     objective: float
     bound: float
     cutoff: float  # what is worth more need not be found
+    allowed_gap: float  # a sub-MIP looks only for what beats its value by this much
     solutions: list[Floats]  # a few good ones, the best last
     hint: Floats | None  # the user's values, with NaN where there is none
     relaxed: Floats | None  # a recent LP solution

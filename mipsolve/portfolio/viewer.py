@@ -4,6 +4,7 @@ import math
 
 from mipsolve.core.run import Run
 from mipsolve.core.strategy import NEIGHBOURHOODS
+from mipsolve.core.tolerances import ABSOLUTE_GAP
 from mipsolve.heuristics.task import Phase, RootLp, SubMip, View
 from mipsolve.jit import Floats
 from mipsolve.portfolio.totals import Totals
@@ -40,7 +41,7 @@ class Viewer:
         self._follow_incumbent()
         if self._solutions:
             *others, best = self._solutions[1 - KEPT_SOLUTIONS :]
-            is_level = self.worker.stage.problem.objective(values) <= 2 * self.run.objective - self.run.cutoff()
+            is_level = self.worker.stage.problem.objective(values) <= self.run.objective + ABSOLUTE_GAP
             self._solutions = [*others, best, values] if is_level else [*others, values, best]
 
     def _follow_incumbent(self) -> None:
@@ -76,6 +77,7 @@ class Viewer:
             objective=run.objective,
             bound=run.bound,
             cutoff=worker.cutoff_for(run.objective, run.cutoff()),
+            allowed_gap=run.allowed_gap(),
             solutions=self._solutions,
             hint=worker.tree.brancher.hint if len(worker.tree.brancher.hint) else None,
             relaxed=self.relaxed,

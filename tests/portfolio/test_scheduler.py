@@ -51,7 +51,7 @@ def test_a_family_divides_one_share_by_its_members_success(monkeypatch):
 
 def test_shares_that_add_up_to_more_than_all_leave_the_tree_its_part(monkeypatch):
     found = shares(monkeypatch, [idler("one"), idler("two")], {"one": Terms(0.4), "two": Terms(0.9)}, ceiling=0.5)
-    assert 0.5 < sum(found) < 0.8
+    assert 0.45 < sum(found) < 0.6
 
 
 def test_a_resumed_search_keeps_its_accounts(tmp_path):

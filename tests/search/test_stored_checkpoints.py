@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mipsolve
+from mipsolve.checkpoint import schedule
 from mipsolve.core.strategy import Strategy
 from mipsolve.events import Presolved, Progress, Relaxed
 from mipsolve.formats import checkpoint as container
@@ -73,19 +74,20 @@ def test_a_long_first_lp_is_saved_on_the_way(integer, tmp_path, monkeypatch):
     random, path = np.random.default_rng(0), tmp_path / "lp.ckpt"
     model = mipsolve.from_arrays(random.random(200), random.random((100, 200)) - 0.4, 1, integer=integer)
     monkeypatch.setattr(Strategy, "turn", lambda *_: 200_000)
-    written, write = [], container.write_atomically
+    written, write = [], schedule.write_checkpoint
 
-    def note(target, data):
-        written.append(data)
-        write(target, data)
+    def note(target, *contents):
+        write(target, *contents)
+        written.append(target.read_bytes())
 
-    monkeypatch.setattr(container, "write_atomically", note)
+    monkeypatch.setattr(schedule, "write_checkpoint", note)
 
     def first_lp(**options):
         pivots, start = [], options.pop("start", 0)
         result = mipsolve.solve(
             model,
             lp="dual",
+            heuristics=False,
             listener=lambda event: isinstance(event, Relaxed) and not pivots.append((event.iterations, len(written))),
             **options,
         )
