@@ -55,7 +55,7 @@ class Viewer:
         own_work = spent - sum(account.work for name, account in self.totals.accounts.items() if name != NEIGHBOURHOODS)
         if own_work > LOOK_AGAIN * marks.bound_work:
             if 0 < (gap := run.objective - marks.bound) < math.inf:
-                marks.stall = 1 - min(1.0, (run.bound - marks.bound) / (BRISK * gap))
+                marks.stall = 1 - min(1.0, max(0.0, run.bound - marks.bound) / (BRISK * gap))
             marks.bound, marks.bound_work = run.bound, own_work
         marks.win_work = marks.win_work or spent * bool(run.solutions)
 

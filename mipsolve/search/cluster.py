@@ -77,6 +77,7 @@ def search_part(setting: Setting, part: Checkpoint, work: int, nodes: int | None
     with np.errstate(all="ignore"):
         restore_run(run, saved)
         run.store.objective = min(run.objective, float(saved.arrays["objective"][0]))
+        run.raise_bound(float(saved.arrays["bound"][0]))
         portfolio = saving.restore_portfolio(saved, run, EMPHASES[run.options.emphasis], totals, setting.sub_mip)
         portfolio.share_solution()
         TreeRounds(portfolio, None).run_until(work)

@@ -50,6 +50,8 @@ def check_accounts(saved: Checkpoint) -> None:
             len(numbers) == 3 and (numbers >= 0).all() and numbers.max() < LARGEST_COUNT, "an account is impossible"
         )
         require(numbers[2] <= 1, "a rate of success is impossible")
+    for stall in saved.group("marks").get("stall", ()):
+        require(0 <= stall <= 1, "a reading of progress is impossible")
     for memory in saved.facts.get("memories", {}).values():
         require(
             [abs(value) < math.inf and (value >= 0 or name == "reached") for name, value in memory.items()],

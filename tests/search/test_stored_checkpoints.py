@@ -73,7 +73,7 @@ def test_every_phase_resumes_under_every_change_of_options(stop, seed, family, t
 def test_a_long_first_lp_is_saved_on_the_way(integer, tmp_path, monkeypatch):
     random, path = np.random.default_rng(0), tmp_path / "lp.ckpt"
     model = mipsolve.from_arrays(random.random(200), random.random((100, 200)) - 0.4, 1, integer=integer)
-    monkeypatch.setattr(Strategy, "turn", lambda *_: 200_000)
+    monkeypatch.setattr(Strategy, "turn", lambda *_: 120_000)
     written, write = [], schedule.write_checkpoint
 
     def note(target, *contents):
