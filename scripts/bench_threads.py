@@ -9,6 +9,7 @@ import argparse
 import contextlib
 import time
 from collections.abc import Callable
+from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 from unittest.mock import patch
@@ -54,7 +55,7 @@ def main() -> None:
     for path in args.models:
         model = mipsolve.read(path)
         alone, _, nodes = simulated_seconds(model, 1)
-        print(f"{model.name}: {alone:.1f} s and {nodes:,} nodes on one thread", flush=True)
+        print(f"{Path(path).name}: {alone:.1f} s and {nodes:,} nodes on one thread", flush=True)
         for threads, found in gains.items():
             seconds, serial, nodes = simulated_seconds(model, threads)
             found.append(alone / seconds)

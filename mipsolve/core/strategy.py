@@ -29,7 +29,7 @@ ALL_PARTS = {
     "heuristics/repair": ROUNDER,
     "heuristics/shifting": ROUNDER,
     "heuristics/feasibility-jump": SEEKER,
-    "heuristics/elastic": SEEKER,
+    "heuristics/elastic": SEEKER._replace(base=0.08, bonus=0.3),
     "heuristics/first-order": Terms(0.1),
     "heuristics/clause-search": Terms(bonus=0.3, grant=-0.5),
     "heuristics/flip-search": Terms(0.02, 0.6, grant=-0.5, prior=0.1),

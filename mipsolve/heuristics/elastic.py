@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from mipsolve.core.budget import UNLIMITED
 from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import FEASIBILITY
 from mipsolve.heuristics.locality import nearness
@@ -63,13 +64,12 @@ def made_elastic(problem: Problem, points: list[Floats], weight: Floats, margin:
 class Elastic(Neighbourhood):
     name, label, rough, family = "heuristics/elastic", "elastic search", True, None
     point: Floats | None = None
+    fewest = UNLIMITED  # broken rows at the end of a turn. A new record earns the reward
     source: Floats | None = None  # the LP solution that was last rounded
 
     def extra_share(self, view: View) -> float | None:
-        is_due = (
-            view.seeking and view.relaxed is not None and view.strategy.has_reached(view.spent, view.strategy.set_up)
-        )
-        return view.strategy.neighbourhoods if is_due and not view.problem.disjunctions else None
+        is_due = view.seeking and view.strategy.has_reached(view.spent, view.strategy.set_up)
+        return 0.0 if is_due and view.relaxed is not None and not view.problem.disjunctions else None
 
     def _start(self, view: View, problem: Problem) -> Floats:
         """Go on from the last point, unless a new LP solution rounds to one that breaks fewer rows."""
@@ -106,4 +106,5 @@ class Elastic(Neighbourhood):
             self.weight += self.scale * (shortfalls(problem, point) != 0) * (not won)
             used, pivots = used + found.work + set_up_work(view), pivots + found.pivots
         self.point = point if missed.any() else None
-        return Finding(None if missed.any() else point, max(used, set_up_work(view)), pivots)
+        is_record, self.fewest = np.count_nonzero(missed) < self.fewest, min(self.fewest, np.count_nonzero(missed))
+        return Finding(None if missed.any() else point, max(used, set_up_work(view)), pivots, reward=float(is_record))

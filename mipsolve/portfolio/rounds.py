@@ -117,9 +117,10 @@ class TreeRounds:
         if threads > 1:
             per_node = self.work // (self.run.counts["nodes"] - self.first_node + 1)
             work = max(work, min(NODES_PER_ROUND * per_node, self.work // (5 * threads), 40 * unit))
-        # A turn aside is due at a meeting, and its thread is idle until then.
+        # A turn aside ends at a meeting. With few threads an early one pays, since one of them would stand idle.
         aside, now = self.portfolio.scheduler.aside, self.portfolio.totals.span
-        return min([work, *(max(turn.start + turn.work - now, unit // 10) for turn, _ in aside)])
+        due = min((turn.start + turn.work - now for turn, _ in aside), default=work)
+        return min(work, max(due, unit // 10, work - work // threads))
 
     def _collect(self) -> None:
         run, pool, first, scheduler = self.run, self.pool, self.pool.first, self.portfolio.scheduler

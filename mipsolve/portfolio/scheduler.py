@@ -107,7 +107,9 @@ class Scheduler:
         total = view.spent + forecast + sum(turn.work for turn in away)
         usual = strategy.turn(view.problem.matrix.nnz, self.totals.span)
         # The first LP brings the bound, and the best guide for the heuristics themselves, so until then they get half.
-        most = (strategy.ceiling * total + 6 * strategy.turn(view.problem.matrix.nnz)) / (2 if view.bound == -math.inf else 1)
+        most = (strategy.ceiling * total + 6 * strategy.turn(view.problem.matrix.nnz)) / (
+            2 if view.bound == -math.inf else 1
+        )
         has_room = sum(accounts[task.name].work for task in self.tasks) < most
         ranks: dict[Task, tuple[float, ...]] = {}
         for place, task in enumerate(self.tasks):
