@@ -105,6 +105,6 @@ class Elastic(Neighbourhood):
             self.adapt(view, found, won)
             self.weight += self.scale * (shortfalls(problem, point) != 0) * (not won)
             used, pivots = used + found.work + set_up_work(view), pivots + found.pivots
-        self.point = point if missed.any() else None
-        is_record, self.fewest = np.count_nonzero(missed) < self.fewest, min(self.fewest, np.count_nonzero(missed))
+        self.point, count = point if missed.any() else None, int(np.count_nonzero(missed))
+        is_record, self.fewest = count < self.fewest, min(self.fewest, count)
         return Finding(None if missed.any() else point, max(used, set_up_work(view)), pivots, reward=float(is_record))

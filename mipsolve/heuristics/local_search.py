@@ -1,4 +1,4 @@
-"""Improve a feasible point by moving one column, or one integer column and a partner that repairs the rows."""
+"""Improve a feasible point by moving one column, a pair, or an ejection chain (Glover), which can keep equations."""
 
 import math
 
@@ -8,10 +8,11 @@ from mipsolve.core.limits import Control, halted
 from mipsolve.core.problem import Problem
 from mipsolve.heuristics.moves import SLACK, Point, allowed_step, excess, improve_singly, shift, shortfall
 from mipsolve.heuristics.task import AT_ONCE, Finding, Task, View
-from mipsolve.jit import Floats, Ints, as_ints, inline, kernel
+from mipsolve.jit import Floats, Ints, as_ints, floats, inline, ints, kernel
 
 LEAST_GAIN = 1e-9  # as a share of the objective
-SWEEPS = 10  # of the matrix, for one descent
+LONGEST_CHAIN = 8  # columns
+SWEEPS = 20  # of the matrix, for one descent
 
 
 @inline
@@ -61,10 +62,60 @@ def _move_pair(point: Point, column: int, step: float) -> bool:
     return True
 
 
+@inline
+def _breaks_more(point: Point, column: int, step: float) -> int:
+    """By how many the step would raise the number of broken rows."""
+    rise = 0
+    for k in range(point.column_start[column], point.column_start[column + 1]):
+        row = point.column_row[k]
+        rise += int(excess(point, row, point.activity[row] + step * point.column_entry[k]) > SLACK)
+        rise -= int(_is_broken(point, row))
+    point.work += 2 * int(point.column_start[column + 1] - point.column_start[column])
+    return rise
+
+
+@inline
+def _shortest_broken(point: Point, chain: Ints) -> int:
+    shortest, length = -1, len(point.values) + 1
+    for link in range(len(chain)):
+        for k in range(point.column_start[chain[link]], point.column_start[chain[link] + 1]):
+            row = int(point.column_row[k])
+            if _is_broken(point, row) and point.row_start[row + 1] - point.row_start[row] < length:
+                shortest, length = row, int(point.row_start[row + 1] - point.row_start[row])
+    return shortest
+
+
 @kernel
-def _descend(point: Point, control: Control, order: Ints, work: int) -> None:
-    improved = True
-    while improved and point.work < work and not halted(control):
+def _move_chain(point: Point, column: int, step: float, chain: Ints, steps: Floats) -> bool:
+    """Mend one broken row after another, each by the step that leaves the fewest broken and then costs least."""
+    target, links = point.objective - LEAST_GAIN * (1.0 + abs(point.objective)), 0
+    while column >= 0 and links < len(chain):
+        shift(point, column, step)
+        chain[links], steps[links], links = column, step, links + 1
+        row, column, fewest, price = _shortest_broken(point, chain[:links]), -1, len(point.activity) + 1, math.inf
+        if row < 0:
+            if point.objective < target:
+                return True
+            break
+        for k in range(point.row_start[row], point.row_start[row + 1]):
+            other = int(point.row_column[k])
+            repair = allowed_step(point, other, shortfall(point, row) / point.row_entry[k])
+            for link in range(links):
+                repair = 0.0 if chain[link] == other else repair
+            rise = _breaks_more(point, other, repair) if repair != 0.0 else fewest + 1
+            if rise < fewest or (rise == fewest and repair * point.cost[other] < price):
+                column, step, fewest, price = other, repair, rise, repair * point.cost[other]
+        point.work += int(point.row_start[row + 1] - point.row_start[row])
+    for link in range(links):
+        shift(point, chain[link], -steps[link])
+    return False
+
+
+@kernel
+def _descend(point: Point, control: Control, order: Ints, work: int, chain: Ints, steps: Floats) -> None:
+    """Chains are dear, so they come only once a whole pass of pairs has failed."""
+    idle_passes = 0
+    while idle_passes < 2 and point.work < work and not halted(control):
         improved = improve_singly(point)
         for place in range(len(order)):
             column = int(order[place])
@@ -72,8 +123,11 @@ def _descend(point: Point, control: Control, order: Ints, work: int) -> None:
             if step != 0.0:
                 if point.work >= work or halted(control):
                     return
-                if _move_pair(point, column, step):
-                    improved = True
+                if idle_passes == 0:
+                    improved |= _move_pair(point, column, step)
+                else:
+                    improved |= _move_chain(point, column, step, chain, steps)
+        idle_passes = 0 if improved else idle_passes + 1
 
 
 def local_search(problem: Problem, control: Control, values: Floats, *, work: int) -> Floats | None:
@@ -81,7 +135,8 @@ def local_search(problem: Problem, control: Control, values: Floats, *, work: in
     point = Point(problem, values)
     before = point.objective
     movers = np.flatnonzero(problem.integer & (problem.cost != 0))
-    _descend(point, control, as_ints(movers[np.argsort(-np.abs(problem.cost[movers]), kind="stable")]), work)
+    order = as_ints(movers[np.argsort(-np.abs(problem.cost[movers]), kind="stable")])
+    _descend(point, control, order, work, ints(LONGEST_CHAIN), floats(LONGEST_CHAIN))
     return point.values if point.objective < before - LEAST_GAIN * (1 + abs(before)) else None
 
 

@@ -5,7 +5,7 @@ from mipsolve.core.decisions import with_decisions_of
 from mipsolve.core.problem import Problem
 from mipsolve.core.run import Run
 from mipsolve.heuristics.neighbourhoods import set_up_work
-from mipsolve.heuristics.task import Finding, Task, View
+from mipsolve.heuristics.task import Finding, GoOn, Task, View
 from mipsolve.jit import Floats
 from mipsolve.simplex.outcome import Outcome
 from mipsolve.simplex.program import LinearProgram
@@ -27,19 +27,22 @@ class Repair(Task):
 
     name, label = "heuristics/repair", "repair"
     repaired: Floats | None = None
+    go_on: GoOn | None = None
 
     def extra_share(self, view: View) -> float | None:
-        return None if view.rough is None or view.rough is self.repaired or view.problem.integer.all() else 0.0
+        is_new = view.rough is not None and view.rough is not self.repaired and not view.problem.integer.all()
+        return 0.0 if is_new or self.go_on else None
 
     def allowance(self, view: View, turn: int) -> int:
-        return int(turn * self.memory.get("effort", 2))
+        return 2 * turn
 
     def run(self, view: View, work: int) -> Finding:
-        """Half an LP is worth nothing, so one that runs out of work is tried again with four times as much."""
-        assert view.rough is not None
-        found = view.sub_mip(with_decisions_of(view.bounded(), view.rough), view.objective, work)
-        if found.exhaustive or found.values is not None:
-            self.repaired = view.rough
+        """Half an LP is worth nothing, so one that has been begun goes on, and earns the reward meanwhile."""
+        if self.go_on:
+            found, set_up = self.go_on(view.objective, work), 0
         else:
-            self.memory["effort"] = min(4 * self.memory.get("effort", 2), 2 + view.spent / view.strategy.unit)
-        return found._replace(work=found.work + set_up_work(view), exhaustive=False)
+            assert view.rough is not None
+            self.repaired, set_up = view.rough, set_up_work(view)
+            found = view.sub_mip(with_decisions_of(view.bounded(), view.rough), view.objective, work)
+        self.go_on = found.go_on
+        return Finding(found.values, found.work + set_up, found.pivots, reward=float(bool(self.go_on)))

@@ -43,8 +43,11 @@ class Finding(NamedTuple):
     relaxed: Floats | None = None  # a point near the LP's optimum
     clauses: ClauseBatch | None = None  # that it has learnt, which hold below the view's cutoff
     reward: float = 0.0  # or the gap that the turn closed, if that earns more
+    go_on: "GoOn | None" = None  # of a sub-MIP that has run out of work
 
 
+GoOn = Callable[[float, int], Finding]
+"""Resumes a sub-MIP below a value, with more work."""
 SubMip = Callable[[Problem, float, int], Finding]
 """Searches a problem below a value, within some work."""
 

@@ -11,6 +11,7 @@ simplex's own arrays hold the point meanwhile, and the simplex afterwards remove
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from mipsolve.simplex.state import DOWN, EITHER, STILL, UP, Simplex
 from mipsolve.simplex.two_phase import recompute_in_place
 from mipsolve.simplex.values import list_violations, refactor, step_basic_values
 
+PUSHES_PER_PAUSE = 1000
 LEAST_PIVOT = 1e-6  # a smaller entry blocks no push: the simplex mends what that breaks
 
 
@@ -155,22 +157,24 @@ def _complementary(lp: Simplex, form: Form, point: Iterate) -> tuple[Floats, Flo
     return np.clip(value, lp.lower, lp.upper), reduced
 
 
-def _push(lp: LinearProgram, variables: Longs, dual: bool) -> None:
-    while push_all(lp.state, as_ints(variables), dual) == NO_ROOM:
-        lp.enlarge_factors()
+def _push(lp: LinearProgram, variables: Longs, dual: bool) -> Iterator[None]:
+    for first in range(0, len(variables), PUSHES_PER_PAUSE):
+        while push_all(lp.state, as_ints(variables[first : first + PUSHES_PER_PAUSE]), dual) == NO_ROOM:
+            lp.enlarge_factors()
+        yield
 
 
-def cross_over(lp: LinearProgram, form: Form, point: Iterate) -> None:
-    """Leave the LP with a basis that is optimal as nearly as the point was, unless halted."""
+def cross_over(lp: LinearProgram, form: Form, point: Iterate) -> Iterator[None]:
+    """Leave the LP a basis that is optimal as nearly as the point was, unless halted. Read nothing at a yield."""
     state = lp.state
     value, reduced = _complementary(state, form, point)
     distance = np.minimum(np.minimum(value - state.lower, state.upper - value), 1 + np.abs(value))
     lp.install(triangular_basis(state, distance))
     state.value[:], state.reduced[:], state.basic_value[:] = value, reduced, value[state.basic]
-    _push(lp, np.flatnonzero((state.position >= 0) & (reduced != 0)), dual=True)
+    yield from _push(lp, np.flatnonzero((state.position >= 0) & (reduced != 0)), dual=True)
     # The nearest to their bounds go first, since a short push is the least likely to be blocked.
     inner = np.flatnonzero((state.position < 0) & (distance > 0))
-    _push(lp, inner[np.argsort(distance[inner], kind="stable")], dual=False)
+    yield from _push(lp, inner[np.argsort(distance[inner], kind="stable")], dual=False)
     state.stale, state.factored = True, False
     if not state.control.stop:
         # The basis is all but optimal. Flipping bounds, or the dual simplex's first phase, would leave it far behind.

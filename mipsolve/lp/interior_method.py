@@ -101,10 +101,10 @@ class InteriorMethod:
         values[self.form.variable] = point.x
         return (values * state.scale)[: state.columns]
 
-    def cross_over(self) -> None:
-        """Turn the point into a basis of the LP."""
+    def cross_over(self) -> Iterator[None]:
+        """Turn the point into a basis of the LP, in portions."""
         assert self.point
         with self.run.timed("lp/crossover") as part:
-            before = self.lp.iterations
-            cross_over(self.lp, self.form, self.point)
-            part.gains += self.lp.iterations - before
+            before, self.lp.between_bases = self.lp.iterations, True
+            yield from cross_over(self.lp, self.form, self.point)
+            part.gains, self.lp.between_bases = part.gains + self.lp.iterations - before, False

@@ -6,7 +6,7 @@ The methods for large LPs are imported only when they are needed, so that a smal
 import contextlib
 import functools
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from mipsolve.lp.interior_method import InteriorMethod
 
 Pause = Callable[[], None]
+DONE = object()
 OnPoint = Callable[[Floats], None]
 
 # All in counted work.
@@ -108,12 +109,13 @@ class PausingDual:
         while self.outcome is None and self._is_promising(rival_work):
             self.go_on((GROWTH - 1) * self.lp.work)
 
-    def hand_over(self, method: Callable[[], None]) -> None:
+    def hand_over(self, portions: Iterator[object]) -> None:
         """Let another method find the basis, and go on from there."""
         self.close()
         if self._metered:
             self.lp.state.last_work = min(self.lp.work + self.run.watchdog.work_left(), UNLIMITED)
-        self.reporter.during(method)
+        while self.reporter.during(lambda: next(portions, DONE)) is not DONE:
+            self.wait(0)
         self.charge()
         self._portions = self._solve()
 
@@ -142,14 +144,14 @@ def solve_lp(
         if method == "primal":
             from mipsolve.simplex.two_phase import run_two_phases
 
-            dual.hand_over(lambda: run_two_phases(lp))
+            dual.hand_over(map(run_two_phases, [lp]))
         elif method != "dual":
             interior = _try_both(run, lp, dual, on_point)
         if interior and interior.point and dual.outcome is None:
             if on_point:
                 on_point(interior.values())
                 dual.wait(0)
-            dual.hand_over(interior.cross_over)
+            dual.hand_over(interior.cross_over())
             winner = "interior"
         dual.go_on(math.inf)
     assert dual.outcome is not None

@@ -247,7 +247,18 @@ def search_sub_mip(run: Run, problem: Problem, below: float, work: int) -> Findi
     """A heuristic's search of a problem that begins with the run's columns. Its first presolve is outside `work`."""
     lazy = run.lazy_rows_broken_by if run.request.lazy else None
     changes: dict[str, Any] = {"branching": "reliability", "presolve": not lazy, "scheduler": None, "lazy": lazy}
-    child = run.apart(problem, below, **changes)
-    search = Search(child, int(work / SUB_MIP_PRICE))
-    ended = search.solve() in (Status.OPTIMAL, Status.INFEASIBLE)
-    return Finding(child.values, int(SUB_MIP_PRICE * search.totals.budget.spent), child.counts["iterations"], ended)
+    return _instalment(Search(run.apart(problem, below, **changes), 0), below, work)
+
+
+def _instalment(search: Search, below: float, work: int) -> Finding:
+    run, budget = search.run, search.totals.budget
+    spent, pivots, known = budget.spent, run.counts["iterations"], run.values
+    run.store.objective, budget.limit = min(run.objective, below), spent + int(work / SUB_MIP_PRICE)
+    status = search.solve()
+    return Finding(
+        None if run.values is known else run.values,
+        int(SUB_MIP_PRICE * (budget.spent - spent)),
+        run.counts["iterations"] - pivots,
+        exhaustive=status in (Status.OPTIMAL, Status.INFEASIBLE),
+        go_on=partial(_instalment, search) if status == Status.NODE_LIMIT else None,
+    )

@@ -100,7 +100,7 @@ def save_search(run: Run, phase: str, totals: Totals, pool: WorkerPool | None, w
         if with_stage:
             save_stage(pool.first, saved)
         save_knowledge(totals, pool, saved)
-    if pool and phase == "root" and not pool.first.lp.is_cold:
+    if pool and phase == "root" and not (pool.first.lp.is_cold or pool.first.lp.between_bases):
         saved.add_group("basis", vars(pool.first.lp.basis()))
     if pool and phase == "tree":
         stores = [worker.tree.nodes for worker in pool.workers if pool.open_nodes]

@@ -62,6 +62,8 @@ def set_many_bounds(lp: Simplex, variables: Ints, lower: Floats, upper: Floats) 
 class LinearProgram:
     """The relaxation of a problem. `problem` follows changes of rows and costs; `lower` and `upper` hold the bounds."""
 
+    between_bases = False  # crossover has the point in the state's arrays, so nothing may be read
+
     def __init__(
         self,
         problem: Problem,

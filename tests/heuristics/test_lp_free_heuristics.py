@@ -79,3 +79,10 @@ def test_local_search_leaves_no_improving_move_of_two_columns(seed):
     for pair in itertools.combinations_with_replacement(range(model.columns), 2):
         other = np.where(np.isin(np.arange(model.columns), pair), 1 - values, values)
         assert violation(model, other) > 0 or problem.objective(other) >= problem.objective(values)
+
+
+def test_a_chain_exchanges_two_assignments():
+    matrix = np.vstack([np.kron(np.eye(3), np.ones(3)), np.tile(np.eye(3), 3)])
+    cost, ones = np.array([5.0, 1, 9, 1, 5, 9, 9, 9, 1]), np.ones(9)
+    problem = Problem(csc_array(matrix), cost, 0 * ones, ones, ones[:6], ones[:6], ones > 0)
+    assert local_search(problem, Control(), np.eye(3).ravel(), work=WORK).tolist() == [0, 1, 0, 1, 0, 0, 0, 0, 1]

@@ -19,6 +19,7 @@ from mipsolve.heuristics.flip_search import FlipSearch, run_flips
 from mipsolve.heuristics.locality import spread
 from mipsolve.heuristics.table import HEURISTICS
 from mipsolve.heuristics.task import Finding
+from mipsolve.interior import crossover
 from mipsolve.presolve.stage import plain_stage
 from mipsolve.search import driver
 from scripts.judging import judge, random_model, violation
@@ -161,3 +162,31 @@ def test_heuristics_see_a_problem_without_the_rows_that_break_symmetry():
     free = np.isinf(stage.unordered().row_lower) & np.isinf(stage.unordered().row_upper)
     assert free.sum() == len(stage.ordering) > 0 == len(unbroken.ordering)
     assert stage.problem.rows - free.sum() == unbroken.problem.rows
+
+
+def test_a_sub_mip_goes_on_from_where_its_work_ran_out():
+    model = market_split(3, 18)
+    problem = from_model(model)
+    findings = [driver.search_sub_mip(Run.of(problem), problem, np.inf, 200_000)]
+    while findings[-1].go_on:
+        findings.append(findings[-1].go_on(np.inf, 200_000))
+    values = [problem.objective(each.values) for each in findings if each.values is not None]
+    assert len(findings) > 3 and findings[-1].exhaustive and values == sorted(values, reverse=True)
+    assert values[-1] == pytest.approx(judge(model).objective)
+
+
+def test_only_a_spare_thread_races_the_root():
+    model, others = covering(200, 150), [each.name for each in HEURISTICS if each.name != "heuristics/race"]
+    with in_haste(replace(HASTY, unit=1_000_000)):
+        alone, raced = (mipsolve.solve(model, without=others, node_limit=1, threads=threads) for threads in (1, 2))
+    assert "heuristics/race" not in alone.parts and raced.parts["heuristics/race"].gains > 0
+
+
+def test_heuristics_and_checkpoints_between_portions_of_crossover_leave_it_whole(monkeypatch, tmp_path):
+    model, options = covering(900, 300), {"lp": "interior", "node_limit": 1, "cuts": False, "threads": 1}
+    monkeypatch.setattr(crossover, "PUSHES_PER_PAUSE", 20)
+    events = []
+    result = mipsolve.solve(model, checkpoint=tmp_path / "c", checkpoint_interval=0, listener=events.append, **options)
+    relaxed = next(event for event in events if isinstance(event, Relaxed))
+    assert relaxed.objective == pytest.approx(mipsolve.solve(model, relax=True).objective)
+    assert result.counts == mipsolve.solve(model, **options).counts
