@@ -48,7 +48,8 @@ def _stored_arrays(checkpoint: Checkpoint) -> Iterator[tuple[str, NDArray[Any]]]
 def write_checkpoint(path: str | os.PathLike[str], fingerprint: str, checkpoint: Checkpoint) -> None:
     """Replace the file in one step, so that a kill leaves the old checkpoint or the new one."""
     index = [[name, array.dtype.str, len(array)] for name, array in _stored_arrays(checkpoint)]
-    header = json.dumps({"model": fingerprint, "facts": checkpoint.facts, "arrays": index}, allow_nan=False).encode()
+    contents = {"model": fingerprint, "facts": checkpoint.facts, "arrays": index}
+    header = json.dumps(contents, allow_nan=False, default=np.generic.item).encode()  # a count may be NumPy's
     start, digest = MAGIC + PREFIX.pack(VERSION, len(header)) + header, hashlib.sha256()
     with replacing(path) as stream:
         for part in itertools.chain([start], (array.tobytes() for _, array in _stored_arrays(checkpoint))):

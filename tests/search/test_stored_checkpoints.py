@@ -139,3 +139,9 @@ def test_a_stored_tree_with_switches_for_its_conditions_goes_on():
     model, path = mipsolve.read(STORED / "checkpoint-v2-switches.lp"), STORED / "checkpoint-v2-switches.ckpt"
     assert mipsolve.solve(model, resume=path, node_limit=0).counts["nodes"] == 4
     assert mipsolve.solve(model, resume=path).objective == pytest.approx(mipsolve.solve(model).objective)
+
+
+def test_facts_may_be_numbers_of_numpy(tmp_path):
+    facts = {"work": np.int64(7), "memories": {"part": {"tried": np.True_ + np.int32(1)}}}
+    container.write_checkpoint(tmp_path / "c", "mark", container.Checkpoint(facts, {}))
+    assert container.read_checkpoint(tmp_path / "c", "mark").facts == {"work": 7, "memories": {"part": {"tried": 2}}}
