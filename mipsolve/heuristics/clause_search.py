@@ -33,7 +33,7 @@ class ClauseTask(Task):
         if self.search and self.aims > 3:  # it lives by its conflicts, so where they are dear it gets less
             share *= min(1.0, 0.2 + DEAR_CONFLICT * self.search.conflicts.attempts / (1 + search_work(self.search)))
         if view.seeking:
-            return share * (1 if problem.cost.any() else 2) / (1 + self.false_leaves)
+            return share * (1 / math.sqrt(1 + self.aims / 6) if problem.cost.any() else 2) / (1 + self.false_leaves)
         if view.phase == Phase.SOLVING or gap <= WEAK_GAP * abs(view.objective) or not problem.integer.all():
             return 0.0
         few_values = gap < FEW_VALUES * np.abs(problem.cost[problem.cost != 0]).min(initial=math.inf)

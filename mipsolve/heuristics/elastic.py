@@ -1,8 +1,8 @@
 """A first solution by neighbourhood search on an elastic model (after Munguia and others' alternating criteria search).
 
 A rounded LP solution breaks some rows. Each sub-MIP frees the columns near a few of those, and minimises the weighted
-violation. Mostly only the rows that are broken, or that doing nothing would break, may give way, so that the others
-propagate. Rows that stay broken gain weight, until it pays to break others in their place.
+violation. At random, the rows that may give way are only the broken ones, so that all others propagate; or also those
+that doing nothing would break; or the tight ones too. Rows that stay broken gain weight, until it pays to break others.
 """
 
 import math
@@ -21,7 +21,6 @@ from mipsolve.heuristics.task import Finding, View
 from mipsolve.jit import Floats, as_ints, flags, floats
 
 LEVEL = 0.01  # of the violation: a point this near is as good, and is taken for the sake of a change
-YIELDING = 0.4  # the share of the sub-MIPs in which tight rows may give way too
 
 
 def shortfalls(problem: Problem, point: Floats) -> Floats:
@@ -64,7 +63,9 @@ def made_elastic(problem: Problem, points: list[Floats], weight: Floats, margin:
 class Elastic(Neighbourhood):
     name, label, rough, family = "heuristics/elastic", "elastic search", True, None
     point: Floats | None = None
-    fewest = UNLIMITED  # broken rows at the end of a turn. A new record earns the reward
+    fewest = (
+        UNLIMITED  # broken rows at the end of a turn. A new record earns the reward, and so does being near the goal
+    )
     source: Floats | None = None  # the LP solution that was last rounded
 
     def extra_share(self, view: View) -> float | None:
@@ -96,8 +97,9 @@ class Elastic(Neighbourhood):
             # At first rounding has broken rows everywhere, so all the continuous columns must move.
             fix = self.near if (self.weight > self.scale).any() else self.around
             near = fix(view, point, nearness(problem, centres, self.random))
-            margin = FEASIBILITY if self.random.random() < YIELDING else -math.inf
-            elastic = made_elastic(near, [point, np.clip(0.0, problem.lower, problem.upper)], self.weight, margin)
+            looseness, nothing = self.random.integers(3), np.clip(0.0, problem.lower, problem.upper)
+            margin = FEASIBILITY if looseness == 2 else -math.inf
+            elastic = made_elastic(near, [point, nothing] if looseness else [point], self.weight, margin)
             violation = float(self.weight @ missed)
             found = view.sub_mip(elastic, (1 + LEVEL) * violation, self.effort(view))
             won = found.values is not None and elastic.objective(found.values) < (1 - LEVEL) * violation
@@ -106,5 +108,6 @@ class Elastic(Neighbourhood):
             self.weight += self.scale * (shortfalls(problem, point) != 0) * (not won)
             used, pivots = used + found.work + set_up_work(view), pivots + found.pivots
         self.point, count = point if missed.any() else None, int(np.count_nonzero(missed))
-        is_record, self.fewest = count < self.fewest, min(self.fewest, count)
-        return Finding(None if missed.any() else point, max(used, set_up_work(view)), pivots, reward=float(is_record))
+        reward = 1.0 if count < self.fewest else 1 / max(count, 1)
+        self.fewest = min(self.fewest, count)
+        return Finding(None if count else point, max(used, set_up_work(view)), pivots, reward=reward)
