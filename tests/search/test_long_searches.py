@@ -44,7 +44,7 @@ def charged_transport(seed, size=6):
 def test_cuts_in_the_tree_and_returns_to_the_root_keep_the_known_optimum():
     cuts, events = 0, []
     for seed in range(8):
-        model = charged_transport(seed)
+        model = charged_transport(seed, 8)
         best = judge(model)
         known = dict(zip(model.column_names, best.values, strict=True))
         result = mipsolve.solve(model, debug_solution=known, listener=events.append, presolve=False, **EXACT)
