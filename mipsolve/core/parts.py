@@ -12,7 +12,6 @@ FAMILIES = {
     "heuristics": (
         "rounding roundings diving local-search feasibility-jump rens rins schedule repair"
         " locality crossover mutation clause-search flip-search shifting core ruin elastic first-order"
-        " race"
         # Earlier names stay accepted. The first is now clause-search, and the others are gone.
         " fix-and-propagate local-branching proximity plateau feasibility-pump no-objective"
     ),

@@ -33,7 +33,6 @@ ALL_PARTS = {
     "heuristics/first-order": Terms(0.1),
     "heuristics/clause-search": Terms(bonus=0.3, grant=-0.5),
     "heuristics/flip-search": Terms(0.02, 0.6, grant=-0.5, prior=0.1),
-    "heuristics/race": SEEKER._replace(base=0.02, grant=-math.inf),  # never in credit, so only on a spare thread
     NEIGHBOURHOODS: Terms(0.04, 0.6, grant=-0.3, prior=0.1),
     # These divide the neighbourhoods' share among them.
     "heuristics/rins": NEIGHBOURHOOD._replace(base=0.25),

@@ -10,7 +10,6 @@ from mipsolve.heuristics.first_order import FirstOrder
 from mipsolve.heuristics.flip_search import Flips
 from mipsolve.heuristics.local_search import LocalSearch
 from mipsolve.heuristics.locality import Locality
-from mipsolve.heuristics.race import Race
 from mipsolve.heuristics.rens import Rens
 from mipsolve.heuristics.repair import Repair
 from mipsolve.heuristics.rins import Rins
@@ -37,5 +36,4 @@ HEURISTICS: tuple[type[Task], ...] = (
     Ruin,
     Crossover,
     Mutation,
-    Race,
 )

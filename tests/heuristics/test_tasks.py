@@ -175,13 +175,6 @@ def test_a_sub_mip_goes_on_from_where_its_work_ran_out():
     assert values[-1] == pytest.approx(judge(model).objective)
 
 
-def test_only_a_spare_thread_races_the_root():
-    model, others = covering(200, 150), [each.name for each in HEURISTICS if each.name != "heuristics/race"]
-    with in_haste(replace(HASTY, unit=1_000_000)):
-        alone, raced = (mipsolve.solve(model, without=others, node_limit=1, threads=threads) for threads in (1, 2))
-    assert "heuristics/race" not in alone.parts and raced.parts["heuristics/race"].gains > 0
-
-
 def test_heuristics_and_checkpoints_between_portions_of_crossover_leave_it_whole(monkeypatch, tmp_path):
     model, options = covering(900, 300), {"lp": "interior", "node_limit": 1, "cuts": False, "threads": 1}
     monkeypatch.setattr(crossover, "PUSHES_PER_PAUSE", 20)
