@@ -92,16 +92,17 @@ class WorkerPool:
         """Add workers that know what the first one does, up to this many in all."""
         first, learnt, self._objective = self.first, self.first.tree.brancher, math.inf
         self._pooled = learnt.pseudocosts.clone()
+        problem, basis, clauses = first.with_cuts(), first.lp.basis(), first.sub.clauses.to_arrays()
         for number in range(len(self.workers), size):
-            lp = LinearProgram(first.with_cuts(), first.lp.state.control, options.seed + number)
-            lp.set_basis(first.lp.basis())
+            lp = LinearProgram(problem, first.lp.state.control, options.seed + number)
+            lp.set_basis(basis)
             worker = Worker(first.stage, lp, options, first.strategy)
             worker.tree.brancher.priority, worker.tree.brancher.hint = learnt.priority, learnt.hint
             worker.begin_tree()
             worker.row_ids, worker.tree.orbits = first.row_ids, first.tree.orbits.clone()
             worker.tree.orbits.calls = worker.tree.orbits.fixings = 0
             worker.tighten(first.lower, first.upper)
-            worker.learn_from(learnt.pseudocosts.clone(), first.sub.clauses.to_arrays(), first.tree.counts.visited)
+            worker.learn_from(learnt.pseudocosts.clone(), clauses, first.tree.counts.visited)
             self.workers.append(worker)
             self._waiting.append(worker)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from mipsolve.core.problem import Problem
 from mipsolve.jit import Flags
+from mipsolve.logic.plant_location import entry_columns
 
 PART = "presolve/dependent-columns"
 
@@ -18,7 +19,7 @@ def dependent_columns(problem: Problem) -> Flags:
     The switch of a plant also follows from its customers, but is the better decision. It is told apart by its length.
     """
     matrix, lengths = problem.matrix, np.diff(problem.matrix.indptr)
-    rows, columns = matrix.indices, np.repeat(np.arange(problem.columns), lengths)
+    rows, columns = matrix.indices, entry_columns(problem)
     pull = matrix.data * problem.cost[columns]
     holds = ((pull > 0) & (problem.row_lower > -np.inf)[rows]) | ((pull < 0) & (problem.row_upper < np.inf)[rows])
 

@@ -13,6 +13,7 @@ from mipsolve.core.problem import Problem
 from mipsolve.core.tolerances import INTEGRALITY
 from mipsolve.jit import Flags, Ints, State, as_ints, flags, inline, ints, kernel
 from mipsolve.logic.domain import upper_of
+from mipsolve.logic.plant_location import entry_columns
 from mipsolve.logic.rounding_distance import rounding_distances
 from mipsolve.logic.subproblem import Subproblem
 from mipsolve.simplex.state import true_value
@@ -46,7 +47,7 @@ class Chains(State):
         lengths = np.bincount(matrix.indices, minlength=problem.rows)
         if binary.all() or not (is_choice & (lengths >= SHORTEST)).any():
             return
-        columns = np.repeat(np.arange(problem.columns), np.diff(matrix.indptr))
+        columns = entry_columns(problem)
         ones = np.bincount(
             matrix.indices, binary[columns] & (matrix.data == problem.row_lower[matrix.indices]), problem.rows
         )
